@@ -1,0 +1,1 @@
+"""Fit a proportional-integral control model to glucose peaks."""
