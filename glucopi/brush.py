@@ -1,0 +1,125 @@
+"""Turn a span of time that someone marked into a peak, or say why it is not one."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from glucopi.errors import AnalysisError
+from glucopi.grid import LONGEST_BRIDGE, STEP, Segment
+from glucopi.peaks import Peak, cut_peak, find_feet, is_clipped, valleys
+from glucopi.survey import Survey
+from glucopi.wording import format_time
+
+Time: TypeAlias = datetime | np.datetime64 | str
+
+FLAT_MMOL_L = 0.5
+"""A smaller rise than this is within a sensor's noise."""
+LONGEST_MINUTES = 8 * 60
+
+_FLAT = "Glucose barely rises there, so there is no peak to fit. Choose a clear rise and fall."
+_NO_SUMMIT = "That span holds a slope but no summit. Include both the rise and the fall of a peak."
+
+
+def brush_peak(
+    survey: Survey, start: Time, end: Time, *, exact: bool = False, chosen: Sequence[Peak] = ()
+) -> Peak:
+    """Return the peak in a span: snapped to its feet, or as marked if ``exact``.
+
+    Raises:
+        AnalysisError: The span has a gap or no peak, or the peak is clipped or meets a chosen one.
+    """
+    begin, finish = sorted((parse_time(start), parse_time(end)))
+    segment = _segment_under(survey, begin, finish)
+    first, last = segment.nearest(begin), segment.nearest(finish)
+    if not exact:
+        first, last = _snap(segment, first, last)
+    if last - first < 2:
+        raise AnalysisError("That span is too short for a peak. Mark at least half an hour.")
+    peak = cut_peak(segment, first, last)
+    for other in chosen:
+        if peak.overlaps(other):
+            raise AnalysisError(
+                f"That overlaps the peak already chosen at {format_time(other.top)}. "
+                "Adjust or remove that peak, or choose another."
+            )
+    _check_shape(peak)
+    if is_clipped(segment, first, last):
+        raise AnalysisError(
+            "The sensor was at its limit during that peak, so its true shape is unknown. "
+            "Choose another."
+        )
+    return peak
+
+
+def parse_time(time: Time) -> np.datetime64:
+    """Read a wall-clock time given as a datetime or in ISO 8601. A time zone is ignored."""
+    try:
+        moment = time if isinstance(time, datetime) else datetime.fromisoformat(str(time))
+        return np.datetime64(moment.replace(tzinfo=None), "s")
+    except (TypeError, ValueError):
+        raise AnalysisError(
+            f"{str(time)[:30]!r} is not a time. Write it like 2024-03-31 08:15."
+        ) from None
+
+
+def _segment_under(survey: Survey, begin: np.datetime64, finish: np.datetime64) -> Segment:
+    if finish < survey.window.start or begin >= survey.window.stop:
+        raise AnalysisError(
+            f"That span is outside the analysed days, {survey.window}. "
+            "Choose a peak within them, or change the dates."
+        )
+    touched = [
+        segment
+        for segment in survey.segments
+        if segment.times[0] - STEP / 2 <= finish and begin <= segment.times[-1] + STEP / 2
+    ]
+    if len(touched) == 1:
+        times = touched[0].times
+        if times[0] - LONGEST_BRIDGE <= begin and finish <= times[-1] + LONGEST_BRIDGE:
+            return touched[0]
+    raise AnalysisError(
+        "That span runs into a gap in the readings, so the peak's shape is unknown. "
+        "Choose a peak where the line is unbroken."
+    )
+
+
+def _snap(segment: Segment, first: int, last: int) -> tuple[int, int]:
+    """Find the feet of the tallest peak whose summit is in the span."""
+    cuts = valleys(segment)
+    marked: dict[int, Peak] = {}
+    for number, (left, right) in enumerate(pairwise(cuts)):
+        feet = find_feet(segment, left, right) if left <= last and right >= first else None
+        if feet and first <= feet[0] + (peak := cut_peak(segment, *feet)).top_index <= last:
+            marked[number] = peak
+    if not marked:
+        spread = np.ptp(segment.glucose_mmol_l[first : last + 1])
+        raise AnalysisError(_FLAT if spread < FLAT_MMOL_L and last - first >= 2 else _NO_SUMMIT)
+    low = high = max(marked, key=lambda number: max(marked[number].glucose_mmol_l))
+    peak = marked[low]
+    # A meal can give two summits with a shallow dip between. If both were marked, take both.
+    while not peak.returns:
+        ends_high = peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
+        low, high = (low, high + 1) if ends_high else (low - 1, high)
+        feet = None
+        if low in marked and high in marked:
+            feet = find_feet(segment, cuts[low], cuts[high + 1])
+        if feet is None or (wider := cut_peak(segment, *feet)).width_minutes > LONGEST_MINUTES:
+            break
+        peak = wider
+    return segment.nearest(np.datetime64(peak.start)), segment.nearest(np.datetime64(peak.end))
+
+
+def _check_shape(peak: Peak) -> None:
+    if peak.width_minutes > LONGEST_MINUTES:
+        raise AnalysisError(
+            f"That span is longer than {LONGEST_MINUTES // 60} hours. Mark a single rise and fall."
+        )
+    if np.ptp(peak.glucose_mmol_l) < FLAT_MMOL_L:
+        raise AnalysisError(_FLAT)
+    if max(peak.glucose_mmol_l) in (peak.glucose_mmol_l[0], peak.glucose_mmol_l[-1]):
+        raise AnalysisError(_NO_SUMMIT)
+    if peak.height_mmol_l < FLAT_MMOL_L:
+        raise AnalysisError(_FLAT)

@@ -1,0 +1,141 @@
+"""The days of a recording that are analysed."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import TypeAlias
+
+import numpy as np
+
+from glucopi.arrays import DAY, Floats, Times
+from glucopi.coverage import MINUTES_A_DAY, minutes_represented
+from glucopi.errors import AnalysisError
+from glucopi.recording import Recording
+
+Day: TypeAlias = date | str
+
+STANDARD_DAYS = 14
+ENOUGH_COVERAGE = 0.7
+_DAYS_WITHOUT_SENSOR = 2
+"""This many days in a row with no reading end a wear period."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """Whole calendar days, from ``first`` to ``last`` inclusive."""
+
+    first: date
+    last: date
+
+    def __str__(self) -> str:
+        end = f"{self.last.day} {self.last:%b %Y}"
+        if self.first == self.last:
+            return end
+        year = "" if self.first.year == self.last.year else f" {self.first.year}"
+        return f"{self.first.day} {self.first:%b}{year} to {end}"
+
+    @property
+    def days(self) -> int:
+        """The number of days."""
+        return (self.last - self.first).days + 1
+
+    @property
+    def start(self) -> np.datetime64:
+        """The midnight at which the window begins."""
+        return np.datetime64(self.first, "s")
+
+    @property
+    def stop(self) -> np.datetime64:
+        """The midnight at which the window has ended."""
+        return np.datetime64(self.last, "s") + DAY
+
+
+def whole_span(recording: Recording) -> Window:
+    """Return the days from the first reading to the last."""
+    return _spanning(recording.times)
+
+
+def default_window(recording: Recording) -> Window:
+    """Return the latest 14 days that are 70% covered, or else the 14 with the most data.
+
+    Days with no reading at either end are left off, so the result can be shorter.
+    """
+    days, minutes = _minutes_by_day(recording.times)
+    firsts = np.searchsorted(days, days - (STANDARD_DAYS - 1) * DAY)
+    running = np.append(0.0, np.cumsum(minutes))
+    held = running[1:] - running[firsts]
+    enough = held >= ENOUGH_COVERAGE * STANDARD_DAYS * MINUTES_A_DAY
+    last = np.flatnonzero(enough if enough.any() else held == held.max())[-1]
+    return _spanning(days[firsts[last] : last + 1])
+
+
+def choose_window(recording: Recording, start: Day | None = None, end: Day | None = None) -> Window:
+    """Return the window from ``start`` to ``end``, less any empty days at its ends.
+
+    With neither, it is the default window. With one, it runs to that end of the recording.
+    """
+    if not len(recording):
+        raise AnalysisError("The recording holds no readings. Open another file.")
+    if start is None and end is None:
+        return default_window(recording)
+    whole = whole_span(recording)
+    asked = Window(
+        whole.first if start is None else parse_day(start),
+        whole.last if end is None else parse_day(end),
+    )
+    if start is not None and end is not None and asked.first > asked.last:
+        raise AnalysisError("The first day is after the last day. Swap the two dates.")
+    times = recording.between(asked.start, asked.stop).times
+    if not len(times):
+        raise AnalysisError(
+            f"There are no readings on those days. The file runs from {whole}; "
+            "choose days on which the sensor was worn."
+        )
+    return _spanning(times)
+
+
+def wear_periods(recording: Recording) -> tuple[Window, ...]:
+    """List the stretches of sensor wear, oldest first, as windows of about 14 days.
+
+    Continuous wear is cut into fortnights from its end. One sensor's 14 days touch 15 calendar
+    days, so a remainder of a day or two joins the period after it.
+    """
+    days, _ = _minutes_by_day(recording.times)
+    pauses = np.flatnonzero(np.diff(days) > _DAYS_WITHOUT_SENSOR * DAY) + 1
+    periods = []
+    for run in np.split(days, pauses):
+        while len(run):
+            first = int(np.searchsorted(run, run[-1] - (STANDARD_DAYS - 1) * DAY))
+            first = 0 if first <= 2 else first
+            periods.append(_spanning(run[first:]))
+            run = run[:first]
+    return tuple(sorted(periods, key=lambda period: period.first))
+
+
+def coverage(recording: Recording, window: Window) -> float:
+    """Return the share of the window's time, from 0 to 1, that has readings."""
+    minutes = minutes_represented(recording.between(window.start, window.stop).times)
+    return min(1.0, float(minutes.sum()) / (window.days * MINUTES_A_DAY))
+
+
+def parse_day(day: Day) -> date:
+    """Read a day given as a date or as YYYY-MM-DD."""
+    if isinstance(day, datetime):
+        return day.date()
+    if isinstance(day, date):
+        return day
+    try:
+        return date.fromisoformat(str(day).strip())
+    except ValueError:
+        raise AnalysisError(
+            f"{str(day)[:30]!r} is not a date. Write it as YYYY-MM-DD, such as 2024-03-31."
+        ) from None
+
+
+def _minutes_by_day(times: Times) -> tuple[Times, Floats]:
+    days, which = np.unique(times.astype("datetime64[D]"), return_inverse=True)
+    return days, np.bincount(which, weights=minutes_represented(times)).astype(float)
+
+
+def _spanning(times: Times) -> Window:
+    first, last = times[[0, -1]].astype("datetime64[D]").tolist()
+    return Window(first, last)
