@@ -1,0 +1,212 @@
+"""The whole pipeline: recording → window → peaks → representative peak → fit → placement."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from glucopi import cautions
+from glucopi.brush import Time, brush_peak
+from glucopi.coverage import minutes_represented
+from glucopi.errors import AnalysisError
+from glucopi.fit import Fit, fit_peak
+from glucopi.grid import LONGEST_BRIDGE, break_indices
+from glucopi.metrics import DailyProfile, Metrics, compute_metrics, daily_profile
+from glucopi.peaks import Peak
+from glucopi.placement import Placement, place
+from glucopi.recording import Recording
+from glucopi.reference import Reference
+from glucopi.reference_table import builtin_reference
+from glucopi.region import Region, estimate_region
+from glucopi.representative import RepresentativePeak, average_peaks
+from glucopi.survey import Survey, survey_window
+from glucopi.window import Day, Window, choose_window
+from glucopi.wording import count, format_duration
+
+PeakChoice: TypeAlias = Peak | tuple[Time, Time]
+
+FEWEST_HOURS = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """One window of one recording, fitted and placed.
+
+    Attributes:
+        survey: The window's readings and candidate peaks.
+        peaks: The peaks that were averaged, in order of time.
+        fit: The fit to their average.
+        suggested_fit: The fit to the suggested peaks; None if the window has none.
+        region: Where other peak choices land; None if that was skipped.
+        reference: The people compared with.
+    """
+
+    survey: Survey
+    peaks: tuple[Peak, ...]
+    fit: Fit
+    suggested_fit: Fit | None
+    region: Region | None
+    reference: Reference
+
+    def __repr__(self) -> str:
+        return (
+            f"<Analysis: {'simulated, ' if self.recording.simulated else ''}{self.window}, "
+            f"{count(len(self.peaks), 'peak')}, P={self.fit.p_indicator:.2f}, "
+            f"I={self.fit.i_indicator:.2f}, {self.placement.verdict}>"
+        )
+
+    @property
+    def recording(self) -> Recording:
+        """The window's readings."""
+        return self.survey.recording
+
+    @property
+    def window(self) -> Window:
+        """The analysed days."""
+        return self.survey.window
+
+    @property
+    def sigma_mmol_l(self) -> float:
+        """σ, the standard deviation of the window's readings."""
+        return self.survey.sigma_mmol_l
+
+    @property
+    def candidates(self) -> tuple[Peak, ...]:
+        """Every usable peak in the window."""
+        return self.survey.candidates
+
+    @property
+    def hand_picked(self) -> bool:
+        """Whether the peaks are other than the suggested ones."""
+        return self.peaks != self.survey.suggested
+
+    @cached_property
+    def representative(self) -> RepresentativePeak:
+        """The average of the peaks."""
+        return average_peaks(self.peaks)
+
+    @cached_property
+    def placement(self) -> Placement:
+        """The finding."""
+        return place(self.fit.point, self.region, self.reference)
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        """The standard CGM metrics of the window."""
+        return compute_metrics(self.recording, self.window)
+
+    @cached_property
+    def daily_profile(self) -> DailyProfile:
+        """Glucose percentiles by time of day."""
+        return daily_profile(self.recording)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Reasons to read this result with care."""
+        return (
+            *cautions.data_cautions(self.survey),
+            *cautions.peak_cautions(self.peaks),
+            *cautions.fit_cautions(self.fit),
+            *cautions.choice_cautions(self.peaks, self.fit, self.survey.suggested, self.region),
+        )
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """The cautions, any caveat on the metrics, and the reader's notices about the file."""
+        return tuple(filter(None, (*self.cautions, self.metrics.caveat, *self.recording.notices)))
+
+
+def analyze(
+    recording: Recording,
+    peaks: Iterable[PeakChoice] | None = None,
+    *,
+    start: Day | None = None,
+    end: Day | None = None,
+    region: bool = True,
+    reference: Reference | None = None,
+) -> Analysis:
+    """Fit the model to a recording's peaks and place the result among healthy people.
+
+    Args:
+        recording: What ``glucopi.read`` returned.
+        peaks: Peaks, or exact (start, end) spans of time. By default, the suggested peaks.
+        start: The first day to analyse. With neither day, the default window is used.
+        end: The last day to analyse, inclusive.
+        region: Whether to refit about 200 other peak choices for the uncertainty region.
+        reference: The people to compare with. By default, the built-in reference.
+
+    Raises:
+        AnalysisError: There is too little data or no usable peak, or a given span is not a peak.
+    """
+    survey = open_window(recording, start, end)
+    chosen = require_suggestion(survey) if peaks is None else _resolve(survey, peaks)
+    fit = fit_average(chosen, survey)
+    return Analysis(
+        survey,
+        chosen,
+        fit,
+        fit if chosen == survey.suggested else fit_suggested(survey),
+        estimate_region(survey) if region else None,
+        reference or builtin_reference(),
+    )
+
+
+def open_window(recording: Recording, start: Day | None = None, end: Day | None = None) -> Survey:
+    """Choose the window and survey it, if it holds enough data to analyse."""
+    if not isinstance(recording, Recording):
+        raise TypeError("Expected a Recording. Read the file first, with glucopi.read.")
+    survey = survey_window(recording, choose_window(recording, start, end))
+    readings = survey.recording
+    if len(readings) > 10 and len(break_indices(readings)) > len(readings) / 2:
+        raise AnalysisError(
+            f"Most readings are more than {LONGEST_BRIDGE.astype('m8[m]')} apart, too sparse to "
+            "show a peak's shape. Use a sensor's own export, with a reading every 5 or 15 minutes."
+        )
+    minutes = float(minutes_represented(readings.times).sum())
+    if minutes < FEWEST_HOURS * 60:
+        raise AnalysisError(
+            f"There is too little data: {format_duration(minutes)} of readings in {survey.window}. "
+            f"At least {FEWEST_HOURS} hours are needed and 14 days are best. "
+            "Choose more days, or export a longer period."
+        )
+    return survey
+
+
+def require_suggestion(survey: Survey) -> tuple[Peak, ...]:
+    """Return the suggested peaks, or say why there are none."""
+    if not survey.suggested:
+        raise AnalysisError(
+            f"There is no usable peak in {survey.window}. A usable peak rises by at least "
+            "1 mmol/L (18 mg/dL), lasts 1 to 5 hours, returns to where it began, and has no gap "
+            "or sensor limit in it. Choose other days, or a recording that includes meals."
+        )
+    return survey.suggested
+
+
+def fit_average(peaks: Sequence[Peak], survey: Survey) -> Fit:
+    """Fit the model to the average of some of a window's peaks."""
+    return fit_peak(average_peaks(peaks).glucose_mmol_l, survey.sigma_mmol_l)
+
+
+def fit_suggested(survey: Survey) -> Fit | None:
+    """Fit the suggested peaks; None if there are none or their indicators are undefined."""
+    with suppress(AnalysisError):
+        return fit_average(require_suggestion(survey), survey)
+    return None
+
+
+def _resolve(survey: Survey, choices: Iterable[PeakChoice]) -> tuple[Peak, ...]:
+    peaks: list[Peak] = []
+    for number, choice in enumerate(choices, start=1):
+        try:
+            start, end = (choice.start, choice.end) if isinstance(choice, Peak) else choice
+        except (TypeError, ValueError):
+            raise AnalysisError(f"Peak {number}: give a Peak or a (start, end) pair.") from None
+        try:
+            peaks.append(brush_peak(survey, start, end, exact=True, chosen=peaks))
+        except AnalysisError as error:
+            raise AnalysisError(f"Peak {number}: {error}") from None
+    if not peaks:
+        raise AnalysisError("No peaks were given. Give 3 to 5, or None for the suggested ones.")
+    return tuple(sorted(peaks, key=lambda peak: peak.start))

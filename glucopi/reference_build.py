@@ -1,0 +1,77 @@
+"""Build a reference from a folder of recordings, by the pipeline and defaults of a patient."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+from glucopi.analysis import fit_average, open_window, require_suggestion
+from glucopi.errors import GlucopiError, ReadError
+from glucopi.parallel import map_with_progress
+from glucopi.readers import read, read_bytes
+from glucopi.reference import HEALTHY, Person, Reference
+from glucopi.reference_table import OWN_NAME, read_rows
+from glucopi.representative import average_peaks
+
+SUBJECT_LIST = "subjects.csv"
+_RECORDING_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
+
+
+class Subject(NamedTuple):
+    """A recording, and whose it is."""
+
+    path: Path
+    id: str
+    study: str
+    group: str
+
+
+def list_recordings(folder: Path) -> list[Subject]:
+    """List a folder by its subjects.csv; without one, each file is one numbered healthy person."""
+    if not folder.is_dir():
+        raise ReadError(f"{folder} is not a folder. Give the folder that holds the recordings.")
+    if not (folder / SUBJECT_LIST).exists():
+        paths = sorted(p for p in folder.rglob("*") if p.suffix.lower() in _RECORDING_SUFFIXES)
+        return [Subject(path, str(number), "", HEALTHY) for number, path in enumerate(paths, 1)]
+    return [
+        Subject(
+            folder / row["file"],
+            row["subject"],
+            row.get("study", ""),
+            row.get("group", HEALTHY).lower(),
+        )
+        for _, row in read_rows(read_bytes(folder / SUBJECT_LIST), ("file", "subject"))
+    ]
+
+
+def build_reference(folder: Path, studies: Collection[str] = ()) -> tuple[Reference, list[str]]:
+    """Fit each person's first recording. Also return why any person was left out."""
+    first: dict[tuple[str, str], Subject] = {}
+    for subject in list_recordings(folder):
+        if not studies or subject.study in studies:
+            first.setdefault((subject.study, subject.id), subject)
+    if missing := set(studies) - {study for study, _ in first}:
+        raise ReadError(f"{SUBJECT_LIST} lists no study {min(missing)!r}. Check the name.")
+    if not first:
+        raise ReadError(f"{folder} holds no recordings. Give a folder of CGM exports.")
+    results = list(map_with_progress(_fit_subject, list(first.values())))
+    people = tuple(result for result in results if isinstance(result, Person))
+    return Reference(OWN_NAME, people), [result for result in results if isinstance(result, str)]
+
+
+def _fit_subject(subject: Subject) -> Person | str:
+    try:
+        survey = open_window(read(subject.path))
+        peaks = require_suggestion(survey)
+        fit = fit_average(peaks, survey)
+    except GlucopiError as error:
+        return f"{subject.path}: {error}"
+    return Person(
+        subject.id,
+        "simulated" if survey.recording.simulated else subject.study,
+        subject.group,
+        *fit.point,
+        mismatch=fit.mismatch,
+        sigma_mmol_l=survey.sigma_mmol_l,
+        parameters=fit.parameters,
+        peak_mmol_l=tuple(average_peaks(peaks).glucose_mmol_l.tolist()),
+    )
