@@ -1,1 +1,37 @@
-"""Fit a proportional-integral control model to glucose peaks."""
+"""Fit a proportional-integral control model to glucose peaks, and compare with healthy people.
+
+The names exported here are the public interface. Modules below this one may change.
+"""
+
+from glucopi._version import __version__
+from glucopi.analysis import Analysis, analyze
+from glucopi.errors import AmbiguousFileError, AnalysisError, GlucopiError, ReadError
+from glucopi.examples import example_export
+from glucopi.fit import Fit, fit_peak, fit_peaks
+from glucopi.peaks import Peak
+from glucopi.readers import read
+from glucopi.recording import Recording
+from glucopi.reference_table import read_reference
+from glucopi.saved import load, save
+from glucopi.summary import summarize
+
+__all__ = [
+    "AmbiguousFileError",
+    "Analysis",
+    "AnalysisError",
+    "Fit",
+    "GlucopiError",
+    "Peak",
+    "ReadError",
+    "Recording",
+    "__version__",
+    "analyze",
+    "example_export",
+    "fit_peak",
+    "fit_peaks",
+    "load",
+    "read",
+    "read_reference",
+    "save",
+    "summarize",
+]

@@ -1,0 +1,104 @@
+"""The ``glucopi`` command: its arguments and exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from glucopi._version import __version__
+from glucopi.cli import commands
+from glucopi.errors import GlucopiError
+from glucopi.examples import EXAMPLES
+from glucopi.readers import READ_OPTIONS
+from glucopi.window import parse_day
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 1 if any file failed, and 2 for wrong arguments."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows pipe cannot encode every file name or symbol.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        return int(arguments.run(arguments))
+    except GlucopiError as error:
+        print(f"glucopi: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Keep Python from flushing to it at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="glucopi",
+        description="Fit a control model to CGM peaks. A research method, not a diagnosis.",
+    )
+    parser.add_argument("--version", action="version", version=f"glucopi {__version__}")
+    add = parser.add_subparsers(required=True, metavar="COMMAND").add_parser
+    _add_serve(add("serve", help="start the web app"))
+    _add_inspect(add("inspect", help="say what each file holds"))
+    _add_analyze(add("analyze", help="fit and place each export or saved analysis"))
+    _add_reference(add("reference", help="build a reference table from a folder of recordings"))
+    _add_example(add("example", help="print a simulated LibreView export"))
+    return parser
+
+
+def _add_serve(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
+    parser.add_argument("--port", type=int, default=8050, help="port to listen on (%(default)s)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=commands.serve)
+
+
+def _add_inspect(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object a file")
+    _add_files(parser)
+    parser.set_defaults(run=commands.inspect)
+
+
+def _add_analyze(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", dest="start", type=_day, metavar="DATE", help="first day, as YYYY-MM-DD")
+    add("--to", dest="end", type=_day, metavar="DATE", help="last day, inclusive")
+    style = parser.add_mutually_exclusive_group()
+    style.add_argument("--json", action="store_true", help="print one JSON object a file")
+    style.add_argument("--csv", action="store_true", help="print one CSV row a file")
+    add("--save", type=Path, metavar="DIR", help="also save each analysis in this folder")
+    add("--no-region", action="store_true", help="skip the refits for the uncertainty region")
+    add("--reference", type=Path, metavar="TABLE", help="compare with a reference of your own")
+    _add_files(parser)
+    parser.set_defaults(run=commands.analyze)
+
+
+def _add_reference(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="FOLDER", help="recordings, and optionally subjects.csv")
+    add("--study", action="append", default=[], help="take only this study; may be repeated")
+    add("--output", type=Path, metavar="TABLE", help="write here instead of printing")
+    parser.set_defaults(run=commands.reference)
+
+
+def _add_example(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", choices=EXAMPLES)
+    parser.set_defaults(run=commands.example)
+
+
+def _add_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE")
+    group = parser.add_argument_group("for a file that can be read in more than one way")
+    for option, explanation in READ_OPTIONS.items():
+        group.add_argument("--" + option.replace("_", "-"), help=explanation.replace("%", "%%"))
+
+
+def _day(text: str) -> date:
+    try:
+        return parse_day(text)
+    except GlucopiError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -1,0 +1,140 @@
+"""What each command does. Each returns the exit status."""
+
+import glob
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from tqdm import tqdm
+
+from glucopi import saved
+from glucopi.cli import text
+from glucopi.csv_text import csv_line
+from glucopi.errors import GlucopiError
+from glucopi.examples import example_export
+from glucopi.files import analyze_content, read_recording
+from glucopi.parallel import map_with_progress
+from glucopi.readers import READ_OPTIONS, read_bytes
+from glucopi.reference import Reference
+from glucopi.reference_build import build_reference
+from glucopi.reference_table import read_reference, write_reference
+from glucopi.summary import ROW_COLUMNS, Summary, summarize, summarize_recording, to_row
+
+_CSV_COLUMNS = ("file", *ROW_COLUMNS, "saved", "error")
+
+
+def serve(arguments: Namespace) -> int:
+    """Start the web app."""
+    # Imported here so that the other commands, and the package, stay free of the web libraries.
+    from glucopi.web.server import run
+
+    run(arguments.host, arguments.port, open_browser=not arguments.no_browser)
+    return 0
+
+
+def inspect(arguments: Namespace) -> int:
+    """Say what each file holds."""
+    describe = json.dumps if arguments.json else text.describe_recording
+    return _for_each_file(partial(_inspect_file, arguments), describe, arguments)
+
+
+def analyze(arguments: Namespace) -> int:
+    """Analyse each file."""
+    own_reference = read_reference(arguments.reference) if arguments.reference else None
+    describe: Callable[[Summary], str] = text.describe_analysis
+    if arguments.json:
+        describe = json.dumps
+    elif arguments.csv:
+        print(csv_line(_CSV_COLUMNS), end="")
+        describe = _as_csv
+    return _for_each_file(partial(_analyze_file, arguments, own_reference), describe, arguments)
+
+
+def reference(arguments: Namespace) -> int:
+    """Build a reference table."""
+    built, failures = build_reference(arguments.folder, arguments.study)
+    for failure in failures:
+        print(f"Left out: {failure}", file=sys.stderr)
+    if arguments.output:
+        _write(arguments.output, write_reference(built).encode())
+    else:
+        print(write_reference(built), end="")
+    return 1 if failures else 0
+
+
+def example(arguments: Namespace) -> int:
+    """Print a simulated export."""
+    print(example_export(arguments.name).decode(), end="")
+    return 0
+
+
+def _for_each_file(
+    work: Callable[[str], Summary], describe: Callable[[Summary], str], arguments: Namespace
+) -> int:
+    for_people = not (arguments.json or getattr(arguments, "csv", False))
+    status = 0
+    for result in map_with_progress(partial(_attempt, work), _expand(arguments.files)):
+        status |= "error" in result
+        if for_people and "error" in result:
+            tqdm.write(f"{result['file']}: {result['error']}", file=sys.stderr)
+        else:
+            tqdm.write(describe(result), file=sys.stdout)
+    return status
+
+
+def _expand(files: list[str]) -> list[str]:
+    """Expand wildcards on Windows, whose shells leave that to the program."""
+    if os.name != "nt":
+        return files
+    return [match for file in files for match in sorted(glob.glob(file)) or [file]]  # noqa: PTH207
+
+
+def _attempt(work: Callable[[str], Summary], file: str) -> Summary:
+    try:
+        return {"file": file, **work(file)}
+    except GlucopiError as error:
+        return {"file": file, "error": str(error)}
+
+
+def _inspect_file(arguments: Namespace, file: str) -> Summary:
+    return summarize_recording(read_recording(read_bytes(file), _read_options(arguments)))
+
+
+def _analyze_file(arguments: Namespace, own_reference: Reference | None, file: str) -> Summary:
+    analysis = analyze_content(
+        read_bytes(file),
+        _read_options(arguments),
+        start=arguments.start,
+        end=arguments.end,
+        region=not arguments.no_region,
+        reference=own_reference,
+    )
+    summary = {"unit": analysis.recording.unit, **summarize(analysis)}
+    if arguments.save:
+        path = arguments.save / saved.file_name(analysis)
+        _write(path, saved.to_bytes(analysis))
+        summary["saved"] = str(path)
+    return summary
+
+
+def _read_options(arguments: Namespace) -> dict[str, str]:
+    return {name: value for name in READ_OPTIONS if (value := getattr(arguments, name))}
+
+
+def _as_csv(result: Summary) -> str:
+    row = result if "error" in result else {**result, **to_row(result)}
+    return csv_line(row.get(column) for column in _CSV_COLUMNS).removesuffix("\n")
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise GlucopiError(
+            f"Cannot write {path}: {error.strerror}. Choose a folder that you may write to."
+        ) from None

@@ -1,0 +1,75 @@
+"""The commands' output for people."""
+
+import textwrap
+
+from glucopi.metrics import BAND_NAMES
+from glucopi.recording import FORMAT_NAMES
+from glucopi.summary import Summary
+from glucopi.units import format_glucose
+
+_LABEL_WIDTH = 14
+
+
+def describe_recording(result: Summary) -> str:
+    """Lay out the result of ``inspect``."""
+    cadence, mean = result["cadence_minutes"], result["mean_mmol_l"]
+    every = f", every {cadence:g} min" if cadence else ""
+    return _block(
+        result,
+        ("Format", FORMAT_NAMES[result["format"]]),
+        ("Readings", f"{result['readings']:,} in {result['unit']}{every}"),
+        ("First", result["first"].replace("T", " ")),
+        ("Last", result["last"].replace("T", " ")),
+        ("Mean", format_glucose(mean, result["unit"]) if mean else ""),
+    )
+
+
+def describe_analysis(result: Summary) -> str:
+    """Lay out the result of ``analyze``."""
+    metrics, window, region = result["metrics"], result["window"], result["region"]
+    bands = (
+        f"{name.lower()} {metrics[name.lower().replace(' ', '_') + '_percent']:.0f}%"
+        for name in BAND_NAMES
+    )
+
+    def indicator(axis: str) -> str:
+        value = f"{result[f'{axis}_indicator']:.2f}"
+        if not region:
+            return value
+        low, high = region[f"{axis}_range"]
+        return f"{value} ({low:.2f} to {high:.2f} for {region['share']:.0%} of peak choices)"
+
+    return _block(
+        result,
+        ("Finding", result["placement"]["sentence"]),
+        ("Immediate (P)", indicator("p")),
+        ("Delayed (I)", indicator("i")),
+        ("Reference", result["placement"]["reference"]),
+        (
+            "Window",
+            f"{window['from']} to {window['to']}, {metrics['coverage_percent']:.0f}% covered",
+        ),
+        ("Peaks", f"{len(result['peaks'])} of {result['candidates']} candidates"),
+        ("Fit", f"mismatch {result['mismatch']:.3f} after {result['steps']:,} steps"),
+        (
+            "Glucose",
+            f"mean {format_glucose(metrics['mean_mmol_l'], result['unit'])}, "
+            f"CV {metrics['cv_percent']:.0f}%, GMI {metrics['gmi_percent']:.1f}%",
+        ),
+        ("Time", ", ".join(bands)),
+        ("Saved", result.get("saved", "")),
+    )
+
+
+def _block(result: Summary, *rows: tuple[str, str]) -> str:
+    lines = [result["file"] + (" (simulated)" if result["simulated"] else "")]
+    for label, value in (*rows, *(("Note", notice) for notice in result["notices"])):
+        lines += textwrap.wrap(
+            value,
+            width=100,
+            initial_indent=f"  {label:{_LABEL_WIDTH}} ",
+            subsequent_indent=" " * (_LABEL_WIDTH + 3),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    return "\n".join(lines) + "\n"

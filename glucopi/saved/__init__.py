@@ -1,0 +1,103 @@
+"""Save an analysis as versioned JSON and open it again. The format is in docs/saved-analyses.md."""
+
+import hashlib
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from glucopi._version import __version__
+from glucopi.analysis import Analysis
+from glucopi.errors import ReadError
+from glucopi.readers import Source, read_bytes
+from glucopi.saved import version1
+from glucopi.units import UNITS, Unit
+
+FORMAT = "glucopi-analysis"
+VERSION = 1
+
+_DECODERS = {1: version1.decode}
+"""Every version that was ever released stays here."""
+
+_DAMAGED = (
+    "This saved analysis is damaged or was edited, so its results cannot be trusted. "
+    "Open another copy, or analyse the original export again."
+)
+
+
+class Saved(NamedTuple):
+    """A reopened analysis, and the unit in which it was shown."""
+
+    analysis: Analysis
+    unit: Unit
+
+
+def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:
+    """Write an analysis to a file that holds no name, birth date, serial, note or file name."""
+    Path(path).write_bytes(to_bytes(analysis))
+
+
+def load(source: Source) -> Analysis:
+    """Open a saved analysis, with the peaks and fit as they were.
+
+    Raises:
+        ReadError: The file is not a saved analysis, is damaged, or is from a newer glucopi.
+    """
+    return from_bytes(read_bytes(source)).analysis
+
+
+def is_saved(content: bytes) -> bool:
+    """Whether a file is meant to be a saved analysis, damaged or not."""
+    # Without its zero bytes, the ASCII of a file re-saved as UTF-16 matches too.
+    head, tail = (part.replace(b"\0", b"") for part in (content[:4096], content[-4096:]))
+    is_object = re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*\{", head) is not None
+    return is_object and (b"glucopi" in head or b"glucopi" in tail or FORMAT.encode() in content)
+
+
+def file_name(analysis: Analysis) -> str:
+    """Suggest a file name from the dates, and a digest that tells two patients apart."""
+    digest = _checksum(version1.encode(analysis))[:8]
+    kind = "simulated-" if analysis.recording.simulated else ""
+    return f"glucopi-{kind}{analysis.window.first}-to-{analysis.window.last}-{digest}.json"
+
+
+def to_bytes(analysis: Analysis, unit: Unit | None = None) -> bytes:
+    """Return the content of a saved analysis."""
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "glucopi_version": __version__,
+        "display_unit": unit or analysis.recording.unit,
+        **version1.encode(analysis),
+    }
+    document["checksum"] = _checksum(document)
+    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
+
+
+def from_bytes(content: bytes) -> Saved:
+    """Read the content of a saved analysis."""
+    if not is_saved(content):
+        raise ReadError("This is not a saved analysis. Read an export with glucopi.read instead.")
+    try:
+        document = json.loads(content)
+        version = document["version"]
+        if isinstance(version, int) and version > VERSION:
+            raise ReadError(
+                f"This analysis was saved by a newer glucopi (format version {version}; this one "
+                f"reads up to {VERSION}). Update glucopi to open it."
+            )
+        if document.pop("checksum") != _checksum(document):
+            raise ReadError(_DAMAGED)
+        return Saved(_DECODERS[version](document), UNITS[UNITS.index(document["display_unit"])])
+    except ReadError:
+        raise
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError):
+        raise ReadError(_DAMAGED) from None
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    # Other programs reorder keys and write 5.0 as 5; neither is damage.
+    plain = json.loads(json.dumps(document), parse_int=float)
+    text = json.dumps(plain, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()

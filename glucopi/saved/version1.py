@@ -1,0 +1,180 @@
+"""Version 1 of the saved analysis.
+
+What later releases might compute differently (peaks, fits, region, reference points) is stored
+and read back. The ``summary`` follows from those; it is there for other programs.
+"""
+
+from dataclasses import asdict
+from datetime import date, datetime
+from typing import Any, TypeAlias, get_args
+
+import numpy as np
+
+from glucopi.analysis import Analysis
+from glucopi.arrays import Bools, Floats, Times
+from glucopi.descent import StopReason
+from glucopi.fit import Fit
+from glucopi.grid import STEP, to_grid
+from glucopi.model import Parameters, scale_peak
+from glucopi.peaks import Peak
+from glucopi.recording import FORMAT_NAMES, Recording
+from glucopi.reference import FEWEST_HEALTHY, HEALTHY, Person, Reference
+from glucopi.reference_table import MOST_PEOPLE, builtin_reference
+from glucopi.region import Region
+from glucopi.summary import summarize
+from glucopi.survey import Survey
+from glucopi.units import UNITS
+from glucopi.window import Window
+
+Document: TypeAlias = dict[str, Any]
+
+_LARGEST_NUMBER = 1e6
+_MOST_REGION_POINTS = 1000
+_LONGEST_PEAK = 100
+
+
+def encode(analysis: Analysis) -> Document:
+    """Write an analysis as plain data."""
+    suggested, region = analysis.suggested_fit, analysis.region
+    return {
+        "recording": _encode_recording(analysis.recording),
+        "settings": {
+            "window": {"from": str(analysis.window.first), "to": str(analysis.window.last)},
+            "reference": {
+                "name": analysis.reference.name,
+                "healthy_points": analysis.reference.healthy_points.tolist(),
+            },
+        },
+        "peaks": {
+            "chosen": _encode_peaks(analysis.peaks),
+            "suggested": _encode_peaks(analysis.survey.suggested),
+            "candidates": _encode_peaks(analysis.candidates),
+        },
+        "results": {
+            "sigma_mmol_l": analysis.sigma_mmol_l,
+            "fit": asdict(analysis.fit),
+            "suggested_fit": asdict(suggested) if suggested else None,
+            "region_points": region.points.tolist() if region else None,
+            "summary": summarize(analysis),
+        },
+    }
+
+
+def decode(document: Document) -> Analysis:
+    """Rebuild an analysis. Data that does not hold together raises a built-in exception."""
+    settings, peaks, results = document["settings"], document["peaks"], document["results"]
+    recording = _decode_recording(document["recording"])
+    window = Window(*(date.fromisoformat(settings["window"][end]) for end in ("from", "to")))
+    _require(window.start <= recording.times[0] and recording.times[-1] < window.stop)
+    chosen, suggested, candidates = (
+        tuple(_decode_peak(peak) for peak in peaks[kind])
+        for kind in ("chosen", "suggested", "candidates")
+    )
+    sigma = float(results["sigma_mmol_l"])
+    _require(len(chosen) > 0 and 0 < sigma < _LARGEST_NUMBER)
+    points = results["region_points"]
+    return Analysis(
+        Survey(recording, window, to_grid(recording), sigma, candidates, suggested),
+        chosen,
+        _decode_fit(results["fit"]),
+        _decode_fit(results["suggested_fit"]) if results["suggested_fit"] else None,
+        None if points is None else Region(_points(points, _MOST_REGION_POINTS)),
+        _decode_reference(settings["reference"]),
+    )
+
+
+def _encode_recording(recording: Recording) -> Document:
+    return {
+        "format": recording.format,
+        "unit": recording.unit,
+        "simulated": recording.simulated,
+        "times": recording.times.astype(str).tolist(),
+        "values": recording.values.tolist(),
+        "out_of_range": np.flatnonzero(recording.out_of_range).tolist(),
+        "clipped": np.flatnonzero(recording.clipped).tolist(),
+        "breaks": recording.breaks.astype(str).tolist(),
+        "meals": recording.meals.astype(str).tolist(),
+        "meal_grams": [None if np.isnan(g) else g for g in recording.meal_grams.tolist()],
+        "insulin": recording.insulin.astype(str).tolist(),
+        "notices": list(recording.notices),
+    }
+
+
+def _decode_recording(data: Document) -> Recording:
+    times, values = _times(data["times"]), _numbers(data["values"])
+    meals, grams = _times(data["meals"]), np.array(data["meal_grams"], dtype=float)
+    _require(len(times) > 1 and values.shape == times.shape and grams.shape == meals.shape)
+    _require(bool(np.all(times[1:] > times[:-1]) and np.all(values > 0)))
+    _require(data["format"] in FORMAT_NAMES and data["unit"] in UNITS)
+
+    def marked(indices: list[int]) -> Bools:
+        return np.isin(np.arange(len(times)), indices)
+
+    return Recording(
+        times=times,
+        values=values,
+        unit=data["unit"],
+        format=data["format"],
+        out_of_range=marked(data["out_of_range"]),
+        clipped=marked(data["clipped"]),
+        breaks=_times(data["breaks"]),
+        meals=meals,
+        meal_grams=grams,
+        insulin=_times(data["insulin"]),
+        notices=tuple(str(notice) for notice in data["notices"]),
+        simulated=bool(data["simulated"]),
+    )
+
+
+def _encode_peaks(peaks: tuple[Peak, ...]) -> list[Document]:
+    return [
+        {"start": peak.start.isoformat(), "glucose_mmol_l": list(peak.glucose_mmol_l)}
+        for peak in peaks
+    ]
+
+
+def _decode_peak(data: Document) -> Peak:
+    glucose = _numbers(data["glucose_mmol_l"])
+    scale_peak(glucose, 1.0)
+    _require(len(glucose) <= _LONGEST_PEAK and 0 < glucose.argmax() < len(glucose) - 1)
+    start = datetime.fromisoformat(data["start"]).replace(tzinfo=None)
+    return Peak(start, start + (len(glucose) - 1) * STEP.item(), tuple(glucose.tolist()))
+
+
+def _decode_fit(data: Document) -> Fit:
+    names = ("p_indicator", "i_indicator", "mismatch", *Parameters._fields)
+    numbers = dict(zip(names, _numbers([data[name] for name in names]).tolist(), strict=True))
+    fit = Fit(**numbers, steps=int(data["steps"]), stop_reason=data["stop_reason"])
+    _require(fit.parameters.is_plausible() and fit.stop_reason in get_args(StopReason))
+    return fit
+
+
+def _decode_reference(data: Document) -> Reference:
+    name, points = str(data["name"]), _points(data["healthy_points"], MOST_PEOPLE)
+    _require(len(points) >= FEWEST_HEALTHY)
+    builtin = builtin_reference()
+    if name == builtin.name and np.array_equal(points, builtin.healthy_points):
+        return builtin
+    people = (Person(str(n), "", HEALTHY, p, i) for n, (p, i) in enumerate(points.tolist(), 1))
+    return Reference(name, tuple(people))
+
+
+def _times(texts: list[str]) -> Times:
+    moments = [datetime.fromisoformat(text).replace(tzinfo=None) for text in texts]
+    return np.array(moments, dtype="datetime64[s]")
+
+
+def _numbers(values: object) -> Floats:
+    numbers = np.array(values, dtype=float)
+    _require(bool(np.all(np.abs(numbers) < _LARGEST_NUMBER)))
+    return numbers
+
+
+def _points(values: list[list[float]], most: int) -> Floats:
+    _require(len(values) <= most)
+    return _numbers(values).reshape(len(values), 2)
+
+
+def _require(condition: bool | np.bool_) -> None:
+    if not condition:
+        raise ValueError("the saved analysis does not hold together")
