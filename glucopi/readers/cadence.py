@@ -1,0 +1,40 @@
+"""Estimate how often a sensor reports, even where two sensors' readings are mixed."""
+
+import numpy as np
+import pandas as pd
+
+from glucopi.arrays import Floats
+
+_FAST, _SLOW = 300.0, 900.0
+_WINDOW = 49
+_SHORTEST = 20.0
+
+
+def local_cadence(steps: Floats) -> Floats:
+    """Return the sensor's interval around each step between readings, all in seconds.
+
+    It is local because one file can hold both 5-minute and 15-minute sensors.
+    """
+    capped = pd.Series(np.minimum(steps, 2 * _SLOW))
+    cadence = np.clip(_rolling(capped, 0.5), _SHORTEST, _SLOW)
+    # Where two sensors take turns, it is every second reading that is one interval away.
+    double_step = _rolling(capped + capped.shift(), 0.25)
+    cadence[np.abs(double_step - _FAST) <= 30] = _FAST
+    cadence[np.abs(double_step - _SLOW) <= 90] = _SLOW
+    # Three regular steps in a row settle it, however short the stretch.
+    for interval in (_FAST, _SLOW):
+        regular = np.pad(np.abs(steps - interval) <= interval / 5, 2)
+        triple = regular[:-2] & regular[1:-1] & regular[2:]
+        cadence[triple[:-2] | triple[1:-1] | triple[2:]] = interval
+    return cadence
+
+
+def shortest_step(cadence: Floats) -> Floats:
+    """Return the step below which two readings cannot follow each other on one sensor."""
+    # An interval between the two usual ones is that of a fast sensor that misses readings.
+    return 0.6 * np.where(cadence > 0.85 * _SLOW, cadence, np.minimum(cadence, _FAST))
+
+
+def _rolling(values: "pd.Series[float]", quantile: float) -> Floats:
+    window = values.rolling(_WINDOW, center=True, min_periods=1)
+    return window.quantile(quantile, interpolation="lower").to_numpy(dtype=float)

@@ -1,0 +1,188 @@
+"""Decide the order of day, month and year, and turn timestamps into wall-clock times."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from glucopi.arrays import DAY, MINUTE, Times
+from glucopi.errors import AmbiguousFileError, ReadError
+from glucopi.readers.options import DATE_ORDERS
+from glucopi.readers.shapes import Style
+from glucopi.readers.stamps import BAD_CLOCK, NO_CLOCK, Integers, Stamps, full_year
+from glucopi.readers.wording import EXPORT_AGAIN
+
+_YEAR_MONTH_DAY = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
+_YEARS = (1900, 2250)  # wide, because studies shift dates to hide them
+# One midnight that the trace runs through, or three days in a row.
+_CONVINCING_LEAD = 2
+# The share of dates that may be typing errors before they count against an order.
+_STRAY_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Dated:
+    """Each row's wall-clock time (NaT if it has none), and what was assumed to get it."""
+
+    times: Times
+    notices: tuple[str, ...] = ()
+
+
+def resolve_times(stamps: Stamps, date_order: str | None) -> Dated:
+    """Return the times in the given date order, or else in the only one that fits."""
+    orders = _possible_orders(stamps)
+    if not orders:
+        if date_order in ("dmy", "mdy") and (stamps.style == Style.YEAR_FIRST).any():
+            raise _contradiction(date_order)
+        orders = [date_order or "ymd"]
+    candidates = _readings_by_order(stamps, orders, may_repair=date_order != "ymd")
+    fitting = _fitting(candidates)
+    if date_order is not None and date_order not in fitting:
+        raise _contradiction(date_order)
+    dated = candidates[date_order] if date_order else _choose(fitting)
+    _refuse_mixed_orders(dated, candidates)
+    _refuse_half_day_clock(dated.times)
+    return replace(dated, times=_without_placeholders(dated.times))
+
+
+def _possible_orders(stamps: Stamps) -> list[str]:
+    if (stamps.style == Style.YEAR_LAST).any():
+        return ["dmy", "mdy"]
+    return list(DATE_ORDERS) if (stamps.style == Style.SHORT_YEAR).any() else []
+
+
+def _readings_by_order(stamps: Stamps, orders: list[str], may_repair: bool) -> dict[str, Dated]:
+    candidates = {}
+    for order in orders:
+        date = _in_order(stamps, order)
+        dated = Dated(_to_times(date, stamps.seconds))
+        candidates[order] = _repair_swap(stamps, date, dated) if may_repair else dated
+    return candidates
+
+
+def _in_order(stamps: Stamps, order: str) -> Integers:
+    """Return each row's year, month and day."""
+    is_short = stamps.style == Style.SHORT_YEAR
+    is_open = is_short | (stamps.style == Style.YEAR_LAST)
+    date = np.where(is_open[:, None], stamps.date[:, _YEAR_MONTH_DAY[order]], stamps.date)
+    date[is_short, 0] = full_year(date[is_short, 0])
+    return date
+
+
+def _to_times(date: Integers, seconds: Integers) -> Times:
+    year, month, day = date.T
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    exists &= (year >= _YEARS[0]) & (year <= _YEARS[1]) & (seconds != BAD_CLOCK)
+    # Spreadsheets leave the time off a date at midnight, but a whole day cannot be at midnight.
+    is_bare = exists & (seconds == NO_CLOCK)
+    if is_bare.sum() > 2 * len(np.unique(days[is_bare])):
+        exists &= ~is_bare
+    times = days + np.maximum(seconds, 0).astype("timedelta64[s]")
+    return np.where(exists, times, np.datetime64("NaT", "s"))
+
+
+def _repair_swap(stamps: Stamps, date: Integers, dated: Dated) -> Dated:
+    """Undo what a spreadsheet does to dates from a country with the other order.
+
+    It converts those with a day up to 12, exchanging day and month, and leaves the rest as text.
+    """
+    converted = np.isin(stamps.style, [Style.YEAR_FIRST, Style.NUMBER, Style.NAMED_MONTH])
+    if not converted.any() or (date[converted, 2] > 12).any():
+        return dated
+    swapped = _to_times(np.where(converted[:, None], date[:, [0, 2, 1]], date), stamps.seconds)
+    if _midnights_crossed(swapped) <= _midnights_crossed(dated.times):
+        return dated
+    repaired = "Day and month had been exchanged, as a spreadsheet can do, and were put back."
+    return Dated(swapped, (repaired,))
+
+
+def _fitting(candidates: dict[str, Dated]) -> dict[str, Dated]:
+    """Keep the orders in which about as many dates exist as in any."""
+    counts = {order: _count(dated) for order, dated in candidates.items()}
+    enough = (1 - _STRAY_SHARE) * max(counts.values())
+    return {order: dated for order, dated in candidates.items() if counts[order] >= enough}
+
+
+def _choose(candidates: dict[str, Dated]) -> Dated:
+    first, *others = candidates.values()
+    if all(np.array_equal(first.times, other.times, equal_nan=True) for other in others):
+        return first
+    scores = {order: _continuity(dated.times) for order, dated in candidates.items()}
+    best = max(scores.values())
+    close = {o: dated for o, dated in candidates.items() if best - scores[o] < _CONVINCING_LEAD}
+    most = max(map(_count, close.values()))
+    close = {order: dated for order, dated in close.items() if _count(dated) == most}
+    (order, chosen), *rivals = close.items()
+    if any(not np.array_equal(chosen.times, rival.times, equal_nan=True) for _, rival in rivals):
+        choices = {order: _describe(order, dated) for order, dated in close.items()}
+        raise AmbiguousFileError("In which order are the dates written?", "date_order", choices)
+    if _count(chosen) > min(map(_count, candidates.values())) or not _days_all_small(chosen):
+        return chosen
+    assumed = f"Dates were read {DATE_ORDERS[order]}: only that order gives a continuous trace."
+    return replace(chosen, notices=(*chosen.notices, assumed))
+
+
+def _days_all_small(dated: Dated) -> bool:
+    times = _known(dated.times)
+    return bool((times - times.astype("datetime64[M]") < 12 * DAY).all())
+
+
+def _describe(order: str, dated: Dated) -> str:
+    start = _known(dated.times).min().item()
+    return f"{DATE_ORDERS[order]} (starting {start.day} {start:%B %Y})"
+
+
+def _continuity(times: Times) -> int:
+    days = np.unique(_known(times).astype("datetime64[D]"))
+    return int((np.diff(days) == DAY).sum()) + _midnights_crossed(times)
+
+
+def _midnights_crossed(times: Times) -> int:
+    ordered = np.sort(_known(times))
+    new_day = np.diff(ordered.astype("datetime64[D]")) == DAY
+    return int((new_day & (np.diff(ordered) <= 30 * MINUTE)).sum())
+
+
+def _known(times: Times) -> Times:
+    return times[~np.isnat(times)]
+
+
+def _count(dated: Dated) -> int:
+    return int((~np.isnat(dated.times)).sum())
+
+
+def _without_placeholders(times: Times) -> Times:
+    """Blank the zero dates of unset clocks (1900, 1970) in a file that is otherwise recent."""
+    is_early = times < np.datetime64("1971")
+    if is_early.sum() < (times > np.datetime64("1990")).sum():
+        return np.where(is_early, np.datetime64("NaT", "s"), times)
+    return times
+
+
+def _contradiction(date_order: str) -> ReadError:
+    return ReadError(
+        f"The dates in this file cannot be read {DATE_ORDERS[date_order]}. "
+        "Leave the date order out, or give another."
+    )
+
+
+def _refuse_mixed_orders(chosen: Dated, candidates: dict[str, Dated]) -> None:
+    lost = np.isnat(chosen.times)
+    rescued = max((lost & ~np.isnat(dated.times)).sum() for dated in candidates.values())
+    if rescued > max(_STRAY_SHARE * _count(chosen), 1):
+        raise ReadError(f"Some dates have the day first and others the month. {EXPORT_AGAIN}")
+
+
+def _refuse_half_day_clock(times: Times) -> None:
+    known = _known(times)
+    days = known.astype("datetime64[D]")
+    hours = (known - days) // (60 * MINUTE)
+    if not len(known) or hours.min() != 1 or hours.max() != 12:
+        return
+    steps = np.diff(known)
+    if days.min() < days.max() or (steps.min() < -MINUTE and steps.max() > MINUTE):
+        raise ReadError(
+            "The times are on a 12-hour clock with no AM or PM that can be read, so morning and "
+            "evening cannot be told apart. Save the file again with 24-hour times."
+        )

@@ -1,0 +1,76 @@
+"""Bring text in any encoding to UTF-8 with plain line ends."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from glucopi.readers import vocabulary
+
+# UTF-32 comes first because its mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CODE_PAGES = [
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp950", "cp949", "mac_roman"),
+]
+_SAMPLE_BYTES = 64 * 1024
+_SAMPLE_LINES = 20
+_KNOWN_WORDS = (
+    vocabulary.GLUCOSE,
+    vocabulary.TIME,
+    vocabulary.MORNING,
+    vocabulary.AFTERNOON,
+    *(re.compile(rf"\b(?:{month.pattern})") for month in vocabulary.MONTHS),
+    re.compile(rf"\b(?:{vocabulary.LOW.pattern}|{vocabulary.HIGH.pattern})\b"),
+)
+
+
+def to_utf8(content: bytes) -> bytes:
+    """Re-encode a text file. A byte that fits no character can only spoil the cell it is in."""
+    text = content.decode(_encoding_of(content), errors="replace").encode(errors="replace")
+    return text.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n").rstrip(b"\x1a")
+
+
+def _encoding_of(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:_SAMPLE_BYTES]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    sample = _lines_beyond_ascii(content)
+    return "utf-8" if _is_mostly_utf8(sample) else _code_page_of(sample)
+
+
+def _lines_beyond_ascii(content: bytes) -> bytes:
+    """Return the first few lines that tell encodings apart."""
+    first = None if content.isascii() else re.search(rb"[\x80-\xff]", content)
+    if first is None:
+        return b""
+    start = max(first.start() - 200, 0)
+    lines = content[start : start + _SAMPLE_BYTES].splitlines()
+    return b"\n".join([line[:1000] for line in lines if not line.isascii()][:_SAMPLE_LINES])
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode(errors="replace")
+    beyond_ascii = sum(not character.isascii() for character in text)
+    return text.count("\ufffd") <= beyond_ascii / 5
+
+
+def _code_page_of(sample: bytes) -> str:
+    """Prefer the code page that spells known words: a header is too short for statistics alone."""
+    guess = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+
+    def known_letters(code_page: str) -> int:
+        text = vocabulary.fold(sample.decode(code_page, errors="replace"))
+        return sum(len(word) for words in _KNOWN_WORDS for word in words.findall(text))
+
+    return max([guess.encoding, *_CODE_PAGES] if guess else _CODE_PAGES, key=known_letters)

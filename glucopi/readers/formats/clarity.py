@@ -1,0 +1,91 @@
+"""Dexcom Clarity's CSV export, in any language."""
+
+import re
+
+import numpy as np
+
+from glucopi.arrays import Bools
+from glucopi.readers.layout import Layout
+from glucopi.readers.table import Column, Table
+from glucopi.readers.time_columns import holds_timestamps, stamps_of
+from glucopi.readers.vocabulary import any_of, unit_in
+
+_READING = any_of("egv")
+_TIME_PATTERN = any_of(r"hh?:mm:ss\) чч:мм")
+_EVENT_TYPE = any_of("^event~?type$ ^ereignisart$ ^tipo~de~evento$")
+_RATE = any_of("/min /мин /分 rate")
+_INSULIN = any_of("insul инсулин")
+_CARBOHYDRATE = any_of("carb kohlenh glucid koolhydr kolhydr")
+_TRANSMITTER = any_of("^transmitter.?id$")
+# Positions in the full export.
+_TIME_AT, _EVENT_AT, _GLUCOSE_AT, _INSULIN_AT, _CARBOHYDRATE_AT, _TRANSMITTER_AT = 1, 2, 7, 8, 9, 13
+_SENSOR_STEP_SECONDS = 360
+
+
+def recognise(table: Table) -> Layout | None:
+    """Return the layout of a Clarity export; None for any other table."""
+    is_whole = _is_whole(table)
+
+    def column(words: re.Pattern[str], position: int) -> Column | None:
+        if is_whole:
+            return table.columns[position] if position < len(table.columns) else None
+        return next(iter(table.headed(words)), None)
+
+    event = column(_EVENT_TYPE, _EVENT_AT)
+    time = table.columns[_TIME_AT] if is_whole else _time_column(table)
+    glucose = table.columns[_GLUCOSE_AT] if is_whole else _glucose_column(table)
+    if event is None or time is None or glucose is None:
+        return None
+    if not (is_whole or event.says(_READING).any()):
+        return None
+    insulin, grams = column(_INSULIN, _INSULIN_AT), column(_CARBOHYDRATE, _CARBOHYDRATE_AT)
+    transmitter = column(_TRANSMITTER, _TRANSMITTER_AT)
+    return Layout(
+        format="clarity",
+        time=time,
+        glucose=glucose,
+        readings=_reading_rows(event, time, glucose),
+        devices=[transmitter] if transmitter else [],
+        # The subtype of a reading is filled only with that language's "Low" or "High".
+        out_of_range=table.columns[_EVENT_AT + 1].filled & glucose.filled if is_whole else None,
+        meals=grams.numbers > 0 if grams else None,
+        meal_grams=grams.numbers if grams else None,
+        insulin=insulin.numbers > 0 if insulin else None,
+    )
+
+
+def _is_whole(table: Table) -> bool:
+    """Tell whether the columns are where Clarity put them."""
+    if len(table.columns) <= _CARBOHYDRATE_AT:
+        return False
+    time, event, glucose = (table.columns[at] for at in (_TIME_AT, _EVENT_AT, _GLUCOSE_AT))
+    if _glucose_column(table) not in (glucose, None) or len(event.labels) > 100:
+        return False
+    if _TIME_PATTERN.search(time.heading) and unit_in(glucose.heading):
+        return True
+    is_reading = event.says(_READING)
+    return bool(is_reading.any() and glucose.filled[is_reading].any() and holds_timestamps(time))
+
+
+def _time_column(table: Table) -> Column | None:
+    """Return the only timestamps; a table with several is left to be read as a plain one."""
+    if not table.headed(_EVENT_TYPE):
+        return None
+    times = [column for column in table.columns if holds_timestamps(column)]
+    return times[0] if len(times) == 1 else None
+
+
+def _glucose_column(table: Table) -> Column | None:
+    with_unit = (column for column in table.columns if unit_in(column.heading))
+    return next((column for column in with_unit if not _RATE.search(column.heading)), None)
+
+
+def _reading_rows(event: Column, time: Column, glucose: Column) -> Bools:
+    """Mark the EGV rows or, where that word is translated, the event that comes every 5 minutes."""
+    rows = event.says(_READING)
+    valued = time.filled & glucose.filled
+    if rows.any() or valued.sum() < 2:
+        return rows
+    commonest: Bools = event.codes == np.bincount(event.codes[valued]).argmax()
+    steps = np.abs(np.diff(stamps_of(time, None).seconds[commonest & valued]))
+    return commonest if len(steps) and np.median(steps) <= _SENSOR_STEP_SECONDS else rows

@@ -1,0 +1,19 @@
+"""Lingo's CSV export: a local time with its offset, and a measurement."""
+
+import numpy as np
+
+from glucopi.readers.layout import Layout
+from glucopi.readers.table import Table
+from glucopi.readers.vocabulary import any_of, unit_in
+
+# The formula in the heading outlasts a translation of its words.
+_TIME = any_of(r"time~of~glucose~reading \[t~?=.*\+/-")
+
+
+def recognise(table: Table) -> Layout | None:
+    """Return the layout of a Lingo export; None for any other table."""
+    times = table.headed(_TIME)
+    measurements = [column for column in table.columns if unit_in(column.heading)]
+    if len(times) != 1 or len(measurements) != 1:
+        return None
+    return Layout("lingo", times[0], measurements[0], np.ones(table.row_count, dtype=bool))

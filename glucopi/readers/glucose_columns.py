@@ -1,0 +1,106 @@
+"""Find the glucose column of a plain table."""
+
+import numpy as np
+
+from glucopi.errors import ReadError
+from glucopi.readers.columns import chosen_column, describe, which_column
+from glucopi.readers.table import Column, Table
+from glucopi.readers.values import looks_like_glucose, parse_glucose
+from glucopi.readers.vocabulary import GLUCOSE, any_of, unit_in
+from glucopi.units import PER_MMOL_L
+
+_SENSOR = any_of(r"sensor cgm sgv egv \bsg\b \bfgm\b histor verlauf interstitial libre dexcom")
+_SPOT_CHECK = any_of(r"scan strip finger meter calib kalib capillar smbg \bmbg\b manual")
+_VALUE = any_of(r"value reading measure level result wert valeur valor waarde värde значение 値 值")
+_OTHER = any_of(r"""
+    \brate\b \broc\b trend change delta slope direction target threshold alert alarm limit
+    k?eton[ae] \bketon insul bolus basal carb \bcho\b isig noise rssi \bid\b index \bidx\b number
+    \bnr\b \bno\b count\b serial \bage\b weight height \bbmi\b a1c heart \bhr\b bpm pulse \bsteps?\b
+    temp(?:erature)?\b calori battery pressure spo2 lactat cholest price amount percent
+    (?<!mg)(?<!mg~)% predict forecast \btime\b minutes? /min \btype\b status flag quality
+""")
+_USUAL_MEDIANS = ((2.0, 30.0), (35.0, 500.0))
+
+
+def find_glucose_column(
+    table: Table, choice: str | None, taken: list[Column]
+) -> tuple[Column, list[str]]:
+    """Return the glucose column, which is none of ``taken``, and what was assumed to find it."""
+    if choice is not None:
+        return _checked(chosen_column(table, choice, "glucose"), taken), []
+    free = [column for column in table.columns if column not in taken]
+    ranks = {column: _rank(column.heading) for column in free}
+    named = [column for column in free if ranks[column] >= 2]
+    # A glucose column that is empty must not give way to some other column of numbers.
+    candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
+    if not named:
+        candidates = [column for column in free if ranks[column] >= 0 and _could_be_glucose(column)]
+    if not candidates:
+        raise ReadError(
+            "The table has no column of glucose values. Check that this is the right file; "
+            "if it is, put the word glucose in that column's heading."
+        )
+    column = _only(_best(candidates, ranks))
+    assumed = f"No heading names glucose, so {describe(column)} was taken for it."
+    return column, [] if named else [assumed]
+
+
+def _checked(column: Column, taken: list[Column]) -> Column:
+    if column in taken or not any(map(looks_like_glucose, column.sample)):
+        raise ReadError(
+            "The column given as the glucose column does not hold glucose values. "
+            "Leave the option out, or give another column."
+        )
+    return column
+
+
+def _rank(heading: str) -> int:
+    """Say how surely a heading names sensor glucose: from 4 down to 0, and -1 for surely not."""
+    has_unit = unit_in(heading) is not None
+    if other := _OTHER.search(heading):
+        is_real_time = other[0] == "time" and has_unit
+        if not is_real_time:
+            return -1
+    if not (GLUCOSE.search(heading) or has_unit):
+        return 1 if _VALUE.search(heading) else 0
+    if _SPOT_CHECK.search(heading):
+        return 2
+    return 4 if _SENSOR.search(heading) else 3
+
+
+def _could_be_glucose(column: Column) -> bool:
+    if not column.mostly(looks_like_glucose):
+        return False
+    numbers = np.array([parse_glucose(cell)[0] for cell in column.sample])
+    numbers = numbers[np.isfinite(numbers)]
+    is_counter = len(numbers) > 3 and (np.diff(column.numbers) == 1).all()
+    if is_counter or not len(numbers):
+        return False
+    return any(low <= np.median(numbers) <= high for low, high in _USUAL_MEDIANS)
+
+
+def _best(candidates: list[Column], ranks: dict[Column, int]) -> list[Column]:
+    """Keep the well-filled columns with the best headings."""
+    counts = {column: column.where(looks_like_glucose).sum() for column in candidates[1:]}
+    if counts:
+        counts[candidates[0]] = candidates[0].where(looks_like_glucose).sum()
+        candidates = [column for column in candidates if counts[column] * 5 >= max(counts.values())]
+    top = max(ranks[column] for column in candidates)
+    return [column for column in candidates if ranks[column] == top]
+
+
+def _only(candidates: list[Column]) -> Column:
+    first, *others = candidates
+    if not all(_same_readings(first, other) for other in others):
+        raise which_column(candidates, "glucose")
+    return first
+
+
+def _same_readings(one: Column, other: Column) -> bool:
+    """Tell whether two columns differ at most in their unit."""
+    both = (one.numbers > 0) & (other.numbers > 0)
+    if both.sum() < 0.9 * max((one.numbers > 0).sum(), (other.numbers > 0).sum(), 1):
+        return False
+    smaller, larger = np.sort([one.numbers[both], other.numbers[both]], axis=0)
+    converted = larger / PER_MMOL_L["mg/dL"]
+    return bool((smaller == larger).all() or np.allclose(converted, smaller, rtol=0, atol=0.11))

@@ -1,0 +1,65 @@
+"""Decide whether a file's values are in mg/dL or mmol/L."""
+
+import numpy as np
+
+from glucopi.arrays import Floats, Indices
+from glucopi.errors import AmbiguousFileError, ReadError
+from glucopi.readers.table import Column, Table
+from glucopi.readers.vocabulary import any_of, fold, unit_in
+from glucopi.units import UNITS, Unit
+
+POSSIBLE: dict[Unit, tuple[float, float]] = {"mmol/L": (1.1, 39.0), "mg/dL": (20.0, 1000.0)}
+"""What a glucose value can be. Anything else is a status code, a filler or a slip."""
+
+_UNIT_HEADING = any_of(r"\bunits?$ ^uom$ einheit$ unité$ unidad$ 単位$ 单位$")
+_LOWEST_MEDIAN = 2.0  # below this the values are in g/L, or are no glucose at all
+
+
+def stated_unit(table: Table, glucose: Column, rows: Indices) -> Unit | None:
+    """Return the unit in the column's heading, in its cells or in a column of units."""
+    if unit := unit_in(glucose.heading):
+        return unit
+    for column in [glucose, *table.headed(_UNIT_HEADING)]:
+        labels = (column.labels[code] for code in np.unique(column.codes[rows]))
+        named = {unit_in(fold(label)) for label in labels if not label[-1:].isdigit()} - {None}
+        if len(named) > 1:
+            raise ReadError(
+                "Some readings are in mg/dL and others in mmol/L. Convert them to one unit."
+            )
+        if named:
+            return named.pop()
+    return None
+
+
+def settle_unit(numbers: Floats, stated: Unit | None, given: Unit | None) -> tuple[Unit, list[str]]:
+    """Return the unit that the file, the user and the values agree on, and what was assumed."""
+    fitting = _fitting_units(numbers)
+    if given is not None:
+        if given not in fitting or (stated in fitting and stated != given):
+            raise ReadError(f"The values in this file are not in {given}. Leave the unit out.")
+        overruled = f"The file says {stated}, but its values were read as {given}."
+        return given, [overruled] if stated not in (None, given) else []
+    if stated is not None and stated in fitting:
+        return stated, []
+    if stated is None and len(fitting) == 1:
+        return fitting[0], [f"The file names no unit; {fitting[0]} was assumed from its values."]
+    question = (
+        f"The file says {stated}, but its values are impossible in that unit. Which unit is right?"
+        if stated
+        else "In which unit are the glucose values?"
+    )
+    raise AmbiguousFileError(question, "unit", {unit: unit for unit in fitting})
+
+
+def _fitting_units(numbers: Floats) -> list[Unit]:
+    positive = numbers[numbers > 0]
+    if not len(positive):
+        return list(UNITS)
+    median = np.median(positive)
+    fitting = [unit for unit in UNITS if POSSIBLE[unit][0] <= median <= POSSIBLE[unit][1]]
+    if not fitting or median < _LOWEST_MEDIAN:
+        raise ReadError(
+            "The values are not glucose in mg/dL or mmol/L. Check that this is the right file; "
+            "values in g/L must be multiplied by 100."
+        )
+    return fitting

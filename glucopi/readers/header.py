@@ -1,0 +1,105 @@
+"""Find the column headings among the titles and details at the top of a file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from glucopi.readers.numbers import is_number
+from glucopi.readers.shapes import Style, shape_of
+from glucopi.readers.values import looks_like_glucose
+from glucopi.readers.vocabulary import GLUCOSE, TIME, clean, fold_heading, unit_in
+
+Row: TypeAlias = Sequence[str]
+
+HEAD_ROWS = 500
+"""The headings must be within this many rows from the top."""
+MAX_COLUMNS = 256
+
+_DIGIT = re.compile(r"\d")
+
+
+@dataclass(frozen=True)
+class Header:
+    """Folded headings, none if the file has no header, and the index of the first row below."""
+
+    headings: list[str]
+    body_start: int
+
+
+def find_data_start(rows: Sequence[Row]) -> int | None:
+    """Return the index of the first row of times and numbers.
+
+    A title or a patient line can hold a date and a number too, so a later row must have its
+    time in the same column.
+    """
+    first_with_time_in: dict[int, int] = {}
+    for index, row in enumerate(rows):
+        columns = _time_columns(row)
+        for column in columns:
+            if index - first_with_time_in.get(column, -HEAD_ROWS) <= 2 or index == len(rows) - 1:
+                return first_with_time_in.get(column, index)
+        first_with_time_in.update(dict.fromkeys(columns, index))
+    return max(first_with_time_in.values(), default=None)
+
+
+def find_header(rows: Sequence[Row]) -> Header:
+    """Pick the row of words above the data that covers most of the data's columns."""
+    start = find_data_start(rows)
+    data = rows[start:][:20] if start is not None else rows
+    used = {column for row in data for column, cell in enumerate(row) if cell.strip()}
+    worded = {
+        index: [fold_heading(cell) for cell in row]
+        for index, row in enumerate(rows[:start])
+        if _is_words(row)
+    }
+    if not worded:
+        return Header([], start or 0)
+
+    def merit(index: int) -> tuple[int, int, int]:
+        headings = worded[index]
+        known = sum(any(map(words.search, headings)) for words in (TIME, GLUCOSE))
+        covered = sum(bool(heading) for column, heading in enumerate(headings) if column in used)
+        return covered + known, known, index
+
+    best = max(worded, key=merit)
+    headings = _with_units(worded[best], worded.get(best + 1, []))
+    return Header(_aligned(headings, data[0]) if start is not None else headings, best + 1)
+
+
+def _time_columns(row: Row) -> list[int]:
+    """Return the columns with a date, provided that the row has a value to go with it."""
+    if len(row) < 2:
+        return []
+    cells = [clean(cell) for cell in row[:MAX_COLUMNS]]
+    values = {column for column, cell in enumerate(cells) if cell and looks_like_glucose(cell)}
+    if not values:
+        return []
+    return [column for column, cell in enumerate(cells) if values - {column} and shape_of(cell)]
+
+
+def _is_words(row: Row) -> bool:
+    cells = [clean(cell) for cell in row if cell.strip()]
+    return len(cells) >= 2 and not any(map(_is_data, cells))
+
+
+def _is_data(cell: str) -> bool:
+    if not _DIGIT.search(cell):
+        return False
+    shape = shape_of(cell)
+    return is_number(cell) or (shape is not None and shape.style != Style.NO_DATE)
+
+
+def _with_units(headings: list[str], below: list[str]) -> list[str]:
+    """Add the units of a second header row to the headings."""
+    units = {column: cell for column, cell in enumerate(below) if unit_in(cell)}
+    return [f"{heading} {units.get(column, '')}".strip() for column, heading in enumerate(headings)]
+
+
+def _aligned(headings: list[str], first_row: Row) -> list[str]:
+    """Make room for the row names that R writes without a heading."""
+    if len(first_row) != len(headings) + 1:
+        return headings
+    named = [column for column, heading in enumerate(headings) if TIME.search(heading)]
+    found = _time_columns(first_row)
+    return ["", *headings] if named and found and found[0] == named[0] + 1 else headings

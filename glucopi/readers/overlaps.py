@@ -1,0 +1,176 @@
+"""Make one trace of readings that repeat or overlap.
+
+Values are never averaged. Where two sources cover the same time, the trace stays with the one
+that was there first until it stops. Times are in seconds and glucose in mmol/L.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from glucopi.arrays import Bools, Floats, Indices
+from glucopi.readers.cadence import local_cadence, shortest_step
+from glucopi.readers.strands import DIFFERENT_LEVEL, follow_strands
+
+# The clock is put back a few times a year; more than this is a file in no order at all.
+_MOST_SETBACKS_A_ROW = 0.02
+_SAME_SENSOR = 0.2  # two phones smooth one sensor's readings a little differently
+_JUMP = 1.0
+_HOUR, _DAY = 3600, 86_400
+_TWIN_SECONDS = (30, 120)
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Readings in the file's order.
+
+    Attributes:
+        device: A number for each device.
+        zone: A number for each offset from UTC.
+        row: Where the caller finds each reading again.
+    """
+
+    times: Floats
+    glucose: Floats
+    device: Indices
+    zone: Indices
+    row: Indices
+
+    def take(self, which: Indices | Bools) -> "Readings":
+        """Return some of the readings."""
+        return Readings(*(getattr(self, part.name)[which] for part in fields(self)))
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The ``row`` of each kept reading in order of time, and which of them follow a break."""
+
+    rows: Indices
+    breaks: Bools
+    repeats: int
+    overlapping: int
+
+
+def merge(readings: Readings) -> Trace:
+    """Choose the readings that make one trace with strictly increasing times."""
+    readings = _oldest_first(readings)
+    single, source = _without_repeats(readings, _sources(readings))
+    steps = _steps(single.times, source)
+    cadence = local_cadence(steps)
+    followed, strand_breaks = follow_strands(single.times, single.glucose, steps, cadence)
+    strands, source, cadence = single.take(followed), source[followed], cadence[followed]
+    kept, handovers = _take_turns(strands, source, cadence)
+    trace = strands.take(kept)
+    breaks = handovers | strand_breaks[followed][kept]
+    left_out = single.take(~np.isin(single.row, trace.row))
+    twins = left_out.take(_harmless_twins(trace, left_out, breaks))
+    times = np.r_[trace.times, twins.times]
+    order = np.argsort(times, kind="stable")
+    dropped = len(readings.row) - len(order)
+    repeats = min(_count_repeats(readings), dropped)
+    return Trace(
+        rows=np.r_[trace.row, twins.row][order],
+        breaks=np.r_[breaks, np.zeros(len(twins.row), dtype=bool)][order],
+        repeats=repeats,
+        overlapping=dropped - repeats,
+    )
+
+
+def _oldest_first(readings: Readings) -> Readings:
+    is_reversed = np.sign(np.diff(readings.times)).sum() < 0
+    return readings.take(np.arange(len(readings.row))[::-1]) if is_reversed else readings
+
+
+def _sources(readings: Readings) -> Indices:
+    """Number the runs of one device on one clock."""
+    order = np.lexsort((readings.zone, readings.device))
+    is_new = (np.diff(readings.device[order]) != 0) | (np.diff(readings.zone[order]) != 0)
+    is_setback = ~is_new & (np.diff(readings.times[order]) < -60)
+    if is_setback.sum() <= max(_MOST_SETBACKS_A_ROW * len(order), 1):
+        is_new |= is_setback
+    source = np.empty_like(order)
+    source[order] = np.cumsum(np.r_[False, is_new])
+    return source
+
+
+def _without_repeats(readings: Readings, source: Indices) -> tuple[Readings, Indices]:
+    """Sort by source and time, and drop what a source says twice."""
+    order = np.lexsort((readings.glucose, readings.times, source))
+    keys = (source[order], readings.times[order], readings.glucose[order])
+    order = order[np.r_[True, np.any([np.diff(key) != 0 for key in keys], axis=0)]]
+    return readings.take(order), source[order]
+
+
+def _count_repeats(readings: Readings) -> int:
+    order = np.lexsort((readings.glucose, readings.times))
+    same = (np.diff(readings.times[order]) == 0) & (np.diff(readings.glucose[order]) == 0)
+    return int(same.sum())
+
+
+def _steps(times: Floats, source: Indices) -> Floats:
+    """Return the time since each source's previous reading; infinite for its first."""
+    return np.r_[np.inf, np.where(np.diff(source) == 0, np.diff(times), np.inf)]
+
+
+def _take_turns(readings: Readings, source: Indices, cadence: Floats) -> tuple[Indices, Bools]:
+    """Return the readings of whichever source has the turn, and which of them follow a break."""
+    times = readings.times
+    is_start = _steps(times, source) > 1.7 * cadence
+    spell = np.cumsum(is_start) - 1
+    starts, ends = times[is_start], times[np.r_[is_start[1:], True]]
+    turns = np.lexsort((-ends, starts))
+    covered_until = np.empty(len(turns))
+    covered_until[turns] = np.r_[-np.inf, np.maximum.accumulate(ends[turns])[:-1]]
+    # A source that only pauses is not in its own way, however its cadence was judged.
+    is_kept = (times >= covered_until[spell] + shortest_step(cadence)) | (source.max() == 0)
+    kept = np.flatnonzero(is_kept)
+    kept = kept[np.argsort(times[kept], kind="stable")]
+    return kept, _handover_breaks(readings, spell, kept, ~is_kept)
+
+
+def _handover_breaks(readings: Readings, spell: Indices, kept: Indices, dropped: Bools) -> Bools:
+    """Mark where the next spell of readings is on another clock or at another level."""
+    trace = readings.take(kept)
+    on_trace = np.interp(readings.times[dropped], trace.times, trace.glucose)
+    apart = np.abs(readings.glucose[dropped] - on_trace)
+    size = int(spell.max()) + 1
+    shared = np.bincount(spell[dropped], minlength=size)[spell[kept]][1:]
+    total = np.bincount(spell[dropped], apart, minlength=size)[spell[kept]][1:]
+    other_device = np.diff(trace.device) != 0
+    # One device that gives two values for one time has had its clock put back.
+    disagrees = total > shared * np.where(other_device, _SAME_SENSOR, 0.03)
+    jumps = other_device & (shared == 0) & (np.abs(np.diff(trace.glucose)) > _JUMP)
+    is_handover = (np.diff(spell[kept]) != 0) & (np.diff(trace.times) <= _HOUR)
+    return np.r_[False, (is_handover & (disagrees | jumps)) | (np.diff(trace.zone) != 0)]
+
+
+def _harmless_twins(trace: Readings, others: Readings, breaks: Bools) -> Indices:
+    """Pick the readings of a second phone that can stand beside those of the first.
+
+    They are a minute or two from a reading of the same sensor and add no turn to the curve.
+    Over a day or more they are left out all the same, or those days would count twice.
+    """
+    if len(trace.row) < 2 or not len(others.row):
+        return np.zeros(0, dtype=np.intp)
+    _, index = np.unique(others.times, return_index=True)
+    times, glucose = others.times[index], others.glucose[index]
+    after = np.clip(np.searchsorted(trace.times, times), 1, len(trace.row) - 1)
+    nearest = after - (times - trace.times[after - 1] < trace.times[after] - times)
+    lag, gap = times - trace.times[nearest], glucose - trace.glucose[nearest]
+    overlap = np.cumsum(np.r_[False, np.diff(times) > 6 * _HOUR])
+    sizes = np.bincount(overlap)
+    spans = times[np.cumsum(sizes) - 1] - times[np.cumsum(sizes) - sizes]
+    is_brief = (spans < _DAY) & (sizes < len(trace.row) / 3)
+    agrees = np.bincount(overlap, np.abs(gap)) <= _SAME_SENSOR * sizes
+    is_twin = (np.abs(lag) >= _TWIN_SECONDS[0]) & (np.abs(lag) <= _TWIN_SECONDS[1])
+    is_twin &= (np.abs(gap) <= DIFFERENT_LEVEL) & (is_brief & agrees)[overlap] & ~breaks[after]
+    return index[is_twin & ~_zigzags(trace.glucose, nearest, glucose, lag > 0)]
+
+
+def _zigzags(trace: Floats, nearest: Indices, twin: Floats, is_later: Bools) -> Bools:
+    """Tell whether the step within each pair runs against the steps before and after it."""
+    first = np.where(is_later, trace[nearest], twin)
+    second = np.where(is_later, twin, trace[nearest])
+    padded = np.pad(trace, 1, mode="edge")
+    into, within, onward = first - padded[nearest], second - first, padded[nearest + 2] - second
+    return (within != 0) & (into * within <= 0) & (onward * within <= 0)

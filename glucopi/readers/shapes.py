@@ -1,0 +1,127 @@
+"""Find the fields of a written date and time.
+
+A *shape* is a cell with every digit replaced by 0, such as ``00/00/0000 0:00 PM``. A million
+timestamps have only a handful of shapes, so the slow, lenient work is done once for each.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import TypeAlias
+
+from glucopi.readers.vocabulary import AFTERNOON, MORNING, fold, month_of
+
+Span: TypeAlias = tuple[int, int]
+
+LONGEST_STAMP = 80
+TO_SHAPE = str.maketrans("123456789", "0" * 9)
+
+
+class Style(IntEnum):
+    """What a date's spelling says about the order of its three fields."""
+
+    NO_DATE = 0
+    YEAR_FIRST = 1
+    YEAR_LAST = 2
+    SHORT_YEAR = 3
+    """Three numbers of up to two digits: any order is possible."""
+    NAMED_MONTH = 4
+    NUMBER = 5
+    """A spreadsheet's day count, or the time since 1970."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Where the fields are in all cells of one shape.
+
+    Attributes:
+        date: The date's numbers as written; with a named month, the year and then the day.
+        clock: Hour, minute and perhaps second.
+        afternoon: True for PM, False for AM, None for a 24-hour clock.
+        zone_sign: 1 or -1 where an offset from UTC is given, else 0.
+        zone: The offset's hours and perhaps minutes; empty for UTC itself.
+    """
+
+    style: Style = Style.NO_DATE
+    date: tuple[Span, ...] = ()
+    month: int = 0
+    clock: tuple[Span, ...] = ()
+    afternoon: bool | None = None
+    zone_sign: int = 0
+    zone: tuple[Span, ...] = ()
+
+
+_NUMBER = re.compile(r"(?:0{5}|0{9,10}|0{13}|0{16}|0{19})(?:[.,]0+)?|0[.,]0{8,}[eE]\+?00?")
+_CLOCKS = (
+    re.compile(r"(?<!0)(00?):(00?)(?::(00?)(?:[.,]0+|:000)?)?(?![0:])"),
+    re.compile(r"(?<!0)(00?) ?[h時时시] ?(00?)(?: ?[m分분] ?(00?))?(?!0)"),
+    re.compile(r"(?<=[ T_])(00?)[.-](00)(?:[.-](00))?(?=[^0.-][^0]*$|$)"),
+    re.compile(r"(?:(?<=^0{8})|(?<=0[T _])(?<=.{9}))(00)(00)(00)?(?:\.0+)?(?=$|Z|[+-]0)"),
+    re.compile(r"(?<!0)(00?)(?= ?[AaPp][Mm]$)"),
+)
+_OFFSET = re.compile(r"(?:[^0+-]*)([+-])(00?)(?::?(00))?(?![0./-])")
+_UTC = re.compile(r"(?<![A-Za-z])(?:Z|UTC|GMT)(?![A-Za-z])", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{3,}")
+
+
+def shape_of(cell: str) -> Shape | None:
+    """Return the shape of a clean cell that holds a date, a time of day or both."""
+    return parse_shape(cell.translate(TO_SHAPE)) if len(cell) <= LONGEST_STAMP else None
+
+
+def parse_shape(text: str) -> Shape | None:
+    """Interpret a shape; None if it is not that of a date or a time of day."""
+    if text.count("0") < 3 or ";" in text or "\t" in text:
+        return None
+    if _NUMBER.fullmatch(text):
+        return Shape(Style.NUMBER)
+    for pattern in _CLOCKS:
+        if (clock := pattern.search(text)) and (shape := _with_clock(text, clock)):
+            return shape
+    return _with_date(Shape(), text)
+
+
+def _with_clock(text: str, clock: re.Match[str]) -> Shape | None:
+    folded = fold(text)
+    afternoon = True if AFTERNOON.search(folded) else False if MORNING.search(folded) else None
+    shape, end = Shape(clock=_spans(clock), afternoon=afternoon), clock.end()
+    if offset := _OFFSET.match(text, end):
+        sign = 1 if offset[1] == "+" else -1
+        shape, end = replace(shape, zone_sign=sign, zone=_spans(offset)[1:]), offset.end()
+    elif _UTC.search(text, end):
+        shape = replace(shape, zone_sign=1)
+    rest = text[: clock.start()] + " " * (end - clock.start()) + text[end:]
+    return _with_date(shape, rest) if "0" in rest else shape
+
+
+def _with_date(shape: Shape, text: str) -> Shape | None:
+    numbers = tuple(number.span() for number in re.finditer("0+", text))
+    widths = [stop - start for start, stop in numbers]
+    match widths:
+        case [8]:
+            at = numbers[0][0]
+            fields = ((at, at + 4), (at + 4, at + 6), (at + 6, at + 8))
+            return replace(shape, style=Style.YEAR_FIRST, date=fields)
+        case [4, 1 | 2, 1 | 2]:
+            return replace(shape, style=Style.YEAR_FIRST, date=numbers)
+        case [1 | 2, 1 | 2, 4]:
+            return replace(shape, style=Style.YEAR_LAST, date=numbers)
+        case [1 | 2, 1 | 2, 1 | 2]:
+            return replace(shape, style=Style.SHORT_YEAR, date=numbers)
+        case [4, 1 | 2]:
+            return _with_named_month(shape, text, numbers)
+        case [1 | 2, 2 | 4]:
+            return _with_named_month(shape, text, numbers[::-1])
+    return None
+
+
+def _with_named_month(shape: Shape, text: str, year_and_day: tuple[Span, ...]) -> Shape | None:
+    months = [month for word in _WORD.findall(fold(text)) if (month := month_of(word))]
+    if not months:
+        return None
+    # A weekday comes first and may look like a month, as Spanish "martes" does.
+    return replace(shape, style=Style.NAMED_MONTH, date=year_and_day, month=months[-1])
+
+
+def _spans(match: re.Match[str]) -> tuple[Span, ...]:
+    return tuple(match.span(group) for group in range(1, (match.lastindex or 0) + 1))

@@ -1,0 +1,145 @@
+"""Take a column of timestamps apart into numbers, leaving the order of day and month open."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from glucopi.arrays import Floats, Indices
+from glucopi.readers.numbers import parse_number
+from glucopi.readers.shapes import LONGEST_STAMP, TO_SHAPE, Shape, Span, Style, parse_shape
+from glucopi.readers.table import Column
+
+Integers: TypeAlias = NDArray[np.int32]
+
+NO_CLOCK, BAD_CLOCK = -1, -2
+SECONDS_A_DAY = 86_400
+
+# Enough for every weekday with every month name; more shapes than this are free text.
+_MOST_SHAPES = 2000
+_BATCH = 100_000
+_SERIAL_OF_1970 = 25_569
+_SERIAL_RANGE = (29_221, 73_051)  # 1980 to 2100
+_EPOCH_RANGE = (631_152_000, 2**31)  # 1990 to 2038
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The fields of each timestamp.
+
+    Attributes:
+        style: A ``Style``.
+        date: Three numbers a row: as written where the style leaves their order open,
+            else year, month and day.
+        seconds: Time of day, or ``NO_CLOCK`` or ``BAD_CLOCK``.
+        offset: Minutes ahead of UTC; NaN where the file does not say.
+    """
+
+    style: Integers
+    date: Integers
+    seconds: Integers
+    offset: NDArray[np.float32]
+
+    def take(self, rows: Indices | Integers) -> "Stamps":
+        """Return the stamps of the given rows."""
+        return Stamps(self.style[rows], self.date[rows], self.seconds[rows], self.offset[rows])
+
+
+def parse_stamps(column: Column) -> Stamps:
+    """Return the fields of each row's timestamp."""
+    count = len(column.labels)
+    stamps = Stamps(
+        style=np.zeros(count, np.int32),
+        date=np.zeros((count, 3), np.int32),
+        seconds=np.full(count, NO_CLOCK, np.int32),
+        offset=np.full(count, np.nan, np.float32),
+    )
+    shapes: dict[str, Shape | None] = {}
+    for start in range(0, count, _BATCH):
+        _parse_batch(stamps, start, column.labels[start : start + _BATCH], shapes)
+    return stamps.take(column.codes)
+
+
+def _parse_batch(
+    stamps: Stamps, start: int, cells: list[str], shapes: dict[str, Shape | None]
+) -> None:
+    cells = [cell if len(cell) <= LONGEST_STAMP else "" for cell in cells]
+    written = "\0".join(cells).translate(TO_SHAPE).split("\0")
+    codes, texts = pd.factorize(np.array(written, dtype=object))
+    characters = np.array(cells, dtype=np.str_)
+    for code in np.argsort(-np.bincount(codes), kind="stable")[:_MOST_SHAPES]:
+        text = texts[code]
+        if text not in shapes:
+            shapes[text] = parse_shape(text)
+        if shape := shapes[text]:
+            rows = np.flatnonzero(codes == code)
+            if shape.style == Style.NUMBER:
+                _fill_numbers(stamps, start + rows, [cells[row] for row in rows])
+            else:
+                _fill_written(stamps, start + rows, characters[rows], shape)
+
+
+def _fill_written(stamps: Stamps, rows: Indices, cells: NDArray[np.str_], shape: Shape) -> None:
+    code_points = cells.view(np.int32).reshape(len(cells), -1)
+
+    def fields(spans: tuple[Span, ...]) -> list[Integers]:
+        return [
+            (code_points[:, start:stop] - ord("0")) @ 10 ** np.arange(stop - start)[::-1]
+            for start, stop in spans
+        ]
+
+    stamps.style[rows] = shape.style
+    if shape.style == Style.NAMED_MONTH:
+        year, day = fields(shape.date)
+        is_short = shape.date[0][1] - shape.date[0][0] == 2
+        month = np.full_like(day, shape.month)
+        stamps.date[rows] = np.column_stack([full_year(year) if is_short else year, month, day])
+    elif shape.date:
+        stamps.date[rows] = np.column_stack(fields(shape.date))
+    if shape.clock:
+        stamps.seconds[rows] = _time_of_day(fields(shape.clock), shape.afternoon)
+    if shape.zone_sign:
+        minutes = sum(
+            field * size for field, size in zip(fields(shape.zone), (60, 1), strict=False)
+        )
+        stamps.offset[rows] = shape.zone_sign * minutes
+
+
+def full_year(short_year: Integers) -> Integers:
+    """Give two-digit years their century."""
+    return np.where(short_year < 69, short_year + 2000, short_year + 1900)
+
+
+def _time_of_day(fields: list[Integers], afternoon: bool | None) -> Integers:
+    zero = np.zeros_like(fields[0])
+    hour, minute, second = [*fields, zero, zero][:3]
+    if afternoon is not None:
+        hour = np.where(hour <= 12, hour % 12 + 12 * afternoon, hour)
+    seconds = 3600 * hour + 60 * minute + second
+    return np.where((minute < 60) & (second < 60) & (seconds <= SECONDS_A_DAY), seconds, BAD_CLOCK)
+
+
+def _fill_numbers(stamps: Stamps, rows: Indices, cells: list[str]) -> None:
+    numbers = np.array([parse_number(cell) for cell in cells])
+    is_serial = (numbers >= _SERIAL_RANGE[0]) & (numbers < _SERIAL_RANGE[1])
+    serial_seconds = np.round((numbers - _SERIAL_OF_1970) * SECONDS_A_DAY)
+    seconds = np.where(is_serial, serial_seconds, _epoch_seconds(numbers))
+    known = np.isfinite(seconds)
+    rows, is_serial = rows[known], is_serial[known]
+    times = pd.DatetimeIndex(seconds[known].astype(np.int64).astype("datetime64[s]"))
+    stamps.style[rows] = Style.NUMBER
+    stamps.date[rows] = np.column_stack([times.year, times.month, times.day])
+    stamps.seconds[rows] = seconds[known] % SECONDS_A_DAY
+    stamps.offset[rows] = np.where(is_serial, np.nan, 0)
+
+
+def _epoch_seconds(numbers: Floats) -> Floats:
+    """Read counts of seconds, or of their thousandths and so on, since 1970; else NaN."""
+    seconds = np.full(len(numbers), np.nan)
+    for per_second in (1, 1e3, 1e6, 1e9):
+        scaled = np.floor(numbers / per_second)
+        fits = (scaled >= _EPOCH_RANGE[0]) & (scaled < _EPOCH_RANGE[1])
+        seconds[fits] = scaled[fits]
+    return seconds

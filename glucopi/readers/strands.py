@@ -1,0 +1,108 @@
+"""Follow one strand of readings where a file mixes two and does not say which is which.
+
+That happens in the hour that the autumn clock change doubles, and when one phone reads an old
+and a new sensor. Times are in seconds and glucose in mmol/L.
+"""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+
+from glucopi.arrays import Bools, Floats
+from glucopi.readers.cadence import shortest_step
+
+DIFFERENT_LEVEL = 0.5
+"""Two readings of one moment that are further apart than this are not of one sensor."""
+
+# Being a whole interval off the beat counts as much as a jump of this many mmol/L.
+_OFF_BEAT_COST = 6.0
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """Crowded readings, after one that is not crowded if there is any."""
+
+    times: list[float]
+    glucose: list[float]
+    cadence: float
+    shortest: float
+
+    def cost(self, before: int, after: int, slope: float = 0.0) -> float:
+        """Say how badly one reading continues another."""
+        beats = (self.times[after] - self.times[before]) / self.cadence
+        jump = self.glucose[after] - self.glucose[before] - slope
+        return abs(jump) + _OFF_BEAT_COST * abs(beats - max(round(beats), 1))
+
+
+def follow_strands(
+    times: Floats, glucose: Floats, steps: Floats, cadence: Floats
+) -> tuple[Bools, Bools]:
+    """Mark the readings to keep, and those that do not continue the kept one before.
+
+    ``steps`` and ``cadence`` are those leading to each reading; a step is infinite where
+    another device begins.
+    """
+    keep = np.ones(len(times), dtype=bool)
+    breaks = np.zeros(len(times), dtype=bool)
+    shortest = shortest_step(cadence)
+    for start, stop in _crowded_stretches(steps, cadence, shortest):
+        stretch = _Stretch(
+            times[start:stop].tolist(),
+            glucose[start:stop].tolist(),
+            float(cadence[stop - 1]),
+            float(shortest[stop - 1]),
+        )
+        path, swaps = _follow(stretch)
+        keep[start:stop] = False
+        keep[start:stop][path] = True
+        breaks[start:stop][swaps] = True
+        if stop < len(times) and np.isfinite(steps[stop]):
+            breaks[stop] |= _strands_differ(
+                times[start:stop], glucose[start:stop], keep[start:stop]
+            )
+    return keep, breaks
+
+
+def _crowded_stretches(steps: Floats, cadence: Floats, shortest: Floats) -> list[tuple[int, int]]:
+    crowded = np.flatnonzero(steps < shortest)
+    if not len(crowded):
+        return []
+    gaps_so_far = np.cumsum(steps > 3 * cadence)[crowded]
+    is_first = np.r_[True, (np.diff(crowded) > 5) | (np.diff(gaps_so_far) > 0)]
+    starts, stops = crowded[is_first] - 1, crowded[np.r_[is_first[1:], True]] + 1
+    # The reading before the crowd shows which strand was there first.
+    starts -= steps[starts] <= 3 * cadence[starts]
+    return list(zip(starts.tolist(), stops.tolist(), strict=True))
+
+
+def _follow(stretch: _Stretch) -> tuple[list[int], list[int]]:
+    """Return the smoothest path on the sensor's beat, and where it had to change strands."""
+    times, glucose = stretch.times, stretch.glucose
+    path, swaps, slope = [0], [], 0.0
+    while (first := bisect_left(times, times[path[-1]] + stretch.shortest)) < len(times):
+        last = path[-1]
+        rivals = range(first, bisect_left(times, times[first] + stretch.shortest))
+        chosen = min((stretch.cost(last, rival, slope), rival) for rival in rivals)[1]
+        if len(rivals) == 1 and _continues_other_strand(stretch, path, chosen):
+            swaps.append(chosen)
+        # Half the last change is expected again: enough to tell crossing strands apart.
+        slope = (glucose[chosen] - glucose[last]) / 2
+        path.append(chosen)
+    return path, swaps
+
+
+def _continues_other_strand(stretch: _Stretch, path: list[int], chosen: int) -> bool:
+    last = path[-1]
+    return any(
+        abs(stretch.glucose[other] - stretch.glucose[last]) > DIFFERENT_LEVEL
+        and stretch.cost(other, chosen) < stretch.cost(last, chosen)
+        for other in (last - 1, last + 1)
+        if 0 <= other < chosen and other not in path[-2:]
+    )
+
+
+def _strands_differ(times: Floats, glucose: Floats, keep: Bools) -> bool:
+    """Tell a second strand from a few repeats of the first."""
+    apart = np.abs(glucose[~keep] - np.interp(times[~keep], times[keep], glucose[keep]))
+    return bool((apart > DIFFERENT_LEVEL).any() or (apart > 0.03).sum() >= 3)

@@ -1,0 +1,116 @@
+"""Split delimited text into a table."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from glucopi.errors import ReadError
+from glucopi.readers.header import HEAD_ROWS, MAX_COLUMNS, Row, find_data_start
+from glucopi.readers.table import MAX_CELLS, MAX_ROWS, TOO_MANY_CELLS, Table, build_table
+from glucopi.readers.wording import EXPORT_AGAIN
+
+# Commas come late because they are also decimal marks, and spaces last.
+_SEPARATORS = "\t;,| "
+_LONGEST_LINE = 100_000
+_TIME_OF_DAY = re.compile(r"\d:\d\d")
+
+
+def table_from_text(text: bytes, may_unwrap: bool = True) -> Table:
+    """Read UTF-8 text with plain line ends, whatever its separator and quoting."""
+    _refuse_absurd_lines(text)
+    head = list(islice(_lines(text), HEAD_ROWS))
+    separator = _separator_of(head)
+    if text.count(separator.encode()) > MAX_CELLS:
+        raise ReadError(TOO_MANY_CELLS)
+    if may_unwrap and is_wrapped(list(_split_each(head, separator))):
+        return unwrap(_split_each(_lines(text), separator))
+    try:
+        rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+        table = build_table(rows)
+        if b'"' not in text or not _has_swallowed_rows(table, separator):
+            return table
+    except csv.Error:
+        pass
+    # A stray quote in a note would take the rows after it for part of the note.
+    return build_table(_split_each(_lines(text), separator))
+
+
+def is_wrapped(head: list[Row]) -> bool:
+    """Tell whether whole lines sit in the first column, as after opening with a wrong separator."""
+    if find_data_start(head) is not None:
+        return False
+    firsts = [row[0][:_LONGEST_LINE] for row in head if row]
+    lines = [_rejoin(row)[:_LONGEST_LINE] for row in head]
+    return any(
+        sum(separator in cell for cell in firsts) > len(firsts) / 2 and _has_data(lines, separator)
+        for separator in _SEPARATORS.rstrip()
+    )
+
+
+def unwrap(rows: Iterable[Row]) -> Table:
+    """Read the lines that sit in the first column."""
+    text = io.BytesIO()
+    for row in filter(any, rows):
+        text.write(_rejoin(row).encode(errors="replace") + b"\n")
+        if text.tell() > 2 * MAX_CELLS:
+            raise ReadError(TOO_MANY_CELLS)
+    return table_from_text(text.getvalue(), may_unwrap=False)
+
+
+def _rejoin(row: Row) -> str:
+    # What spilled into further cells was cut at a decimal comma, or else lies in the notes.
+    return ",".join(row).rstrip(",").replace("\r", " ").replace("\n", " ")
+
+
+def _refuse_absurd_lines(text: bytes) -> None:
+    if text.count(b"\n") > MAX_ROWS:
+        raise ReadError(TOO_MANY_CELLS)
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    if np.diff(ends, prepend=0, append=len(text)).max() > _LONGEST_LINE:
+        raise ReadError(f"The file has a line far too long for a table. {EXPORT_AGAIN}")
+
+
+def _lines(text: bytes) -> Iterator[str]:
+    return filter(str.strip, map(bytes.decode, io.BytesIO(text)))
+
+
+def _split_each(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    """Split every line on its own, so that a quote cannot reach into the next."""
+    return chain.from_iterable(
+        csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True)
+        for line in lines
+    )
+
+
+def _has_data(lines: list[str], separator: str) -> bool:
+    holding = [line for line in lines if separator in line]
+    rows = [row[:MAX_COLUMNS] for row in _split_each(holding, separator)]
+    return len(holding) > len(lines) / 10 and find_data_start(rows) is not None
+
+
+def _separator_of(head: list[str]) -> str:
+    """Return the separator that parts times from numbers, or else the most frequent one."""
+    marks = _SEPARATORS.rstrip()
+    frequent = max(marks, key=lambda mark: sum(line.count(mark) for line in head))
+    is_marked = sum(frequent in line for line in head) > len(head) / 2
+    candidates = marks if is_marked else _SEPARATORS
+    return next((mark for mark in candidates if _has_data(head, mark)), frequent)
+
+
+def _has_swallowed_rows(table: Table, separator: str) -> bool:
+    """Tell whether two stray quotes happened to pair up around other rows."""
+
+    def is_row(line: str) -> bool:
+        enough = line.count(separator) >= max(len(table.columns) - 2, 1)
+        return enough and bool(_TIME_OF_DAY.search(line))
+
+    return any(
+        sum(map(is_row, label.split("\n"))) >= 2
+        for column in table.columns
+        for label in column.labels
+        if "\n" in label
+    )

@@ -1,0 +1,153 @@
+"""Find the column, or the pair of columns, that says when each reading was taken."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from glucopi.errors import ReadError
+from glucopi.readers.columns import chosen_column, which_column
+from glucopi.readers.numbers import parse_number
+from glucopi.readers.shapes import Style, shape_of
+from glucopi.readers.stamps import BAD_CLOCK, NO_CLOCK, SECONDS_A_DAY, Stamps, parse_stamps
+from glucopi.readers.table import Column, Table
+from glucopi.readers.vocabulary import TIME, any_of
+
+_LOCAL = any_of("local lokal display device wall")
+_NOT_LOCAL = any_of(r"utc gmt zulu system internal unix epoch server \bend\b")
+_NOT_OF_READING = any_of(r"""
+    birth \bdob\b geburt naissance nacimiento creat updat modif upload export sync insert receiv
+    duration dauer offset zone elapsed transmitter
+""")
+
+
+def holds_timestamps(column: Column) -> bool:
+    """Tell whether a column holds dates with their times of day."""
+    return _holds_dates(column) and _has_times_of_day(column) and not _holds_clock(column)
+
+
+def find_time_columns(table: Table, choice: str | None) -> tuple[Column, Column | None]:
+    """Return the column of timestamps, or the column of dates and that of times of day."""
+    usable = [column for column in table.columns if not _NOT_OF_READING.search(column.heading)]
+    dated = [column for column in usable if _holds_dates(column)]
+    clocks = [column for column in usable if _holds_clock(column)]
+    if choice is not None:
+        return _chosen_pair(chosen_column(table, choice, "time"), dated, clocks)
+    # An exporter's "created" column is the time of the reading if there is no other.
+    dated = dated or [column for column in table.columns if _holds_dates(column)]
+    dated = [column for column in dated if column not in clocks]
+    stamped = [column for column in dated if _has_times_of_day(column)]
+    days = [column for column in dated if column not in stamped]
+    pairs: list[tuple[Column, Column | None]] = [(column, None) for column in stamped]
+    pairs += [(_date_for(clock, days), clock) for clock in clocks if days]
+    if not pairs:
+        raise _no_times(has_dates=bool(dated), has_clock=bool(clocks))
+    return _best_pair(pairs)
+
+
+def stamps_of(time: Column, clock: Column | None) -> Stamps:
+    """Return each row's timestamp, joining date and time of day where they are apart."""
+    stamps = parse_stamps(time)
+    if clock is None:
+        return stamps
+    clocks = parse_stamps(clock)
+    is_fraction = (clock.numbers >= 0) & (clock.numbers < 1)
+    fractions = np.round(np.where(is_fraction, clock.numbers, 0) * SECONDS_A_DAY).astype(np.int32)
+    written = np.where(clocks.seconds == NO_CLOCK, BAD_CLOCK, clocks.seconds)
+    return replace(stamps, seconds=np.where(is_fraction, fractions, written), offset=clocks.offset)
+
+
+def _sampled(column: Column) -> Stamps:
+    cells = column.sample if column.mostly(shape_of) else []
+    return parse_stamps(replace(column, labels=cells, codes=np.arange(len(cells), dtype=np.int32)))
+
+
+def _holds_dates(column: Column) -> bool:
+    """Tell whether a column holds dates, with or without the time of day."""
+    return bool((_sampled(column).style != Style.NO_DATE).sum() * 2 >= max(len(column.sample), 1))
+
+
+def _has_times_of_day(column: Column) -> bool:
+    seconds = _sampled(column).seconds
+    return bool((seconds > 0).any() or (len(seconds) == 1 and seconds[0] == 0))
+
+
+def _holds_clock(column: Column) -> bool:
+    if TIME.search(column.heading) and column.mostly(lambda cell: 0 < parse_number(cell) < 1):
+        return True  # a spreadsheet's time of day, without its format
+    stamps = _sampled(column)
+    # Spreadsheets and pandas put a bare time of day on their day zero.
+    is_dateless = (stamps.style == Style.NO_DATE) | (
+        np.isin(stamps.date[:, 0], [1899, 1900]) & (len(np.unique(stamps.date, axis=0)) == 1)
+    )
+    return bool((is_dateless & (stamps.seconds >= 0)).sum() * 2 >= max(len(column.sample), 1))
+
+
+def _date_for(clock: Column, days: list[Column]) -> Column:
+    """Return the nearest column of dates, preferring one that changes and one to the left."""
+    return min(
+        days,
+        key=lambda day: (len(set(day.sample)) == 1, abs(day.position + 0.1 - clock.position)),
+    )
+
+
+def _chosen_pair(
+    column: Column, dated: list[Column], clocks: list[Column]
+) -> tuple[Column, Column | None]:
+    if _holds_clock(column):
+        if days := [other for other in dated if other not in clocks]:
+            return _date_for(column, days), column
+    elif _holds_dates(column):
+        if _has_times_of_day(column):
+            return column, None
+        if clocks:
+            return column, min(
+                clocks, key=lambda clock: abs(clock.position - column.position - 0.1)
+            )
+    raise ReadError(
+        "The column given as the time column does not hold dates with times of day. "
+        "Leave the option out, or give another column."
+    )
+
+
+def _best_pair(pairs: list[tuple[Column, Column | None]]) -> tuple[Column, Column | None]:
+    """Prefer times that change from row to row, are written out, and are local."""
+
+    def merit(pair: tuple[Column, Column | None]) -> tuple[bool, ...]:
+        column = pair[1] or pair[0]
+        stamps = _sampled(column)
+        is_number = bool((stamps.style == Style.NUMBER).any())
+        return (
+            len(set(column.sample)) * 4 > len(column.sample),
+            not is_number or bool(TIME.search(column.heading)),
+            column.filled.sum() * 2 >= fullest,
+            not _NOT_LOCAL.search(column.heading) and not (stamps.offset == 0).all(),
+            bool(_LOCAL.search(column.heading)),
+            not is_number,
+        )
+
+    fullest = max((clock or time).filled.sum() for time, clock in pairs)
+    merits = [merit(pair) for pair in pairs]
+    best = [pair for pair, own in zip(pairs, merits, strict=True) if own == max(merits)]
+    if len(best) > 1 and not all(_agree(best[0], pair) for pair in best[1:]):
+        raise which_column([clock or time for time, clock in best], "time")
+    return best[0]
+
+
+def _agree(one: tuple[Column, Column | None], other: tuple[Column, Column | None]) -> bool:
+    """Tell whether two spellings give the same minutes, in whichever order they put the date."""
+    first, second = stamps_of(*one), stamps_of(*other)
+    same = first.seconds // 60 == second.seconds // 60
+    same &= (np.sort(first.date % 100) == np.sort(second.date % 100)).all(axis=1)
+    return bool(same.mean() > 0.98)
+
+
+def _no_times(has_dates: bool, has_clock: bool) -> ReadError:
+    if has_dates:
+        found = "dates but no times of day"
+    elif has_clock:
+        found = "times of day but no dates"
+    else:
+        found = "no column of dates and times"
+    return ReadError(
+        f"The table has {found}. Give each reading a date and a time, such as 2024-01-31 08:15."
+    )
