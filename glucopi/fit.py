@@ -1,15 +1,19 @@
 """Fit the model to representative peaks."""
 
 import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from numpy.typing import ArrayLike
 
-from glucopi.descent import Iterate, StopReason, descend
+from glucopi.descent import Iterate, StopReason, begin, finish
 from glucopi.errors import AnalysisError
+from glucopi.lockstep import descend_together
 from glucopi.model import DECAY_BOUNDS, Parameters, Target, scale_peak, simulate
+from glucopi.wording import count
+
+_Result = TypeVar("_Result")
 
 POOR_MISMATCH = 0.06
 """No subject of the paper had a larger mismatch."""
@@ -77,20 +81,39 @@ def fit_peak(glucose_mmol_l: ArrayLike, sigma: float) -> Fit:
         AnalysisError: The peak is not usable, or its indicators are undefined.
     """
     target = scale_peak(glucose_mmol_l, sigma)
-    return conclude(target, deque(descend(target), maxlen=1).pop())
+    return conclude(target, finish(target, begin(target)))
 
 
-def fit_peaks(list_of_peaks: Sequence[ArrayLike], sigmas: Sequence[float]) -> list[Fit]:
-    """Fit many representative peaks together, each with its own sigma."""
-    return [fit_peak(peak, sigma) for peak, sigma in zip(list_of_peaks, sigmas, strict=True)]
+def fit_peaks(list_of_peaks: Iterable[ArrayLike], sigmas: Iterable[float]) -> list[Fit]:
+    """Fit many representative peaks together. Each gets the result that ``fit_peak`` gives it.
+
+    Args:
+        list_of_peaks: Peaks in total glucose, 15 minutes apart. Their lengths may differ.
+        sigmas: One standard deviation for each peak, in mmol/L.
+
+    Raises:
+        AnalysisError: The lists differ in length, or a peak is not usable or has undefined
+            indicators. The message names the peak, counting from 1.
+    """
+    try:
+        peaks, sigmas = list(list_of_peaks), list(sigmas)
+    except TypeError:
+        raise AnalysisError("Give a list of peaks, and a list with a sigma for each.") from None
+    if len(peaks) != len(sigmas):
+        raise AnalysisError(
+            f"Got {count(len(peaks), 'peak')} and {count(len(sigmas), 'sigma')}. "
+            "Give one sigma for each peak."
+        )
+    targets = _for_each_peak(scale_peak, peaks, sigmas)
+    return _for_each_peak(conclude, targets, descend_together(targets))
 
 
 def fit_targets(targets: Sequence[Target]) -> list[Fit | None]:
     """Fit many scaled peaks together, with None where the indicators are undefined."""
     fits: list[Fit | None] = []
-    for target in targets:
+    for target, last in zip(targets, descend_together(targets), strict=True):
         try:
-            fits.append(conclude(target, deque(descend(target), maxlen=1).pop()))
+            fits.append(conclude(target, last))
         except AnalysisError:
             fits.append(None)
     return fits
@@ -112,3 +135,13 @@ def conclude(target: Target, last: Iterate) -> Fit:
         steps=last.step,
         stop_reason=last.stop_reason or "step limit",
     )
+
+
+def _for_each_peak(function: Callable[..., _Result], *columns: Sequence[object]) -> list[_Result]:
+    results = []
+    for number, arguments in enumerate(zip(*columns, strict=True), start=1):
+        try:
+            results.append(function(*arguments))
+        except AnalysisError as error:
+            raise AnalysisError(f"Peak {number} of {len(columns[0])}: {error}") from None
+    return results

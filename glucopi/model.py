@@ -52,6 +52,11 @@ class Target:
     sigma: float
     scale_mmol_l: float
 
+    @property
+    def norm(self) -> float:
+        """Σ ē², which the squared error is divided by."""
+        return math.fsum((self.excess * self.excess).tolist())
+
     def total_mmol_l(self, excess: Floats) -> Floats:
         """Turn a scaled excess back into total glucose."""
         return (excess + self.set_point) * self.scale_mmol_l
@@ -105,7 +110,7 @@ def simulate(target: Target, parameters: Parameters) -> Response:
     for t in steps[:-1]:
         removed = BASAL_RATE + control[t] * (excess[t] + target.set_point)
         excess[t + 1] = excess[t] + inflow[t] - removed
-    mismatch = float(np.sum((measured - excess) ** 2) / np.sum(measured**2))
+    mismatch = float(np.sum((measured - excess) ** 2)) / target.norm
     strongest = float(control.max())
     per_gain = target.sigma / strongest if strongest > 0 else math.nan
     return Response(excess, inflow, control, mismatch, a1 * per_gain, a2 * per_gain)
