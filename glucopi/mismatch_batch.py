@@ -64,8 +64,8 @@ class MismatchBatch:
         levels -= self._goals
         levels *= self._counted
         levels *= levels
-        errors: Floats = np.add.reduce(levels)
-        return errors / self._norms
+        mismatches: Floats = np.add.reduce(levels) / self._norms
+        return mismatches
 
     def _fill_kept(self, a1: Floats, a2: Floats, decay: Floats) -> None:
         """Compute 1 − u[t], the share of glucose that the control leaves."""

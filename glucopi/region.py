@@ -1,6 +1,13 @@
-"""How far the point moves when other peaks are chosen."""
+"""How far the point moves when other peaks are chosen.
 
+The alternatives are drawn at random from every choice that the method allows: 3 to 5 candidates
+of comparable width. The suggested peaks imitate the average of all candidates, so the alternatives
+scatter around the suggested point.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -8,14 +15,21 @@ from glucopi.arrays import Floats
 from glucopi.ellipse import Ellipse
 from glucopi.fit import fit_targets
 from glucopi.model import scale_peak
+from glucopi.peaks import Peak
 from glucopi.representative import average_peaks
-from glucopi.suggest import PEAK_COUNT, taller_half
+from glucopi.suggest import FEWEST_PEAKS, PEAK_COUNT, are_comparable
 from glucopi.survey import Survey
 
 CHOICES = 200
 REGION_SHARE = 0.9
 FEWEST_CANDIDATES = 8
-"""With fewer candidates the choices are too much alike to show how sure the point is."""
+"""Twice the usual choice of four. With fewer, the choices share so many peaks that they scatter
+less than the average of all candidates would from one recording to the next."""
+FEWEST_CHOICES = 30
+"""With fewer different choices, the outer tenth of them is only a point or two."""
+
+_DRAWS = 5000
+"""For each size of choice. Enough to find nearly all there are when they are few."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +46,28 @@ class Region:
 
 def estimate_region(survey: Survey, seed: int = 0) -> Region:
     """Refit seeded alternative choices of the window's peaks."""
-    if len(survey.candidates) < FEWEST_CANDIDATES:
-        return Region(np.empty((0, 2)))
-    pool = taller_half(survey.candidates)
+    enough = len(survey.candidates) >= FEWEST_CANDIDATES
+    targets = [
+        scale_peak(average_peaks(choice).glucose_mmol_l, survey.sigma_mmol_l)
+        for choice in (alternative_choices(survey.candidates, seed) if enough else [])
+    ]
+    points = [fit.point for fit in fit_targets(targets) if fit]
+    return Region(np.array(points if len(points) >= FEWEST_CHOICES else []).reshape(-1, 2))
+
+
+def alternative_choices(candidates: Sequence[Peak], seed: int = 0) -> list[tuple[Peak, ...]]:
+    """Draw up to 200 different choices of comparable width, of 3, 4 and 5 peaks in turn."""
+    if len(candidates) < FEWEST_PEAKS:
+        return []
     random = np.random.default_rng(seed)
-    targets = []
-    for _ in range(CHOICES):
-        chosen = random.choice(len(pool), random.integers(3, PEAK_COUNT + 1), replace=False)
-        average = average_peaks([pool[index] for index in chosen])
-        targets.append(scale_peak(average.glucose_mmol_l, survey.sigma_mmol_l))
-    return Region(np.array([fit.point for fit in fit_targets(targets) if fit]).reshape(-1, 2))
+    by_size = [_draw(candidates, size, random) for size in range(FEWEST_PEAKS, PEAK_COUNT + 1)]
+    in_turn = [choice for choice in chain.from_iterable(zip_longest(*by_size)) if choice]
+    return [tuple(candidates[index] for index in choice) for choice in in_turn[:CHOICES]]
+
+
+def _draw(
+    candidates: Sequence[Peak], size: int, random: np.random.Generator
+) -> list[tuple[int, ...]]:
+    draws = np.sort(random.integers(len(candidates), size=(_DRAWS, size)))
+    allowed = draws[np.diff(draws).all(axis=1) & are_comparable(candidates, draws)]
+    return list(dict.fromkeys(map(tuple, allowed.tolist())))

@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from glucopi.arrays import Floats
+from glucopi.arrays import Floats, Indices
 from glucopi.grid import STEP_MINUTES
 from glucopi.peaks import Peak
 
@@ -36,9 +36,17 @@ def align(peaks: Sequence[Peak]) -> tuple[Floats, int]:
     """
     before = round(median(peak.top_index for peak in peaks))
     after = round(median(len(peak.glucose_mmol_l) - 1 - peak.top_index for peak in peaks))
-    offsets = np.arange(-before, after + 1)
-    rows = [np.take(peak.glucose_mmol_l, peak.top_index + offsets, mode="clip") for peak in peaks]
-    return np.array(rows), before
+    return sample_around_tops(peaks, np.arange(-before, after + 1)), before
+
+
+def sample_around_tops(peaks: Sequence[Peak], offsets: Indices) -> Floats:
+    """Return each peak's values at some steps from its maximum. Past an end, that end holds."""
+    return np.array(
+        [
+            np.array(peak.glucose_mmol_l).take(peak.top_index + offsets, mode="clip")
+            for peak in peaks
+        ]
+    )
 
 
 def average_peaks(peaks: Sequence[Peak]) -> RepresentativePeak:
