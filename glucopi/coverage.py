@@ -20,5 +20,5 @@ def minutes_represented(times: Times) -> Floats:
     intervals = np.diff(times) / MINUTE
     cadence = median_filter(np.append(intervals, intervals[-1]), size=9, mode="mirror")
     # Clocks jitter by seconds, which should not make one reading count more than the next.
-    cadence = np.where(cadence >= 1, np.round(cadence), cadence)
+    cadence = np.where(cadence >= 1, np.round(2 * cadence) / 2, cadence)
     return np.minimum(cadence, _SLOWEST_CADENCE)

@@ -13,6 +13,7 @@ from glucopi.coverage import MINUTES_A_DAY, minutes_represented
 from glucopi.recording import Recording
 from glucopi.units import DECIMALS, Unit, from_mmol_l
 from glucopi.window import ENOUGH_COVERAGE, STANDARD_DAYS, Window, coverage
+from glucopi.wording import count
 
 
 class Thresholds(NamedTuple):
@@ -68,9 +69,12 @@ class Metrics:
         """Why the figures may not be typical of the person; empty with enough data."""
         if self.enough_data:
             return ""
+        covered = round(self.coverage_percent)
+        if self.coverage_percent < 100 * ENOUGH_COVERAGE <= covered:
+            covered -= 1  # 69.8% must not read as the 70% that it misses
         return (
-            f"Too little data for these figures to be typical: {self.days} "
-            f"{'day' if self.days == 1 else 'days'}, {int(self.coverage_percent)}% covered. "
+            "Too little data for these figures to be typical: "
+            f"{count(self.days, 'day')}, {covered}% covered. "
             f"The consensus asks for {STANDARD_DAYS} days and {ENOUGH_COVERAGE:.0%}."
         )
 
@@ -147,4 +151,4 @@ def _band_of(recording: Recording) -> Indices:
     scale = 10 ** DECIMALS[recording.unit]
     shown = np.floor(recording.values * scale + 0.5)
     very_low, low, high, very_high = (round(limit * scale) for limit in THRESHOLDS[recording.unit])
-    return np.digitize(shown, np.array([very_low, low, high + 1, very_high + 1], dtype=float))
+    return np.asarray(np.digitize(shown, [very_low, low, high + 1, very_high + 1]))

@@ -1,12 +1,13 @@
 """The days of a recording that are analysed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TypeAlias
 
 import numpy as np
 
-from glucopi.arrays import DAY, Floats, Times
+from glucopi.arrays import DAY, Floats, Indices, Times
 from glucopi.coverage import MINUTES_A_DAY, minutes_represented
 from glucopi.errors import AnalysisError
 from glucopi.recording import Recording
@@ -15,8 +16,11 @@ Day: TypeAlias = date | str
 
 STANDARD_DAYS = 14
 ENOUGH_COVERAGE = 0.7
+FEWEST_HOURS = 12
+"""A window with fewer hours of readings is not analysed."""
 _DAYS_WITHOUT_SENSOR = 2
 """This many days in a row with no reading end a wear period."""
+_LONGEST_REMAINDER_DAYS = 2
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class Window:
         """The midnight at which the window has ended."""
         return np.datetime64(self.last, "s") + DAY
 
+    def holds(self, other: "Window") -> bool:
+        """Whether every day of another window is in this one."""
+        return self.first <= other.first and other.last <= self.last
+
 
 def whole_span(recording: Recording) -> Window:
     """Return the days from the first reading to the last."""
@@ -59,12 +67,24 @@ def default_window(recording: Recording) -> Window:
 
     Days with no reading at either end are left off, so the result can be shorter.
     """
-    days, minutes = _minutes_by_day(recording.times)
-    firsts = np.searchsorted(days, days - (STANDARD_DAYS - 1) * DAY)
-    running = np.append(0.0, np.cumsum(minutes))
-    held = running[1:] - running[firsts]
+    days, firsts, held = _fortnights(recording.times)
     enough = held >= ENOUGH_COVERAGE * STANDARD_DAYS * MINUTES_A_DAY
     last = np.flatnonzero(enough if enough.any() else held == held.max())[-1]
+    return _spanning(days[firsts[last] : last + 1])
+
+
+def window_holding(recording: Recording, needed: Window) -> Window:
+    """Return the default window if it holds the ``needed`` days, or else the fullest one that does.
+
+    That is 14 days, unless the needed days themselves are more.
+    """
+    if (usual := choose_window(recording)).holds(needed):
+        return usual
+    days, firsts, held = _fortnights(recording.times)
+    fitting = (days[firsts] <= needed.start) & (days + DAY >= needed.stop)
+    if not fitting.any():
+        return choose_window(recording, needed.first, needed.last)
+    last = np.flatnonzero(fitting & (held == held[fitting].max()))[-1]
     return _spanning(days[firsts[last] : last + 1])
 
 
@@ -94,21 +114,17 @@ def choose_window(recording: Recording, start: Day | None = None, end: Day | Non
 
 
 def wear_periods(recording: Recording) -> tuple[Window, ...]:
-    """List the stretches of sensor wear, oldest first, as windows of about 14 days.
+    """List the stretches of sensor wear, oldest first, as windows of up to 14 days.
 
-    Continuous wear is cut into fortnights from its end. One sensor's 14 days touch 15 calendar
-    days, so a remainder of a day or two joins the period after it.
+    Continuous wear is cut into fortnights from its end, as the default window is. One sensor's
+    14 days touch 15 calendar days, so a remainder of a day or two is left off. So is a stretch too
+    short to analyse, such as a stray reading, unless there is no other.
     """
-    days, _ = _minutes_by_day(recording.times)
+    days, minutes = _minutes_by_day(recording.times)
     pauses = np.flatnonzero(np.diff(days) > _DAYS_WITHOUT_SENSOR * DAY) + 1
-    periods = []
-    for run in np.split(days, pauses):
-        while len(run):
-            first = int(np.searchsorted(run, run[-1] - (STANDARD_DAYS - 1) * DAY))
-            first = 0 if first <= 2 else first
-            periods.append(_spanning(run[first:]))
-            run = run[:first]
-    return tuple(sorted(periods, key=lambda period: period.first))
+    parts = [part for run in np.split(days, pauses) for part in _cut_from_end(run)]
+    usable = [part for part in parts if minutes[np.isin(days, part)].sum() >= FEWEST_HOURS * 60]
+    return tuple(sorted(map(_spanning, usable or parts), key=lambda period: period.first))
 
 
 def coverage(recording: Recording, window: Window) -> float:
@@ -118,17 +134,32 @@ def coverage(recording: Recording, window: Window) -> float:
 
 
 def parse_day(day: Day) -> date:
-    """Read a day given as a date or as YYYY-MM-DD."""
+    """Read a day given as a date or as YYYY-MM-DD. A time of day is ignored."""
     if isinstance(day, datetime):
         return day.date()
     if isinstance(day, date):
         return day
     try:
-        return date.fromisoformat(str(day).strip())
+        return datetime.fromisoformat(str(day).strip()).date()
     except ValueError:
         raise AnalysisError(
             f"{str(day)[:30]!r} is not a date. Write it as YYYY-MM-DD, such as 2024-03-31."
         ) from None
+
+
+def _cut_from_end(days: Times) -> Iterator[Times]:
+    while len(days):
+        first = int(np.searchsorted(days, days[-1] - (STANDARD_DAYS - 1) * DAY))
+        yield days[first:]
+        days = days[: first if first > _LONGEST_REMAINDER_DAYS else 0]
+
+
+def _fortnights(times: Times) -> tuple[Times, Indices, Floats]:
+    """Return the days with readings, and the first day and minutes of the 14 days up to each."""
+    days, minutes = _minutes_by_day(times)
+    firsts = np.searchsorted(days, days - (STANDARD_DAYS - 1) * DAY)
+    running = np.append(0.0, np.cumsum(minutes))
+    return days, firsts, running[1:] - running[firsts]
 
 
 def _minutes_by_day(times: Times) -> tuple[Times, Floats]:
