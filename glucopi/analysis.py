@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+import numpy as np
+
 from glucopi import cautions
-from glucopi.brush import Time, brush_peak
+from glucopi.brush import Time, brush_peak, parse_time
 from glucopi.coverage import minutes_represented
 from glucopi.errors import AnalysisError
 from glucopi.fit import Fit, fit_peak
@@ -21,12 +23,11 @@ from glucopi.reference_table import builtin_reference
 from glucopi.region import Region, estimate_region
 from glucopi.representative import RepresentativePeak, average_peaks
 from glucopi.survey import Survey, survey_window
-from glucopi.window import Day, Window, choose_window
+from glucopi.window import FEWEST_HOURS, Day, Window, choose_window, window_holding
 from glucopi.wording import count, format_duration
 
 PeakChoice: TypeAlias = Peak | tuple[Time, Time]
-
-FEWEST_HOURS = 12
+_Span: TypeAlias = tuple[np.datetime64, np.datetime64]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,7 +132,8 @@ def analyze(
     Args:
         recording: What ``glucopi.read`` returned.
         peaks: Peaks, or exact (start, end) spans of time. By default, the suggested peaks.
-        start: The first day to analyse. With neither day, the default window is used.
+        start: The first day to analyse. With neither day, the default window is used, or
+            the days around the given peaks if they lie outside it.
         end: The last day to analyse, inclusive.
         region: Whether to refit about 200 other peak choices for the uncertainty region.
         reference: The people to compare with. By default, the built-in reference.
@@ -139,8 +141,14 @@ def analyze(
     Raises:
         AnalysisError: There is too little data or no usable peak, or a given span is not a peak.
     """
+    _require_recording(recording)
+    if not isinstance(reference, Reference | None):
+        raise TypeError("Expected a Reference. Read the table first, with glucopi.read_reference.")
+    spans = None if peaks is None else _to_spans(peaks)
+    if spans and start is None and end is None:
+        start, end = _days_around(recording, spans)
     survey = open_window(recording, start, end)
-    chosen = require_suggestion(survey) if peaks is None else _resolve(survey, peaks)
+    chosen = require_suggestion(survey) if spans is None else _resolve(survey, spans)
     fit = fit_average(chosen, survey)
     return Analysis(
         survey,
@@ -154,8 +162,7 @@ def analyze(
 
 def open_window(recording: Recording, start: Day | None = None, end: Day | None = None) -> Survey:
     """Choose the window and survey it, if it holds enough data to analyse."""
-    if not isinstance(recording, Recording):
-        raise TypeError("Expected a Recording. Read the file first, with glucopi.read.")
+    _require_recording(recording)
     survey = survey_window(recording, choose_window(recording, start, end))
     readings = survey.recording
     if len(readings) > 10 and len(break_indices(readings)) > len(readings) / 2:
@@ -196,17 +203,37 @@ def fit_suggested(survey: Survey) -> Fit | None:
     return None
 
 
-def _resolve(survey: Survey, choices: Iterable[PeakChoice]) -> tuple[Peak, ...]:
-    peaks: list[Peak] = []
+def _require_recording(recording: object) -> None:
+    if not isinstance(recording, Recording):
+        raise TypeError("Expected a Recording. Read the file first, with glucopi.read.")
+
+
+def _to_spans(choices: Iterable[PeakChoice]) -> list[_Span]:
+    spans = []
     for number, choice in enumerate(choices, start=1):
         try:
             start, end = (choice.start, choice.end) if isinstance(choice, Peak) else choice
+            spans.append((parse_time(start), parse_time(end)))
+        except AnalysisError as error:
+            raise AnalysisError(f"Peak {number}: {error}") from None
         except (TypeError, ValueError):
             raise AnalysisError(f"Peak {number}: give a Peak or a (start, end) pair.") from None
+    if not spans:
+        raise AnalysisError("No peaks were given. Give 3 to 5, or None for the suggested ones.")
+    return spans
+
+
+def _days_around(recording: Recording, spans: Sequence[_Span]) -> tuple[Day, Day]:
+    days = np.array(spans).astype("datetime64[D]").ravel().tolist()
+    window = window_holding(recording, Window(min(days), max(days)))
+    return window.first, window.last
+
+
+def _resolve(survey: Survey, spans: Sequence[_Span]) -> tuple[Peak, ...]:
+    peaks: list[Peak] = []
+    for number, (start, end) in enumerate(spans, start=1):
         try:
             peaks.append(brush_peak(survey, start, end, exact=True, chosen=peaks))
         except AnalysisError as error:
             raise AnalysisError(f"Peak {number}: {error}") from None
-    if not peaks:
-        raise AnalysisError("No peaks were given. Give 3 to 5, or None for the suggested ones.")
     return tuple(sorted(peaks, key=lambda peak: peak.start))

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from glucopi.errors import AnalysisError
 from glucopi.grid import LONGEST_BRIDGE, STEP, Segment
-from glucopi.peaks import Peak, cut_peak, find_feet, is_clipped, valleys
+from glucopi.peaks import Peak, cut_peak, is_clipped
+from glucopi.snap import LONGEST_MINUTES, snap
 from glucopi.survey import Survey
 from glucopi.wording import format_time
 
@@ -17,10 +17,13 @@ Time: TypeAlias = datetime | np.datetime64 | str
 
 FLAT_MMOL_L = 0.5
 """A smaller rise than this is within a sensor's noise."""
-LONGEST_MINUTES = 8 * 60
 
 _FLAT = "Glucose barely rises there, so there is no peak to fit. Choose a clear rise and fall."
 _NO_SUMMIT = "That span holds a slope but no summit. Include both the rise and the fall of a peak."
+_GAP = (
+    "That span runs into a gap in the readings, so the peak's shape is unknown. "
+    "Choose a peak where the line is unbroken."
+)
 
 
 def brush_peak(
@@ -34,6 +37,13 @@ def brush_peak(
     begin, finish = sorted((parse_time(start), parse_time(end)))
     segment = _segment_under(survey, begin, finish)
     first, last = segment.nearest(begin), segment.nearest(finish)
+    overshoot = max(segment.times[0] - begin, finish - segment.times[-1])
+    if overshoot > LONGEST_BRIDGE:
+        # A drag that only slips off the end of the line still shows which peak was meant.
+        slipped = not exact and overshoot < (finish - begin) / 2
+        feet = snap(segment, first, last) if slipped else None
+        if feet is None or cut_peak(segment, *feet) not in survey.candidates:
+            raise _off_the_line(survey, begin, finish)
     if not exact:
         first, last = _snap(segment, first, last)
     if last - first < 2:
@@ -66,50 +76,30 @@ def parse_time(time: Time) -> np.datetime64:
 
 
 def _segment_under(survey: Survey, begin: np.datetime64, finish: np.datetime64) -> Segment:
-    if finish < survey.window.start or begin >= survey.window.stop:
-        raise AnalysisError(
-            f"That span is outside the analysed days, {survey.window}. "
-            "Choose a peak within them, or change the dates."
-        )
     touched = [
         segment
         for segment in survey.segments
         if segment.times[0] - STEP / 2 <= finish and begin <= segment.times[-1] + STEP / 2
     ]
-    if len(touched) == 1:
-        times = touched[0].times
-        if times[0] - LONGEST_BRIDGE <= begin and finish <= times[-1] + LONGEST_BRIDGE:
-            return touched[0]
-    raise AnalysisError(
-        "That span runs into a gap in the readings, so the peak's shape is unknown. "
-        "Choose a peak where the line is unbroken."
+    if len(touched) != 1:
+        raise _off_the_line(survey, begin, finish)
+    return touched[0]
+
+
+def _off_the_line(survey: Survey, begin: np.datetime64, finish: np.datetime64) -> AnalysisError:
+    if survey.window.start <= begin and finish <= survey.window.stop:
+        return AnalysisError(_GAP)
+    return AnalysisError(
+        f"That span is outside the analysed days, {survey.window}. "
+        "Choose a peak that lies wholly within them, or change the dates."
     )
 
 
 def _snap(segment: Segment, first: int, last: int) -> tuple[int, int]:
-    """Find the feet of the tallest peak whose summit is in the span."""
-    cuts = valleys(segment)
-    marked: dict[int, Peak] = {}
-    for number, (left, right) in enumerate(pairwise(cuts)):
-        feet = find_feet(segment, left, right) if left <= last and right >= first else None
-        if feet and first <= feet[0] + (peak := cut_peak(segment, *feet)).top_index <= last:
-            marked[number] = peak
-    if not marked:
-        spread = np.ptp(segment.glucose_mmol_l[first : last + 1])
-        raise AnalysisError(_FLAT if spread < FLAT_MMOL_L and last - first >= 2 else _NO_SUMMIT)
-    low = high = max(marked, key=lambda number: max(marked[number].glucose_mmol_l))
-    peak = marked[low]
-    # A meal can give two summits with a shallow dip between. If both were marked, take both.
-    while not peak.returns:
-        ends_high = peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
-        low, high = (low, high + 1) if ends_high else (low - 1, high)
-        feet = None
-        if low in marked and high in marked:
-            feet = find_feet(segment, cuts[low], cuts[high + 1])
-        if feet is None or (wider := cut_peak(segment, *feet)).width_minutes > LONGEST_MINUTES:
-            break
-        peak = wider
-    return segment.nearest(np.datetime64(peak.start)), segment.nearest(np.datetime64(peak.end))
+    if feet := snap(segment, first, last):
+        return feet
+    spread = np.ptp(segment.glucose_mmol_l[first : last + 1])
+    raise AnalysisError(_FLAT if spread < FLAT_MMOL_L and last - first >= 2 else _NO_SUMMIT)
 
 
 def _check_shape(peak: Peak) -> None:
