@@ -3,9 +3,14 @@
 import csv
 import io
 import math
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral, Real
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_BREAKS = re.compile(r"\r\n|[\x00-\x1f\x7f\x85\u2028\u2029]")
+_SKIPPED_START = re.compile(r'^[\s"\ufeff\u200b]+')
 
 
 def to_csv(rows: Iterable[Mapping[str, object]], columns: Sequence[str] | None = None) -> str:
@@ -23,14 +28,15 @@ def csv_line(cells: Iterable[object]) -> str:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, float):
-        return float(f"{value:.6g}") if math.isfinite(value) else None
-    if not isinstance(value, str):
+    if value is None or isinstance(value, Integral):
         return value
+    if isinstance(value, Real):
+        return float(f"{float(value):.6g}") if math.isfinite(value) else None
     # Spreadsheets set up for semicolons or tabs start a new cell after one, even within quotes.
-    first, *others = " ".join(value.replace("\t", " ").splitlines()).split(";")
-    return ";".join(_as_text(part) for part in (first, *others))
+    return ";".join(map(_as_text, _BREAKS.sub(" ", str(value)).split(";")))
 
 
 def _as_text(cell: str) -> str:
-    return "'" + cell if cell.lstrip(' "').startswith(_FORMULA_STARTS) else cell
+    # East Asian spreadsheets take a full-width equals sign for the plain one.
+    plain = _SKIPPED_START.sub("", unicodedata.normalize("NFKC", cell))
+    return "'" + cell if plain.startswith(_FORMULA_STARTS) else cell

@@ -68,9 +68,12 @@ class Placement:
             return f"the point alone lies {side} the healthy range"
         if self.inside_percent is None:
             return "by this one choice of peaks"
+        # Shares are rounded toward a half, so that 89.5% never reads as the decisive 90%.
+        agreement = math.floor(max(self.inside_percent, 100 - self.inside_percent))
         if self.verdict == "too close to call":
-            return f"{self.inside_percent:.0f}% of peak choices fall inside the healthy range"
-        return f"{self.agreement_percent:.0f}% of peak choices agree"
+            inside = agreement if self.inside_percent > 50 else 100 - agreement
+            return f"{inside}% of peak choices fall inside the healthy range"
+        return f"{agreement}% of peak choices agree"
 
     @property
     def percentiles(self) -> str:

@@ -9,6 +9,7 @@ from glucopi.ellipse import Ellipse
 from glucopi.model import Parameters
 
 HEALTHY = "healthy"
+SIMULATED_STUDY = "simulated"
 RANGE_SHARE = 0.95
 FEWEST_HEALTHY = 10
 
@@ -32,6 +33,11 @@ class Person:
         """The position on the indicator map, (P, I)."""
         return self.p_indicator, self.i_indicator
 
+    @property
+    def simulated(self) -> bool:
+        """Whether the point comes from a simulated example, not from a real person."""
+        return self.study.lower() == SIMULATED_STUDY
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -46,9 +52,14 @@ class Reference:
         return (HEALTHY, *sorted({person.group for person in self.people} - {HEALTHY}))
 
     @property
+    def healthy_people(self) -> tuple[Person, ...]:
+        """The people who count toward a placement."""
+        return tuple(person for person in self.people if person.group == HEALTHY)
+
+    @property
     def healthy_points(self) -> Floats:
         """(P, I) of each healthy person, a row each."""
-        return np.array([person.point for person in self.people if person.group == HEALTHY])
+        return np.array([person.point for person in self.healthy_people]).reshape(-1, 2)
 
     @property
     def healthy_range(self) -> Ellipse:
@@ -56,5 +67,9 @@ class Reference:
         return Ellipse.around(self.healthy_points, RANGE_SHARE)
 
     def describe(self) -> str:
-        """Name the reference and its size."""
-        return f"{len(self.healthy_points)} healthy people of {self.name}"
+        """Name the reference and its size, and say if anyone in it is simulated."""
+        healthy = self.healthy_people
+        simulated = sum(person.simulated for person in healthy)
+        share = "all" if simulated == len(healthy) else simulated
+        remark = f", {share} of them simulated" if simulated else ""
+        return f"{len(healthy)} healthy people of {self.name}{remark}"

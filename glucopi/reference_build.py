@@ -1,16 +1,17 @@
 """Build a reference from a folder of recordings, by the pipeline and defaults of a patient."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from glucopi.analysis import fit_average, open_window, require_suggestion
-from glucopi.errors import GlucopiError, ReadError
-from glucopi.parallel import map_with_progress
+from glucopi.errors import ReadError
+from glucopi.parallel import explain, map_with_progress
 from glucopi.readers import read, read_bytes
-from glucopi.reference import HEALTHY, Person, Reference
-from glucopi.reference_table import OWN_NAME, read_rows
+from glucopi.reference import HEALTHY, SIMULATED_STUDY, Person, Reference
+from glucopi.reference_table import OWN_NAME
 from glucopi.representative import average_peaks
+from glucopi.rows import read_rows
 
 SUBJECT_LIST = "subjects.csv"
 _RECORDING_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
@@ -30,17 +31,13 @@ def list_recordings(folder: Path) -> list[Subject]:
     if not folder.is_dir():
         raise ReadError(f"{folder} is not a folder. Give the folder that holds the recordings.")
     if not (folder / SUBJECT_LIST).exists():
-        paths = sorted(p for p in folder.rglob("*") if p.suffix.lower() in _RECORDING_SUFFIXES)
+        paths = sorted(path for path in folder.rglob("*") if _is_recording(path, folder))
         return [Subject(path, str(number), "", HEALTHY) for number, path in enumerate(paths, 1)]
-    return [
-        Subject(
-            folder / row["file"],
-            row["subject"],
-            row.get("study", ""),
-            row.get("group", HEALTHY).lower(),
-        )
-        for _, row in read_rows(read_bytes(folder / SUBJECT_LIST), ("file", "subject"))
-    ]
+    try:
+        rows = read_rows(read_bytes(folder / SUBJECT_LIST), ("file", "subject"))
+        return [_to_subject(folder, line, row) for line, row in rows]
+    except ReadError as error:
+        raise ReadError(f"{folder / SUBJECT_LIST}: {error}") from None
 
 
 def build_reference(folder: Path, studies: Collection[str] = ()) -> tuple[Reference, list[str]]:
@@ -58,16 +55,30 @@ def build_reference(folder: Path, studies: Collection[str] = ()) -> tuple[Refere
     return Reference(OWN_NAME, people), [result for result in results if isinstance(result, str)]
 
 
+def _is_recording(path: Path, folder: Path) -> bool:
+    # macOS, Jupyter and Excel leave hidden copies and lock files beside the real ones.
+    hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+    return path.suffix.lower() in _RECORDING_SUFFIXES and path.is_file() and not hidden
+
+
+def _to_subject(folder: Path, line: int, row: Mapping[str, str]) -> Subject:
+    for column in ("file", "subject", "group"):
+        if row.get(column) == "":
+            raise ReadError(f"Line {line} has no {column}. Fill it in, or delete the row.")
+    group = row.get("group", HEALTHY).lower()
+    return Subject(folder / row["file"], row["subject"], row.get("study", ""), group)
+
+
 def _fit_subject(subject: Subject) -> Person | str:
     try:
         survey = open_window(read(subject.path))
         peaks = require_suggestion(survey)
         fit = fit_average(peaks, survey)
-    except GlucopiError as error:
-        return f"{subject.path}: {error}"
+    except Exception as error:  # one recording must not cost the rest their results
+        return f"{subject.path}: {explain(error)}"
     return Person(
         subject.id,
-        "simulated" if survey.recording.simulated else subject.study,
+        SIMULATED_STUDY if survey.recording.simulated else subject.study,
         subject.group,
         *fit.point,
         mismatch=fit.mismatch,

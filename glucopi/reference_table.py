@@ -1,30 +1,28 @@
 """Read and write a reference as a table, in the format of docs/reference.md."""
 
-import csv
-import io
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
-
-from charset_normalizer import from_bytes
 
 from glucopi.csv_text import to_csv
 from glucopi.errors import AnalysisError, ReadError
 from glucopi.model import Parameters, scale_peak
 from glucopi.readers import Source, read_bytes
-from glucopi.reference import FEWEST_HEALTHY, HEALTHY, Person, Reference
+from glucopi.reference import FEWEST_HEALTHY, HEALTHY, SIMULATED_STUDY, Person, Reference
+from glucopi.rows import read_rows
 
 BUILTIN_NAME = "mss2023 and hall2018"
 OWN_NAME = "your own reference table"
 
 MOST_PEOPLE = 5000
 MOST_GROUPS = 8
-_MOST_BYTES = 5 * 1024 * 1024
 _LONGEST_TEXT = 60
 _LONGEST_PEAK = 100
 _LARGEST_INDICATOR = 100.0
 _REQUIRED = ("p_indicator", "i_indicator")
+_MISSING = ("NA", "NaN", "nan", "#N/A")
+"""How R, pandas and spreadsheets write an empty cell."""
 
 
 @cache
@@ -34,7 +32,7 @@ def builtin_reference() -> Reference:
 
 
 def read_reference(source: Source, name: str = OWN_NAME) -> Reference:
-    """Read a CSV table with a row for each person and at least the two indicators.
+    """Read a CSV or .xlsx table with a row for each person and at least the two indicators.
 
     Raises:
         ReadError: A column is missing, a value is wrong, or there are too few healthy people.
@@ -42,7 +40,8 @@ def read_reference(source: Source, name: str = OWN_NAME) -> Reference:
     people: list[Person] = []
     for line, row in read_rows(read_bytes(source), _REQUIRED):
         try:
-            people.append(_to_person(row, len(people) + 1))
+            cells = {column: "" if cell in _MISSING else cell for column, cell in row.items()}
+            people.append(_to_person(cells, len(people) + 1))
         except (ReadError, AnalysisError) as error:
             raise ReadError(f"Line {line} of the reference table: {error}") from None
     reference = Reference(name, tuple(people))
@@ -77,44 +76,6 @@ def write_reference(reference: Reference) -> str:
     )
 
 
-def read_rows(content: bytes, required: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Yield the line number and cells of each row below the header that has ``required``."""
-    text = _decode(content) if len(content) <= _MOST_BYTES else ""
-    for separator in ",;\t":
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator)
-        header: list[str] = []
-        try:
-            for cells in ([cell.strip() for cell in row] for row in reader):
-                if not header:
-                    names = [cell.lower() for cell in cells]
-                    header = names if set(required) <= set(names) else []
-                elif any(cells[len(header) :]):
-                    raise ReadError(
-                        f"Line {reader.line_num} has more cells than the header. "
-                        "Put quotes around text with commas, and write decimals with a point."
-                    )
-                elif any(cells):
-                    yield (
-                        reader.line_num,
-                        dict(zip(header, [*cells, *[""] * len(header)], strict=False)),
-                    )
-        except csv.Error:
-            break
-        if header:
-            return
-    raise ReadError(
-        f"This is not a table with the columns {' and '.join(required)}. "
-        "Save it as CSV, under 5 MB, with those names in its header."
-    )
-
-
-def _decode(content: bytes) -> str:
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return str(from_bytes(content).best() or "").removeprefix("\ufeff")
-
-
 def _to_person(row: Mapping[str, str], number: int) -> Person:
     p_indicator, i_indicator = (_number(row[column], column) for column in _REQUIRED)
     if max(abs(p_indicator), abs(i_indicator)) > _LARGEST_INDICATOR:
@@ -131,9 +92,11 @@ def _to_person(row: Mapping[str, str], number: int) -> Person:
         raise ReadError(f"peak_mmol_l has over {_LONGEST_PEAK} values. Give one every 15 minutes.")
     if peak:
         scale_peak(peak, 1.0 if sigma is None else sigma)
+    # The output of `glucopi analyze --csv` is a reference table too, and marks examples this way.
+    simulated = row.get("simulated", "").lower() == "true"
     return Person(
         id=row.get("id", "")[:_LONGEST_TEXT] or str(number),
-        study=row.get("study", "")[:_LONGEST_TEXT],
+        study=SIMULATED_STUDY if simulated else row.get("study", "")[:_LONGEST_TEXT],
         group=group,
         p_indicator=p_indicator,
         i_indicator=i_indicator,
