@@ -20,6 +20,10 @@ VERSION = 1
 _DECODERS = {1: version1.decode}
 """Every version that was ever released stays here."""
 
+_OWN_WORDS = re.compile(
+    rb'"format"\s*:\s*"glucopi-|"glucopi_version"\s*:|"checksum"\s*:\s*"[0-9a-f]{64}"'
+)
+
 _DAMAGED = (
     "This saved analysis is damaged or was edited, so its results cannot be trusted. "
     "Open another copy, or analyse the original export again."
@@ -51,8 +55,8 @@ def is_saved(content: bytes) -> bool:
     """Whether a file is meant to be a saved analysis, damaged or not."""
     # Without its zero bytes, the ASCII of a file re-saved as UTF-16 matches too.
     head, tail = (part.replace(b"\0", b"") for part in (content[:4096], content[-4096:]))
-    is_object = re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*\{", head) is not None
-    return is_object and (b"glucopi" in head or b"glucopi" in tail or FORMAT.encode() in content)
+    # Either end is enough, so that a file that lost the other is still reported as damaged.
+    return bool(_OWN_WORDS.search(head) or _OWN_WORDS.search(tail))
 
 
 def file_name(analysis: Analysis) -> str:
@@ -78,9 +82,14 @@ def to_bytes(analysis: Analysis, unit: Unit | None = None) -> bytes:
 def from_bytes(content: bytes) -> Saved:
     """Read the content of a saved analysis."""
     if not is_saved(content):
-        raise ReadError("This is not a saved analysis. Read an export with glucopi.read instead.")
+        raise ReadError(
+            "This is not a saved analysis. Choose a .json file that glucopi saved, or read an "
+            "export with glucopi.read."
+        )
     try:
         document = json.loads(content)
+        if document["format"] != FORMAT:
+            raise ReadError(_DAMAGED)
         version = document["version"]
         if isinstance(version, int) and version > VERSION:
             raise ReadError(
@@ -97,7 +106,11 @@ def from_bytes(content: bytes) -> Saved:
 
 
 def _checksum(document: dict[str, Any]) -> str:
-    # Other programs reorder keys and write 5.0 as 5; neither is damage.
-    plain = json.loads(json.dumps(document), parse_int=float)
+    # Other programs reorder keys and write 5.0 as 5 and -0.0 as 0; none of that is damage.
+    plain = json.loads(json.dumps(document), parse_int=_plain_number, parse_float=_plain_number)
     text = json.dumps(plain, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _plain_number(text: str) -> float:
+    return float(text) + 0.0

@@ -18,7 +18,7 @@ from glucopi.grid import STEP, to_grid
 from glucopi.model import Parameters, scale_peak
 from glucopi.peaks import Peak
 from glucopi.recording import FORMAT_NAMES, Recording
-from glucopi.reference import FEWEST_HEALTHY, HEALTHY, Person, Reference
+from glucopi.reference import FEWEST_HEALTHY, HEALTHY, SIMULATED_STUDY, Person, Reference
 from glucopi.reference_table import MOST_PEOPLE, builtin_reference
 from glucopi.region import Region
 from glucopi.summary import summarize
@@ -40,10 +40,7 @@ def encode(analysis: Analysis) -> Document:
         "recording": _encode_recording(analysis.recording),
         "settings": {
             "window": {"from": str(analysis.window.first), "to": str(analysis.window.last)},
-            "reference": {
-                "name": analysis.reference.name,
-                "healthy_points": analysis.reference.healthy_points.tolist(),
-            },
+            "reference": _encode_reference(analysis.reference),
         },
         "peaks": {
             "chosen": _encode_peaks(analysis.peaks),
@@ -149,13 +146,25 @@ def _decode_fit(data: Document) -> Fit:
     return fit
 
 
+def _encode_reference(reference: Reference) -> Document:
+    return {
+        "name": reference.name,
+        "healthy_points": reference.healthy_points.tolist(),
+        "simulated": [n for n, person in enumerate(reference.healthy_people) if person.simulated],
+    }
+
+
 def _decode_reference(data: Document) -> Reference:
     name, points = str(data["name"]), _points(data["healthy_points"], MOST_PEOPLE)
     _require(len(points) >= FEWEST_HEALTHY)
     builtin = builtin_reference()
     if name == builtin.name and np.array_equal(points, builtin.healthy_points):
         return builtin
-    people = (Person(str(n), "", HEALTHY, p, i) for n, (p, i) in enumerate(points.tolist(), 1))
+    studies = dict.fromkeys(data["simulated"], SIMULATED_STUDY)
+    people = (
+        Person(str(index + 1), studies.get(index, ""), HEALTHY, p, i)
+        for index, (p, i) in enumerate(points.tolist())
+    )
     return Reference(name, tuple(people))
 
 
