@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from glucopi._version import __version__
@@ -21,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A Windows pipe cannot encode every file name or symbol.
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(argv)
+    arguments = _parse(argv)
     try:
         return int(arguments.run(arguments))
     except GlucopiError as error:
@@ -35,13 +36,29 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
 
 
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(argv)
+    if rest and ("files" not in arguments or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        # argparse stops collecting files at the first option, as in `analyze a.csv --json b.csv`.
+        arguments.files += rest
+    if (start := getattr(arguments, "start", None)) and arguments.end and start > arguments.end:
+        parser.error("--from is after --to. Swap the two dates.")
+    return arguments
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="glucopi",
         description="Fit a control model to CGM peaks. A research method, not a diagnosis.",
+        # An abbreviation that works today would break a script once a similar flag is added.
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"glucopi {__version__}")
-    add = parser.add_subparsers(required=True, metavar="COMMAND").add_parser
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    add = partial(subparsers.add_parser, allow_abbrev=False)
     _add_serve(add("serve", help="start the web app"))
     _add_inspect(add("inspect", help="say what each file holds"))
     _add_analyze(add("analyze", help="fit and place each export or saved analysis"))
@@ -52,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_serve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
-    parser.add_argument("--port", type=int, default=8050, help="port to listen on (%(default)s)")
+    parser.add_argument("--port", type=_port, default=8050, help="port to listen on (%(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=commands.serve)
 
@@ -95,6 +112,12 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("for a file that can be read in more than one way")
     for option, explanation in READ_OPTIONS.items():
         group.add_argument("--" + option.replace("_", "-"), help=explanation.replace("%", "%%"))
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port. Give a number up to 65535.")
+    return int(text)
 
 
 def _day(text: str) -> date:

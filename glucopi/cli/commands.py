@@ -14,12 +14,12 @@ from tqdm import tqdm
 from glucopi import saved
 from glucopi.cli import text
 from glucopi.csv_text import csv_line
-from glucopi.errors import GlucopiError
+from glucopi.errors import GlucopiError, ReadError
 from glucopi.examples import example_export
 from glucopi.files import analyze_content, read_recording
-from glucopi.parallel import map_with_progress
+from glucopi.parallel import explain, map_with_progress
 from glucopi.readers import READ_OPTIONS, read_bytes
-from glucopi.reference import Reference
+from glucopi.reference import FEWEST_HEALTHY, Reference
 from glucopi.reference_build import build_reference
 from glucopi.reference_table import read_reference, write_reference
 from glucopi.summary import ROW_COLUMNS, Summary, summarize, summarize_recording, to_row
@@ -44,7 +44,7 @@ def inspect(arguments: Namespace) -> int:
 
 def analyze(arguments: Namespace) -> int:
     """Analyse each file."""
-    own_reference = read_reference(arguments.reference) if arguments.reference else None
+    own_reference = _read_own_reference(arguments.reference) if arguments.reference else None
     describe: Callable[[Summary], str] = text.describe_analysis
     if arguments.json:
         describe = json.dumps
@@ -59,6 +59,14 @@ def reference(arguments: Namespace) -> int:
     built, failures = build_reference(arguments.folder, arguments.study)
     for failure in failures:
         print(f"Left out: {failure}", file=sys.stderr)
+    if not built.people:
+        raise GlucopiError("No recording could be fitted, so no table was written. See why above.")
+    if (healthy := len(built.healthy_people)) < FEWEST_HEALTHY:
+        print(
+            f"A reference needs {FEWEST_HEALTHY} healthy people and this table has {healthy}. "
+            "Add more before you use it.",
+            file=sys.stderr,
+        )
     if arguments.output:
         _write(arguments.output, write_reference(built).encode())
     else:
@@ -83,6 +91,8 @@ def _for_each_file(
             tqdm.write(f"{result['file']}: {result['error']}", file=sys.stderr)
         else:
             tqdm.write(describe(result), file=sys.stdout)
+            # A pipe would hold results back, and a log would get the errors out of order.
+            sys.stdout.flush()
     return status
 
 
@@ -96,8 +106,15 @@ def _expand(files: list[str]) -> list[str]:
 def _attempt(work: Callable[[str], Summary], file: str) -> Summary:
     try:
         return {"file": file, **work(file)}
-    except GlucopiError as error:
-        return {"file": file, "error": str(error)}
+    except Exception as error:  # one file must not cost the rest their results
+        return {"file": file, "error": explain(error)}
+
+
+def _read_own_reference(path: Path) -> Reference:
+    try:
+        return read_reference(path)
+    except ReadError as error:
+        raise ReadError(f"{path}: {error}") from None
 
 
 def _inspect_file(arguments: Namespace, file: str) -> Summary:

@@ -6,6 +6,7 @@ from glucopi.metrics import BAND_NAMES
 from glucopi.recording import FORMAT_NAMES
 from glucopi.summary import Summary
 from glucopi.units import format_glucose
+from glucopi.wording import count
 
 _LABEL_WIDTH = 14
 
@@ -32,6 +33,8 @@ def describe_analysis(result: Summary) -> str:
         for name in BAND_NAMES
     )
 
+    chosen = "picked by hand" if result["hand_picked"] else "suggested"
+
     def indicator(axis: str) -> str:
         value = f"{result[f'{axis}_indicator']:.2f}"
         if not region:
@@ -44,12 +47,16 @@ def describe_analysis(result: Summary) -> str:
         ("Finding", result["placement"]["sentence"]),
         ("Immediate (P)", indicator("p")),
         ("Delayed (I)", indicator("i")),
+        ("Suggested", _suggested_point(result)),
         ("Reference", result["placement"]["reference"]),
         (
             "Window",
             f"{window['from']} to {window['to']}, {metrics['coverage_percent']:.0f}% covered",
         ),
-        ("Peaks", f"{len(result['peaks'])} of {result['candidates']} candidates"),
+        (
+            "Peaks",
+            f"{len(result['peaks'])} {chosen}, of {count(result['candidates'], 'candidate')}",
+        ),
         ("Fit", f"mismatch {result['mismatch']:.3f} after {result['steps']:,} steps"),
         (
             "Glucose",
@@ -59,6 +66,13 @@ def describe_analysis(result: Summary) -> str:
         ("Time", ", ".join(bands)),
         ("Saved", result.get("saved", "")),
     )
+
+
+def _suggested_point(result: Summary) -> str:
+    if not (result["hand_picked"] and result["suggested_point"]):
+        return ""
+    p_indicator, i_indicator = result["suggested_point"]
+    return f"the suggested peaks give P {p_indicator:.2f} and I {i_indicator:.2f}"
 
 
 def _block(result: Summary, *rows: tuple[str, str]) -> str:

@@ -1,0 +1,226 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import glucopi
+from glucopi.cli import commands, main
+from glucopi.reference_table import write_reference
+from tests.builders import as_table, example_analysis, hill_analysis, meal_days, ring_reference
+from tests.shared_data import EXPORTS, ROOT, needs_shared
+
+
+@pytest.fixture(autouse=True)
+def _files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("example.csv").write_bytes(glucopi.example_export("typical"))
+    Path("meals.csv").write_bytes(as_table(meal_days(0, 3)))
+    Path("empty.csv").touch()
+
+
+@pytest.fixture
+def run(capsys):
+    def run_command(line, *more):
+        status = main([*line.split(), *map(str, more)])
+        return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
+
+    return run_command
+
+
+def objects(result):
+    return [json.loads(line) for line in result.out.splitlines()]
+
+
+def rows(result):
+    return list(csv.DictReader(io.StringIO(result.out)))
+
+
+def test_inspect_describes_the_whole_file(run):
+    result = run("inspect meals.csv --json")
+    assert (result.status, result.err) == (0, "")
+    assert objects(result) == [
+        {
+            "file": "meals.csv",
+            "format": "table",
+            "unit": "mmol/L",
+            "readings": 384,
+            "first": "2025-03-03T00:00:00",
+            "last": "2025-03-06T23:45:00",
+            # Each of a day's three peaks adds 11.3 to the sum of its 96 readings.
+            "mean_mmol_l": pytest.approx(5 + 3 * 11.3 / 96),
+            "cadence_minutes": 15,
+            "simulated": False,
+            "notices": [],
+        }
+    ]
+
+
+def test_analyze_gives_what_the_python_interface_gives(run):
+    (result,) = objects(run("analyze example.csv --json --no-region"))
+    expected = glucopi.summarize(example_analysis())
+    assert result == {"file": "example.csv", "unit": "mmol/L", **expected}
+
+
+def test_the_region_is_there_by_default(run):
+    (result,) = objects(run("analyze example.csv --json"))
+    assert result["region"]["share"] == 0.9
+
+
+def test_from_and_to_are_inclusive_days(run):
+    (result,) = objects(
+        run("analyze meals.csv --from 2025-03-04 --to 2025-03-05 --json --no-region")
+    )
+    assert result["window"] == {"from": "2025-03-04", "to": "2025-03-05"}
+    assert result["metrics"]["coverage_percent"] == 100
+
+
+def test_on_all_cores_results_keep_their_order_and_bad_files_stop_nothing(run):
+    files = ["example.csv", "gone.csv", "empty.csv", ".", "meals.csv", "example.csv"]
+    result = run("analyze --json --no-region", *files)
+    lines = objects(result)
+    assert result.status == 1
+    assert [line["file"] for line in lines] == files
+    assert [set(line) == {"file", "error"} for line in lines] == [0, 1, 1, 1, 0, 0]
+    assert lines[0]["p_indicator"] == example_analysis().fit.p_indicator
+    assert "6/6" in result.err
+
+
+def test_a_fault_of_our_own_on_one_file_stops_nothing_either(run, monkeypatch):
+    real = commands.read_recording
+    monkeypatch.setattr(commands, "read_recording", lambda c, o: real(c, o) if c else 1 / 0)
+    result = run("inspect --json empty.csv meals.csv")
+    failed, fine = objects(result)
+    assert result.status == 1
+    assert "ZeroDivisionError" in failed["error"]
+    assert fine["readings"] == 384
+
+
+def test_for_people_errors_go_to_standard_error(run):
+    result = run("inspect gone.csv meals.csv")
+    assert result.status == 1
+    assert result.err.startswith("gone.csv: There is no such file")
+    assert result.out.startswith("meals.csv\n")
+
+
+def test_csv_has_a_row_for_every_file_and_no_formula(run):
+    result = run("analyze --csv --no-region =gone.csv example.csv")
+    failed, fine = rows(result)
+    assert result.status == 1
+    assert {key for key, cell in failed.items() if cell} == {"file", "error"}
+    assert failed["file"] == "'=gone.csv"
+    assert (fine["error"], fine["simulated"], fine["from"]) == ("", "True", "2025-03-17")
+    assert float(fine["p_indicator"]) == pytest.approx(example_analysis().fit.p_indicator, 1e-5)
+
+
+def test_an_ambiguous_file_names_the_option_that_settles_it(run):
+    Path("one-day.csv").write_bytes(
+        as_table(meal_days(1, 1)).replace(b"2025-03-04T", b"03/04/2025 ")
+    )
+    assert "--date-order" in run("inspect one-day.csv").err
+    (result,) = objects(run("inspect one-day.csv --json --date-order dmy"))
+    assert result["first"] == "2025-04-03T00:00:00"
+
+
+def test_a_saved_analysis_gives_the_same_result_again(run):
+    (first,) = objects(run("analyze meals.csv --json --no-region --save new/folder"))
+    path = first.pop("saved")
+    assert Path(path).parent == Path("new/folder")
+    assert "meals" not in path
+    assert objects(run("analyze --json --no-region", path)) == [{**first, "file": path}]
+    assert objects(run("inspect --json", path))[0]["readings"] == 384
+
+
+def test_a_folder_that_cannot_be_written_gets_a_reason(run):
+    result = run("analyze meals.csv --no-region --save empty.csv")
+    assert result.status == 1
+    assert "Cannot write" in result.err
+
+
+def test_a_reference_of_ones_own_replaces_ours(run):
+    Path("ring.csv").write_text(write_reference(ring_reference()))
+    (row,) = rows(run("analyze meals.csv --csv --no-region --reference ring.csv"))
+    assert row["reference"] == "20 healthy people of your own reference table"
+
+
+def test_an_unusable_reference_is_named_and_nothing_is_analysed(run):
+    result = run("analyze meals.csv --csv --reference gone.csv")
+    assert (result.status, result.out) == (1, "")
+    assert result.err.startswith("glucopi: gone.csv: There is no such file")
+
+
+def test_reference_writes_the_people_it_could_fit_and_says_what_is_missing(run):
+    result = run("reference .")
+    assert result.status == 1
+    assert [row["study"] for row in rows(result)] == ["simulated", ""]
+    assert "Left out: empty.csv" in result.err
+    assert "needs 10 healthy people and this table has 2" in result.err
+
+
+def test_reference_does_not_overwrite_a_table_with_an_empty_one(run):
+    Path("subjects.csv").write_text("file,subject\nempty.csv,A\n")
+    Path("table.csv").write_text("earlier")
+    assert run("reference . --output table.csv").status == 1
+    assert Path("table.csv").read_text() == "earlier"
+
+
+def test_example_prints_the_export(run):
+    assert run("example slow-recovery").out.encode() == glucopi.example_export("slow-recovery")
+
+
+def test_serve_listens_on_loopback_unless_told_otherwise(run, monkeypatch):
+    calls = []
+    server = SimpleNamespace(
+        run=lambda *address, open_browser: calls.append((*address, open_browser))
+    )
+    monkeypatch.setitem(sys.modules, "glucopi.web.server", server)
+    run("serve")
+    run("serve --host localhost --port 9000 --no-browser")
+    assert calls == [("127.0.0.1", 8050, True), ("localhost", 9000, False)]
+
+
+def test_files_may_stand_on_both_sides_of_an_option(run):
+    files = [line["file"] for line in objects(run("inspect meals.csv --json example.csv"))]
+    assert files == ["meals.csv", "example.csv"]
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("", "required: COMMAND"),
+        ("analyze", "required: FILE"),
+        ("analyze meals.csv --json --csv", "not allowed with"),
+        ("analyze meals.csv --js", "unrecognized arguments: --js"),
+        ("analyze meals.csv --from 3/4/25", "YYYY-MM-DD"),
+        ("analyze meals.csv --from 2025-03-05 --to 2025-03-04", "--from is after --to"),
+        ("example typical more", "unrecognized arguments: more"),
+        ("serve --port 65536", "not a port"),
+    ],
+)
+def test_wrong_arguments_have_status_2(capsys, line, reason):
+    with pytest.raises(SystemExit, match="2"):
+        main(line.split())
+    assert reason in capsys.readouterr().err
+
+
+def test_a_reader_that_closes_the_pipe_causes_no_traceback(tmp_path):
+    glucopi.save(hill_analysis(), "visit.json")
+    command = [sys.executable, "-m", "glucopi", "analyze", str(tmp_path / "visit.json")]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as job:
+        job.stdout.close()
+        assert job.stderr.read() == b""
+    assert job.returncode == 1
+
+
+@needs_shared
+def test_every_real_export_with_readings_is_analysed(run):
+    files = sorted(path for path in EXPORTS.iterdir() if path.name != "answers.csv")
+    results = objects(run("analyze --json --no-region", *files))
+    assert len(results) == len(files)
+    assert [Path(result["file"]).name for result in results if "error" in result] == [
+        "libreview_en_mmol_notes_only_no_readings.csv"
+    ]
