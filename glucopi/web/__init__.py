@@ -1,0 +1,1 @@
+"""The web app. Only this package and pages/ import Dash, Plotly or Flask."""

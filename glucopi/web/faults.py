@@ -1,0 +1,37 @@
+"""Failures of the service, as opposed to faults in a user's input."""
+
+import logging
+import traceback
+
+from glucopi.errors import GlucopiError
+
+UNEXPECTED = (
+    "Something went wrong inside glucopi. Your analysis is as it was. "
+    "Try again, and if it keeps happening, report it with the server's log."
+)
+
+
+class StoreFullError(GlucopiError):
+    """There is no room for more data."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The server is full, so it cannot take new data. Analyses that are already open are "
+            "safe. Clear a patient or cohort that you no longer need, or try again later."
+        )
+
+
+class StoreUnavailableError(GlucopiError):
+    """The store cannot be reached."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The server cannot reach its data store (Redis). This page keeps trying. "
+            "If it lasts, tell whoever runs glucopi."
+        )
+
+
+def log_unexpected(error: BaseException) -> None:
+    """Log where an error arose, without its message, which might quote an upload."""
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger("glucopi").error("Unexpected %s\n%s", type(error).__name__, frames)

@@ -1,0 +1,1 @@
+"""What each browser tab has open, and where it is kept."""
