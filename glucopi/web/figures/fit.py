@@ -1,0 +1,170 @@
+"""The model against the representative peak, and the frames of its descent."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from glucopi.descent import Iterate
+from glucopi.explore import Surface
+from glucopi.fit import POOR_MISMATCH
+from glucopi.grid import STEP_MINUTES
+from glucopi.model import Parameters, Target, simulate
+from glucopi.units import Unit
+from glucopi.web.figures import style
+from glucopi.web.figures.peaks import MINUTES_TITLE
+from glucopi.web.figures.style import Figure, Part
+
+_ACROSS_THE_TOP = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+
+
+def curve_figure(target: Target, parameters: Parameters, unit: Unit, *, simulated: bool) -> Figure:
+    """Draw the model's curve over the average peak."""
+    return style.figure(
+        _curves(target, parameters, unit),
+        simulated=simulated,
+        showlegend=True,
+        legend=style.legend(**_ACROSS_THE_TOP),
+        margin={"l": 48, "r": 10, "t": 24, "b": 38},
+        xaxis=style.axis(MINUTES_TITLE),
+        yaxis=_glucose_axis(target, unit),
+    )
+
+
+def descent_figure(
+    target: Target, path: Sequence[Iterate], unit: Unit, *, simulated: bool
+) -> Figure:
+    """Draw the last iterate: the curves above, and below them F and u, and the falling mismatch."""
+    last = path[-1].parameters
+    response, minutes = simulate(target, last), _minutes(target)
+    inflow, control = style.numbers(response.inflow), style.numbers(response.control)
+    strongest = max(response.inflow.max(), response.control.max())
+    drive: Part = {"xaxis": "x2", "yaxis": "y2"}
+    history: Part = {"xaxis": "x3", "yaxis": "y3", "showlegend": False}
+    # A logarithmic axis has no zero, so the start is drawn as the first step.
+    steps = [max(iterate.step, 1) for iterate in path]
+    mismatches = [iterate.mismatch for iterate in path]
+    low, high = np.log10([min(*mismatches, 0.03), max(*mismatches, 0.1)]).tolist()
+    duration = [minutes[0] - 6, minutes[-1] + 6]
+    log_axis = {"type": "log", "dtick": 1, "exponentformat": "none"}
+    return style.figure(
+        [
+            *_curves(target, last, unit),
+            style.line(
+                minutes, inflow, style.GREEN, 2, "dot", uid="inflow", name="Input F", **drive
+            ),
+            style.line(minutes, control, style.BLUE, 2, uid="control", name="Control u", **drive),
+            style.line(steps, mismatches, style.PATIENT, 2, uid="mismatch", **history),
+            style.line([1, steps[-1]], [POOR_MISMATCH] * 2, style.GREY, 1, "dash", **history),
+        ],
+        simulated=simulated,
+        showlegend=True,
+        legend=style.legend(
+            **_ACROSS_THE_TOP | {"x": 1, "xanchor": "right"},
+            entrywidth=0.25,
+            entrywidthmode="fraction",
+        ),
+        margin={"l": 48, "r": 12, "t": 22, "b": 36, "autoexpand": False},
+        xaxis=style.axis("", ticksuffix=" min", range=duration),
+        yaxis=_glucose_axis(target, unit, domain=[0.44, 1]),
+        xaxis2=style.axis(
+            "Minutes", domain=[0, 0.42], anchor="y2", range=duration, nticks=4, tickangle=0
+        ),
+        yaxis2=style.axis(
+            "per 15 min",
+            domain=[0, 0.31],
+            anchor="x2",
+            range=[min(0, response.control.min()) - 0.05 * strongest, 1.3 * strongest],
+            nticks=4,
+        ),
+        xaxis3=style.axis(
+            "Step",
+            domain=[0.61, 1],
+            anchor="y3",
+            range=[0, np.log10(max(steps[-1], 10)) + 0.3],
+            tickangle=0,
+            **log_axis,
+        ),
+        yaxis3=style.axis(
+            "Mismatch", domain=[0, 0.31], anchor="x3", range=[low - 0.2, high + 0.1], **log_axis
+        ),
+    )
+
+
+def descent_frames(target: Target, path: Sequence[Iterate], unit: Unit) -> list[Part]:
+    """Give the browser what changes from one iterate to the next."""
+    frames = []
+    for iterate in path:
+        response = simulate(target, iterate.parameters)
+        frames.append(
+            {
+                "step": iterate.step,
+                "mismatch": iterate.mismatch,
+                "parameters": iterate.parameters._asdict(),
+                "point": style.numbers([response.p_indicator, response.i_indicator]),
+                "model": style.glucose(target.total_mmol_l(response.excess), unit),
+                "inflow": style.numbers(response.inflow),
+                "control": style.numbers(response.control),
+            }
+        )
+    return frames
+
+
+def surface_figure(surface: Surface, path: Sequence[Iterate], *, simulated: bool) -> Figure:
+    """Draw the mismatch over A₁ and A₂, with the descent's path."""
+    a1, a2 = ([getattr(it.parameters, gain) for it in path] for gain in ("a1", "a2"))
+    ticks = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10]
+    contours = {
+        "type": "contour",
+        "x": style.numbers(surface.a1),
+        "y": style.numbers(surface.a2),
+        "z": [style.numbers(row, 3) for row in np.log10(surface.mismatch)],
+        "customdata": [style.numbers(row) for row in surface.mismatch],
+        "colorscale": [[0, "#ffffff"], [1, "#7fa9d2"]],
+        "line": {"color": style.tint(style.BLUE, 0.5), "width": 0.6},
+        "colorbar": {"title": {"text": "Mismatch"}, "thickness": 10, "outlinewidth": 0}
+        | {"tickvals": np.log10(ticks).tolist(), "ticktext": [f"{tick:g}" for tick in ticks]},
+        "hovertemplate": "A₁ %{x:.2f}, A₂ %{y:.2f}<br>mismatch %{customdata:.3f}<extra></extra>",
+    }
+    ends = style.markers(
+        [a1[0], a1[-1]],
+        [a2[0], a2[-1]],
+        {"color": [style.INK, style.PATIENT], "symbol": ["circle", "diamond"], "size": [8, 13]},
+        mode="markers+text",
+        text=["start", "end"],
+        textposition=["bottom center", "top center"],
+        textfont={"color": style.INK},
+    )
+    return style.figure(
+        [contours, style.line(a1, a2, style.PATIENT), ends],
+        simulated=simulated,
+        xaxis=style.axis("Proportional gain A₁ (scaled units)"),
+        yaxis=style.axis("Integral gain A₂ (scaled units)"),
+    )
+
+
+def _curves(target: Target, parameters: Parameters, unit: Unit) -> list[Part]:
+    minutes = _minutes(target)
+    measured = style.glucose(target.total_mmol_l(target.excess), unit)
+    model = style.glucose(target.total_mmol_l(simulate(target, parameters).excess), unit)
+    average = style.line(
+        minutes,
+        measured,
+        style.INK,
+        1,
+        name="Average",
+        mode="lines+markers",
+        marker={"size": 6},
+        hovertemplate=style.glucose_hover(unit, "Average peak"),
+    )
+    return [average, style.line(minutes, model, style.PATIENT, 2.5, uid="model", name="Model")]
+
+
+def _minutes(target: Target) -> list[int]:
+    top = int(target.excess.argmax())
+    return [(index - top) * STEP_MINUTES for index in range(len(target.excess))]
+
+
+def _glucose_axis(target: Target, unit: Unit, **options: object) -> Part:
+    # Fixed, so that it is the model that is seen to move and not the peak.
+    limits = target.total_mmol_l(target.excess.max() * np.array([-0.2, 1.3]))
+    return style.axis(f"Glucose ({unit})", range=style.glucose(limits, unit), **options)

@@ -1,0 +1,72 @@
+"""Peaks lined up at their summits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from glucopi.grid import STEP_MINUTES
+from glucopi.peaks import Peak
+from glucopi.representative import average_peaks
+from glucopi.units import Unit, format_glucose, from_mmol_l
+from glucopi.web.figures import style
+from glucopi.web.figures.style import Figure
+from glucopi.web.state.patient import Selection
+from glucopi.wording import format_time
+
+MINUTES_TITLE = "Minutes from the summit"
+
+
+def average_figure(peaks: Sequence[Peak], unit: Unit, *, simulated: bool) -> Figure:
+    """Draw the chosen peaks in grey, with their average and the set point."""
+    if not peaks:
+        return style.blank("No peaks chosen.<br>Drag across a peak on the trace.")
+    average = average_peaks(peaks)
+    singles = [
+        style.line(
+            ((np.arange(len(peak.glucose_mmol_l)) - peak.top_index) * STEP_MINUTES).tolist(),
+            style.glucose(peak.glucose_mmol_l, unit),
+            style.GREY,
+            1.2,
+            hovertemplate=style.glucose_hover(unit, f"Peak {number}, {format_time(peak.top)}"),
+        )
+        for number, peak in enumerate(peaks, start=1)
+    ]
+    minutes, values = average.minutes.tolist(), style.glucose(average.glucose_mmol_l, unit)
+    mean = style.line(
+        minutes, values, style.INK, 3, hovertemplate=style.glucose_hover(unit, "Average")
+    )
+    level = from_mmol_l(average.set_point_mmol_l, unit)
+    set_point = f"set point {format_glucose(average.set_point_mmol_l, unit)}"
+    return style.figure(
+        [*singles, mean],
+        simulated=simulated,
+        xaxis=style.axis(MINUTES_TITLE),
+        yaxis=style.axis(f"Glucose ({unit})"),
+        shapes=[
+            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
+            | {"line": {"color": style.MUTED, "width": 1.2, "dash": "dash"}}
+        ],
+        annotations=[
+            style.label(0, level, set_point, yanchor="bottom", bgcolor="rgba(255,255,255,.7)")
+        ],
+    )
+
+
+def selections_figure(selections: Sequence[Selection], unit: Unit, *, simulated: bool) -> Figure:
+    """Draw the average peak of each named selection."""
+    if not selections:
+        return style.blank("Keep a selection to see its average peak here.")
+    lines = []
+    for index, selection in enumerate(selections):
+        average = average_peaks(selection.peaks)
+        values = style.glucose(average.glucose_mmol_l, unit)
+        color, dash, name = style.SERIES[index], style.DASHES[index], style.as_text(selection.name)
+        lines.append(style.line(average.minutes.tolist(), values, color, 2.5, dash, name=name))
+    return style.figure(
+        lines,
+        simulated=simulated,
+        showlegend=True,
+        legend=style.legend(),
+        xaxis=style.axis(MINUTES_TITLE),
+        yaxis=style.axis(f"Glucose ({unit})"),
+    )

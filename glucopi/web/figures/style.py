@@ -1,0 +1,127 @@
+"""The look that all charts share. The colours match assets/base.css and are colour-blind safe."""
+
+import html
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from glucopi.units import DECIMALS, Unit, from_mmol_l
+
+Figure: TypeAlias = dict[str, Any]
+Part: TypeAlias = dict[str, Any]
+"""A trace, axis, shape or annotation."""
+
+INK = "#1b2733"
+MUTED = "#55626f"
+GREY = "#a9b3bd"
+GRID = "#e9edf1"
+BLUE = "#2a6fb0"
+PATIENT = "#c2410c"
+GREEN = "#0a7d62"
+SERIES = ("#9a6700", "#8a4f9e", GREEN, "#444444", "#b0356b", "#0b7f9c", "#5b6b00")
+SYMBOLS = ("triangle-up", "square", "cross", "triangle-down", "hexagram", "pentagon", "bowtie")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+
+FONT = {"family": "Inter, system-ui, 'Segoe UI', Roboto, sans-serif", "size": 12, "color": MUTED}
+
+
+def figure(data: list[Part], *, simulated: bool = False, **layout: Any) -> Figure:
+    """Make a chart. Simulated data is marked inside it, so that a saved image says so too."""
+    if simulated:
+        mark = label(1, 1, "simulated", xref="paper", yref="paper", xanchor="right", yanchor="top")
+        layout["annotations"] = [*layout.get("annotations", []), mark]
+    return {
+        "data": data,
+        "layout": {
+            "font": FONT,
+            "margin": {"l": 48, "r": 10, "t": 8, "b": 38},
+            "paper_bgcolor": "white",
+            "plot_bgcolor": "white",
+            "showlegend": False,
+            "dragmode": False,
+            "hovermode": "closest",
+            "hoverlabel": {"bgcolor": "white", "bordercolor": GREY, "font": {**FONT, "color": INK}},
+            **layout,
+        },
+    }
+
+
+def blank(message: str = "") -> Figure:
+    """Make a chart that has nothing to show but a message."""
+    hidden = {"visible": False, "fixedrange": True}
+    note = label(0.5, 0.5, message, xref="paper", yref="paper", font={"size": 13})
+    return figure([], xaxis=hidden, yaxis=hidden, annotations=[note] if message else [])
+
+
+def axis(title: str, **options: Any) -> Part:
+    """Make an axis that cannot be dragged."""
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 12}},
+        "gridcolor": GRID,
+        "linecolor": GREY,
+        "zeroline": False,
+        "fixedrange": True,
+        "tickfont": {"size": 11},
+        **options,
+    }
+
+
+def legend(**options: Any) -> Part:
+    """Make a legend that is only a key: a click on it hides nothing."""
+    return {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False, **options}
+
+
+def label(x: object, y: object, text: str, **options: Any) -> Part:
+    """Make a small text inside a chart."""
+    return {"x": x, "y": y, "text": text, "showarrow": False, "font": {"size": 11}, **options}
+
+
+def line(
+    x: object, y: object, color: str, width: float = 2, dash: str = "solid", **options: Any
+) -> Part:
+    """Make a line, with no hover label unless it is given a template."""
+    hover = {} if "hovertemplate" in options else {"hoverinfo": "skip"}
+    style = {"color": color, "width": width, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": style, **hover, **options}
+
+
+def markers(x: object, y: object, marker: Part, **options: Any) -> Part:
+    """Make points, with no hover label unless they are given a template."""
+    hover = {} if "hovertemplate" in options else {"hoverinfo": "skip"}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "marker": marker,
+        **hover,
+        **options,
+    }
+
+
+def tint(color: str, opacity: float) -> str:
+    """Make a colour see-through."""
+    red, green, blue = bytes.fromhex(color.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def as_text(text: str) -> str:
+    """Keep a user's text from being read as Plotly's markup or template."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def numbers(values: ArrayLike, decimals: int = 4) -> list[float | None]:
+    """Round numbers for sending, with None for those that are not finite."""
+    rounded = np.round(np.asarray(values, dtype=float), decimals)
+    return [value if np.isfinite(value) else None for value in rounded.tolist()]
+
+
+def glucose(values_mmol_l: ArrayLike, unit: Unit) -> list[float | None]:
+    """Convert glucose for drawing, one digit finer than it is shown."""
+    return numbers(from_mmol_l(np.asarray(values_mmol_l, dtype=float), unit), DECIMALS[unit] + 1)
+
+
+def glucose_hover(unit: Unit, heading: str) -> str:
+    """Return the hover template for a glucose value under a heading."""
+    return f"{heading}<br><b>%{{y:.{DECIMALS[unit]}f}} {unit}</b><extra></extra>"
