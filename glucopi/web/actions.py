@@ -1,0 +1,205 @@
+"""What a user can do to the open patient. Each action returns the changed patient, or raises.
+
+The browser sends an action's name and its arguments as text, so each action parses its own.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+
+from glucopi import explore
+from glucopi.analysis import Analysis, analyze, fit_average, open_window, require_suggestion
+from glucopi.brush import brush_peak, parse_time
+from glucopi.errors import GlucopiError
+from glucopi.grid import STEP
+from glucopi.peaks import Peak
+from glucopi.web.state.patient import Patient, Selection
+from glucopi.web.workers import PROMPT
+from glucopi.window import default_window
+
+MOST_DAYS = 92
+MOST_PEAKS = 60
+MOST_SELECTIONS = 6
+MOST_VISITS = 7
+LONGEST_NAME = 40
+LONGEST_LABEL = 80
+LONGEST_COMMENT = 400
+
+_GONE = "That is no longer there. Reload the page to see the current state."
+
+
+def add_peak(patient: Patient, start: str, end: str, exact: str = "") -> Patient:
+    """Add the peak in a span: snapped to its feet, unless ``exact`` is set."""
+    peak = brush_peak(patient.survey, start, end, exact=bool(exact), chosen=patient.peaks)
+    return _with_peak(patient, peak)
+
+
+def toggle_candidate(patient: Patient, top: str) -> Patient:
+    """Include the candidate with this summit, or leave it out if it is included."""
+    if any(peak.top.isoformat() == top for peak in patient.peaks):
+        return remove_peak(patient, top)
+    candidate = _peak_at(patient.survey.candidates, top)
+    return add_peak(patient, str(candidate.start), str(candidate.end), exact="yes")
+
+
+def remove_peak(patient: Patient, top: str) -> Patient:
+    """Remove the chosen peak with this summit."""
+    removed = _peak_at(patient.peaks, top)
+    return patient.choose(peak for peak in patient.peaks if peak != removed)
+
+
+def adjust_peak(patient: Patient, top: str, edge: str, toward: str) -> Patient:
+    """Move a chosen peak's start or end by 15 minutes, earlier or later."""
+    peak = _peak_at(patient.peaks, top)
+    others = [other for other in patient.peaks if other != peak]
+    step = (STEP if toward == "later" else -STEP).item()
+    start, end = (peak.start + step, peak.end) if edge == "start" else (peak.start, peak.end + step)
+    adjusted = brush_peak(patient.survey, start, end, exact=True, chosen=others)
+    if adjusted == peak:
+        raise GlucopiError("The readings stop there, so the peak cannot reach any further.")
+    return patient.choose([*others, adjusted])
+
+
+def clear_peaks(patient: Patient) -> Patient:
+    """Choose no peaks."""
+    return patient.choose(())
+
+
+def suggest_peaks(patient: Patient) -> Patient:
+    """Choose the suggested peaks."""
+    return patient.choose(require_suggestion(patient.survey))
+
+
+def undo(patient: Patient) -> Patient:
+    """Go back to the days and peaks before the last change."""
+    if not patient.history:
+        return patient
+    window, peaks = patient.history[-1]
+    survey = open_window(patient.recording, window.first, window.last)
+    return replace(patient.choose(peaks, survey), history=patient.history[:-1])
+
+
+def set_window(patient: Patient, first: str, last: str) -> Patient:
+    """Analyse other days, with their suggested peaks."""
+    if not (first and last):
+        raise GlucopiError("Give both the first and the last day.")
+    survey = open_window(patient.recording, first, last)
+    if survey.window.days > MOST_DAYS:
+        raise GlucopiError(
+            f"That is {survey.window.days} days, and the page draws at most {MOST_DAYS}. "
+            "Choose fewer; the method is made for about 14."
+        )
+    if survey.window == patient.survey.window:
+        return patient
+    return patient.choose(survey.suggested, survey)
+
+
+def reset_window(patient: Patient) -> Patient:
+    """Analyse the default days."""
+    window = default_window(patient.recording)
+    return set_window(patient, str(window.first), str(window.last))
+
+
+def keep_selection(patient: Patient, name: str) -> Patient:
+    """Keep the chosen peaks under a name."""
+    if not patient.peaks:
+        raise GlucopiError("No peaks are chosen. Choose some, then keep them under a name.")
+    name = _one_line(name, LONGEST_NAME)
+    if not name:
+        raise GlucopiError("Type a name for this selection, such as “Weekend lunches”.")
+    if any(selection.name == name for selection in patient.selections):
+        raise GlucopiError("A selection has that name already. Use another, or remove that one.")
+    return _with_selections(patient, {name: patient.peaks})
+
+
+def compare_meals(patient: Patient) -> Patient:
+    """Keep a selection of breakfasts and one of dinners."""
+    return _with_selections(patient, explore.by_meal(patient.survey))
+
+
+def compare_halves(patient: Patient) -> Patient:
+    """Keep a selection from each half of the window."""
+    return _with_selections(patient, explore.by_half(patient.survey))
+
+
+def use_selection(patient: Patient, name: str) -> Patient:
+    """Choose a kept selection's days and peaks."""
+    for selection in patient.selections:
+        if selection.name == name:
+            survey = open_window(patient.recording, selection.window.first, selection.window.last)
+            return patient.choose(selection.peaks, survey)
+    raise GlucopiError(_GONE)
+
+
+def remove_selection(patient: Patient, name: str) -> Patient:
+    """Forget a kept selection."""
+    return replace(patient, selections=tuple(s for s in patient.selections if s.name != name))
+
+
+def add_period(patient: Patient, first: str, last: str) -> Patient:
+    """Add other days of the same export to the follow-up."""
+    window = set_window(patient, first, last).survey.window
+    readings = patient.recording.between(window.start, window.stop)
+    return with_visit(patient, PROMPT.run(analyze, readings, start=window.first, end=window.last))
+
+
+def remove_visit(patient: Patient, days: str) -> Patient:
+    """Take a visit out of the follow-up."""
+    return replace(patient, visits=tuple(v for v in patient.visits if str(v.window) != days))
+
+
+def annotate(patient: Patient, label: str, comment: str) -> Patient:
+    """Keep the label and comment that were typed for the report."""
+    label, comment = _one_line(label, LONGEST_LABEL), _one_line(comment, LONGEST_COMMENT)
+    return replace(patient, label=label, comment=comment)
+
+
+def with_visit(patient: Patient, visit: Analysis) -> Patient:
+    """Add an analysis to the follow-up."""
+    if visit.recording.simulated != patient.recording.simulated:
+        raise GlucopiError(
+            "One of these is simulated and the other is real, so they are not the same person. "
+            "Add an analysis of the open patient."
+        )
+    if visit.window in (patient.survey.window, *(other.window for other in patient.visits)):
+        raise GlucopiError(f"{visit.window} is already on the map. Add a visit with other days.")
+    if len(patient.visits) >= MOST_VISITS:
+        raise GlucopiError(f"The map holds {MOST_VISITS + 1} visits. Remove one first.")
+    return replace(patient, visits=(*patient.visits, visit))
+
+
+def _with_peak(patient: Patient, peak: Peak) -> Patient:
+    if len(patient.peaks) >= MOST_PEAKS:
+        raise GlucopiError(f"At most {MOST_PEAKS} peaks can be chosen. Remove one first.")
+    return patient.choose([*patient.peaks, peak])
+
+
+def _with_selections(patient: Patient, named: dict[str, explore.Peaks]) -> Patient:
+    kept = [selection for selection in patient.selections if selection.name not in named]
+    if len(kept) + len(named) > MOST_SELECTIONS:
+        raise GlucopiError(f"At most {MOST_SELECTIONS} selections are kept. Remove one first.")
+    for name, peaks in named.items():
+        fit = PROMPT.run(fit_average, peaks, patient.survey)
+        kept.append(Selection(name, patient.survey.window, peaks, fit))
+    return replace(patient, selections=tuple(kept))
+
+
+def _peak_at(peaks: explore.Peaks, time: str) -> Peak:
+    moment = parse_time(time).astype(datetime)
+    for peak in peaks:
+        if peak.start < moment < peak.end:
+            return peak
+    raise GlucopiError(_GONE)
+
+
+def _one_line(text: str, longest: int) -> str:
+    return " ".join(text.encode(errors="replace").decode().split())[:longest]
+
+
+_ALL: tuple[Callable[..., Patient], ...] = (
+    *(add_peak, toggle_candidate, remove_peak, adjust_peak, clear_peaks, suggest_peaks, undo),
+    *(set_window, reset_window),
+    *(keep_selection, compare_meals, compare_halves, use_selection, remove_selection),
+    *(add_period, remove_visit, annotate),
+)
+PATIENT_ACTIONS = {action.__name__: action for action in _ALL}

@@ -1,0 +1,146 @@
+"""The files that a user can take away. No file name here comes from an upload."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from glucopi import saved
+from glucopi.analysis import Analysis
+from glucopi.csv_text import to_csv
+from glucopi.errors import GlucopiError
+from glucopi.metrics import PROFILE_PERCENTILES
+from glucopi.model import simulate
+from glucopi.reference_table import write_reference
+from glucopi.summary import ROW_COLUMNS, Summary, summarize, to_row
+from glucopi.web import jobs, rows
+from glucopi.web.state.patient import Patient
+from glucopi.web.state.tab import Tab
+from glucopi.web.state.workspace import Workspace
+
+_NOT_READY = "The results are still being computed. Try again in a moment."
+_BYTE_ORDER_MARK = "utf-8-sig"
+"""Without the mark, Excel reads UTF-8 as a Windows code page."""
+
+
+class Download(NamedTuple):
+    """A file to send."""
+
+    name: str
+    content: bytes
+
+
+def _finished(workspace: Workspace) -> Analysis:
+    patient, analysis = workspace.require_patient(), workspace.analysis
+    if not patient.peaks:
+        raise GlucopiError("No peaks are chosen, so there is no result. Choose some first.")
+    if patient.run and patient.run.error:
+        raise GlucopiError(patient.run.error)
+    if analysis is None or analysis.region is None:
+        raise GlucopiError(_NOT_READY)
+    return analysis
+
+
+def _explored(workspace: Workspace) -> Patient:
+    patient = workspace.require_patient()
+    if {"fit", "explore"} & set(jobs.pending(patient)):
+        raise GlucopiError(_NOT_READY)
+    return patient
+
+
+def _saved_analysis(tab: Tab) -> Download:
+    workspace = tab.load()
+    analysis = _finished(workspace)
+    return Download(saved.file_name(analysis), saved.to_bytes(analysis, workspace.unit))
+
+
+def _curves(workspace: Workspace) -> Iterable[Summary]:
+    analysis = _finished(workspace)
+    target = workspace.require_patient().target(analysis.peaks)
+    response = simulate(target, analysis.fit.parameters)
+    columns = {
+        "minutes": analysis.representative.minutes[0] + 15 * np.arange(len(target.excess)),
+        "average_mmol_l": target.total_mmol_l(target.excess),
+        "model_mmol_l": target.total_mmol_l(response.excess),
+        "input_f": response.inflow,
+        "control_u": response.control,
+    }
+    return (dict(zip(columns, row, strict=True)) for row in np.transpose([*columns.values()]))
+
+
+def _profile(workspace: Workspace) -> Iterable[Summary]:
+    profile = _finished(workspace).daily_profile
+    names = [f"percentile_{percentile}_mmol_l" for percentile in PROFILE_PERCENTILES]
+    for minute, values in zip(profile.minute_of_day, profile.percentiles_mmol_l.T, strict=True):
+        yield {"minute_of_day": int(minute), **dict(zip(names, values, strict=True))}
+
+
+def _region(workspace: Workspace) -> Iterable[Summary]:
+    region = _finished(workspace).region
+    return ({"p_indicator": p, "i_indicator": i} for p, i in (region.points if region else []))
+
+
+def _path(workspace: Workspace) -> Iterable[Summary]:
+    run = _explored(workspace).run
+    for iterate in run.path if run else ():
+        yield {"step": iterate.step, "mismatch": iterate.mismatch, **iterate.parameters._asdict()}
+
+
+def _surface(workspace: Workspace) -> Iterable[Summary]:
+    if surface := _explored(workspace).surface:
+        for (row, column), mismatch in np.ndenumerate(surface.mismatch):
+            yield {"a1": surface.a1[column], "a2": surface.a2[row], "mismatch": mismatch}
+
+
+def _visits(workspace: Workspace) -> Iterable[Summary]:
+    _finished(workspace)
+    return rows.visit_rows(rows.visits_in_order(workspace))
+
+
+def _cohort(tab: Tab) -> Download:
+    cohort = tab.load_cohort()
+    placed = {row["id"]: row for row in rows.cohort_rows(cohort, tab.load().tab_reference)}
+    table = (placed.get(file.id, {"file": file.name, "error": file.error}) for file in cohort)
+    text = to_csv(table, ("file", *ROW_COLUMNS, "error"))
+    return Download("glucopi-cohort.csv", text.encode(_BYTE_ORDER_MARK))
+
+
+def _reference(tab: Tab) -> Download:
+    text = write_reference(tab.load().tab_reference)
+    return Download("glucopi-reference.csv", text.encode(_BYTE_ORDER_MARK))
+
+
+def _patient_table(
+    kind: str, make_rows: Callable[[Workspace], Iterable[Summary]]
+) -> Callable[[Tab], Download]:
+    def make(tab: Tab) -> Download:
+        workspace = tab.load()
+        patient = workspace.require_patient()
+        simulated, window = patient.recording.simulated, patient.survey.window
+        table = [{**row, "simulated": simulated} for row in make_rows(workspace)]
+        if not table:
+            raise GlucopiError("That table is empty, so there is nothing to download yet.")
+        name = f"glucopi-{'simulated-' * simulated}{kind}-{window.first}-to-{window.last}.csv"
+        return Download(name, to_csv(table).encode(_BYTE_ORDER_MARK))
+
+    return make
+
+
+_PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
+    "results": lambda workspace: [to_row(summarize(_finished(workspace)))],
+    "curves": _curves,
+    "profile": _profile,
+    "region": _region,
+    "peaks": lambda workspace: rows.candidate_rows(_explored(workspace)),
+    "influence": lambda workspace: rows.influence_rows(_explored(workspace)),
+    "selections": lambda workspace: rows.selection_rows(workspace.require_patient()),
+    "path": _path,
+    "surface": _surface,
+    "visits": _visits,
+}
+DOWNLOADS: dict[str, Callable[[Tab], Download]] = {
+    "analysis": _saved_analysis,
+    "cohort": _cohort,
+    "reference": _reference,
+    **{kind: _patient_table(kind, make_rows) for kind, make_rows in _PATIENT_TABLES.items()},
+}

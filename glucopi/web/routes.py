@@ -1,0 +1,147 @@
+"""The routes behind the pages' scripts. Only /healthz and /examples are public interface."""
+
+import inspect
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+from urllib.parse import unquote
+
+from flask import Blueprint, Response, abort, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from glucopi.errors import AmbiguousFileError, GlucopiError
+from glucopi.examples import EXAMPLES, example_export
+from glucopi.readers import MAX_BYTES, READ_OPTIONS, TOO_LARGE
+from glucopi.web import jobs
+from glucopi.web.actions import PATIENT_ACTIONS
+from glucopi.web.downloads import DOWNLOADS, Download
+from glucopi.web.faults import UNEXPECTED, StoreUnavailableError, log_unexpected
+from glucopi.web.state.status import status
+from glucopi.web.state.tab import current_tab
+from glucopi.web.tab_actions import TAB_ACTIONS, UPLOADS, add_to_cohort, change_patient
+
+UPLOAD_HEADER = "X-Glucopi-Upload"
+"""Reading options and a cohort file's name travel in a header, which proxies do not log."""
+
+routes = Blueprint("glucopi", __name__)
+
+
+@routes.get("/healthz")
+def health() -> ResponseReturnValue:
+    """Say that the process is serving."""
+    return {"status": "ok"}
+
+
+@routes.get("/examples/simulated-<name>.csv")
+def example(name: str) -> Response:
+    """Send a simulated export."""
+    if name not in EXAMPLES:
+        abort(404)
+    return _attachment(Download(f"simulated-{name}.csv", example_export(name)))
+
+
+@routes.post("/_glucopi/status")
+def report_status() -> ResponseReturnValue:
+    """Send the tab's status. Only a user who is really there restarts the idle time."""
+    if _arguments().get("active"):
+        current_tab().touch()
+    return _reply()
+
+
+@routes.post("/_glucopi/action/<name>")
+def act(name: str) -> ResponseReturnValue:
+    """Do one of the actions."""
+    if action := PATIENT_ACTIONS.get(name):
+        arguments = _arguments_for(action)
+        change_patient(current_tab(), lambda patient: action(patient, **arguments))
+        return _reply()
+    tab_action = TAB_ACTIONS.get(name) or abort(404)
+    return _reply(tab_action(current_tab(), **_arguments_for(tab_action)))
+
+
+@routes.post("/_glucopi/upload/<kind>")
+def upload(kind: str) -> ResponseReturnValue:
+    """Take a file as the request's body, which keeps it out of any temporary file."""
+    tab = current_tab()
+    request.max_content_length = MAX_BYTES
+    try:
+        details = _texts(json.loads(unquote(request.headers.get(UPLOAD_HEADER, "{}"))))
+    except ValueError:
+        abort(400)
+    options = {name: details[name] for name in READ_OPTIONS if name in details}
+    if kind == "cohort":
+        return _reply(add_to_cohort(tab, details.get("name", ""), request.get_data(), options))
+    receive = UPLOADS.get(kind) or abort(404)
+    return _reply(receive(tab, request.get_data(), options))
+
+
+@routes.post("/_glucopi/job/<name>")
+def compute(name: str) -> ResponseReturnValue:
+    """Compute a result, if it is still needed."""
+    tab = current_tab()
+    patient = tab.load().patient
+    if patient and name in jobs.pending(patient):
+        change = jobs.compute(name, patient)
+        tab.update(lambda now: replace(now, patient=now.patient and change(now.patient)))
+    return _reply()
+
+
+@routes.post("/_glucopi/download/<kind>")
+def download(kind: str) -> Response:
+    """Send one of the downloads."""
+    make = DOWNLOADS.get(kind) or abort(404)
+    return _attachment(make(current_tab()))
+
+
+@routes.errorhandler(Exception)
+def explain(error: Exception) -> ResponseReturnValue:
+    """Answer a failure with words for the user.
+
+    Refusing a user's input is an ordinary outcome with status 200, because browsers write any
+    other status to the console as an error.
+    """
+    match error:
+        case AmbiguousFileError():
+            choices = list(error.choices.items())
+            return {"question": error.question, "option": error.option, "choices": choices}
+        case StoreUnavailableError():
+            return {"error": str(error)}, 503
+        case GlucopiError():
+            return {"error": str(error)}
+        case RequestEntityTooLarge():
+            return {"error": TOO_LARGE}, 413
+        case HTTPException():
+            return {"error": "The request was not understood. Reload the page."}, error.code or 400
+    log_unexpected(error)
+    return {"error": UNEXPECTED}, 500
+
+
+def _reply(message: str = "") -> dict[str, Any]:
+    return {"status": status(current_tab().load()), "message": message}
+
+
+def _arguments() -> dict[str, str]:
+    return _texts(request.get_json())
+
+
+def _arguments_for(action: Callable[..., object]) -> dict[str, str]:
+    arguments = _arguments()
+    try:
+        inspect.signature(action).bind(None, **arguments)
+    except TypeError:
+        abort(400)
+    return arguments
+
+
+def _texts(value: object) -> dict[str, str]:
+    if not isinstance(value, dict) or not all(isinstance(text, str) for text in value.values()):
+        abort(400)
+    return value
+
+
+def _attachment(file: Download) -> Response:
+    kind = "application/json" if file.name.endswith(".json") else "text/csv"
+    headers = {"Content-Disposition": f'attachment; filename="{file.name}"'}
+    return Response(file.content, mimetype=kind, headers=headers)

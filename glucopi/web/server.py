@@ -1,0 +1,77 @@
+"""Serve the app with waitress."""
+
+import ipaddress
+import logging
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from dataclasses import replace
+
+from waitress.server import create_server
+
+from glucopi.errors import GlucopiError
+from glucopi.readers import MAX_BYTES
+from glucopi.web.app import create_app
+from glucopi.web.security import ANY_HOST
+from glucopi.web.settings import Settings
+from glucopi.web.workers import BACKGROUND, PROMPT
+
+_THREADS = 96
+"""Most of them only wait for a worker: up to three for each busy user."""
+_CONNECTIONS = 400
+_NEVER_SPOOL = 2**30
+"""waitress writes a body larger than its overflow limits to a temporary file."""
+
+
+def run(host: str, port: int, *, open_browser: bool) -> None:
+    """Serve until interrupted."""
+    settings, is_local = Settings.from_environment(), _is_loopback(host)
+    if is_local:
+        settings = replace(settings, allowed_hosts=(*settings.allowed_hosts, host))
+    elif not settings.allowed_hosts:
+        settings = replace(settings, allowed_hosts=(ANY_HOST,))
+        print(f"Listening on {host}: glucopi has no login, so anyone who reaches it can use it.")
+    listener = _listen(host, port)
+    server = create_server(
+        create_app(settings).server,
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=_CONNECTIONS,
+        asyncore_use_poll=True,
+        max_request_body_size=MAX_BYTES + 2**20,
+        inbuf_overflow=_NEVER_SPOOL,
+        outbuf_overflow=_NEVER_SPOOL,
+        recv_bytes=2**18,
+        ident="glucopi",
+    )
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # waitress stops cleanly on SystemExit; as process 1 of a container, it would ignore SIGTERM.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    PROMPT.warm_up()
+    threading.Thread(target=BACKGROUND.warm_up, daemon=True).start()
+    name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{listener.getsockname()[1]}{settings.url_prefix}"
+    print(f"glucopi is at {address} (press Ctrl+C to stop)", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        raise GlucopiError(
+            f"Cannot listen on {host}, port {port} ({error}). If glucopi or another program "
+            "already uses it, stop that one or choose another port with --port."
+        ) from None
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"

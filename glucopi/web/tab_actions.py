@@ -1,0 +1,148 @@
+"""What a user can do to a tab as a whole: open things, clear them, and change settings.
+
+Each action returns a message for the user, which may be empty.
+"""
+
+import secrets
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from glucopi.errors import AmbiguousFileError, GlucopiError
+from glucopi.examples import EXAMPLES, example_export
+from glucopi.files import analyze_content
+from glucopi.readers import TOO_LARGE
+from glucopi.reference import Reference
+from glucopi.reference_table import read_reference
+from glucopi.units import UNITS
+from glucopi.web import uploads
+from glucopi.web.actions import with_visit
+from glucopi.web.state.patient import Patient
+from glucopi.web.state.tab import Tab
+from glucopi.web.state.workspace import Cohort, CohortFile, Workspace
+from glucopi.web.workers import BACKGROUND, PROMPT
+from glucopi.wording import count
+
+MOST_COHORT_FILES = 1000
+_LONGEST_FILE_NAME = 120
+
+
+def change_patient(tab: Tab, change: Callable[[Patient], Patient], *, upload: bool = False) -> None:
+    """Apply a change to the open patient."""
+    tab.update(lambda now: replace(now, patient=change(now.require_patient())), upload=upload)
+
+
+def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
+    """Open an export or a saved analysis in place of the open patient."""
+    patient, unit, remark = PROMPT.run(uploads.read_patient, content, options)
+    tab.update(lambda now: replace(now, patient=patient, unit=unit), upload=True)
+    return remark
+
+
+def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
+    """Add a saved analysis, or an export's default window, to the follow-up."""
+    visit = PROMPT.run(analyze_content, content, options)
+    change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
+    return ""
+
+
+def load_reference(tab: Tab, content: bytes, _options: Mapping[str, str]) -> str:
+    """Use a reference table in place of the built-in one."""
+    reference = PROMPT.run(read_reference, content)
+    tab.update(lambda now: _with_reference(now, reference), upload=True)
+    return f"This tab now compares with {reference.describe()}."
+
+
+def add_to_cohort(tab: Tab, name: str, content: bytes, options: Mapping[str, str]) -> str:
+    """Place one file of many. A file that fails is listed with its reason."""
+    try:
+        row, packed = BACKGROUND.run(uploads.place_file, content, options)
+    except AmbiguousFileError:
+        raise
+    except GlucopiError as error:
+        return _list_file(tab, CohortFile("", name, error=str(error)))
+    return _list_file(tab, CohortFile("", name, row, packed))
+
+
+def list_unread(tab: Tab, file: str, reason: str) -> str:
+    """List a cohort file that the browser did not send, or whose question was not answered."""
+    reasons = {
+        "size": TOO_LARGE,
+        "unreadable": "The browser cannot read this. If it is a folder, add the files inside it.",
+    }
+    unanswered = "The file can be read in more than one way. Add it again and answer the question."
+    return _list_file(tab, CohortFile("", file, error=reasons.get(reason, unanswered)))
+
+
+def open_example(tab: Tab, name: str) -> str:
+    """Open a simulated example, through the same reader as any file."""
+    if name not in EXAMPLES:
+        raise GlucopiError("There is no such example. Reload the page.")
+    return open_file(tab, example_export(name), {})
+
+
+def open_from_cohort(tab: Tab, file: str) -> str:
+    """Open one of the cohort's files as the patient."""
+    packed = next((entry.packed for entry in tab.load_cohort() if entry.id == file), None)
+    if not packed:
+        raise GlucopiError("That file is no longer in the cohort. Add it again.")
+    patient = uploads.unpack_patient(packed)
+    tab.update(lambda now: replace(now, patient=patient, unit=patient.recording.unit), upload=True)
+    return ""
+
+
+def clear_patient(tab: Tab) -> str:
+    """Remove the open patient, with the follow-up and the report's text."""
+    left = tab.update(lambda now: replace(now, patient=None, unit=Workspace.unit)).cohort_ids
+    remaining = f" The Cohort page still holds {count(len(left), 'file')}." if left else ""
+    return "The patient's data was removed from the server." + remaining
+
+
+def clear_cohort(tab: Tab) -> str:
+    """Remove all of the cohort's files."""
+    tab.update_cohort(lambda _: ())
+    return "The cohort's files were removed from the server."
+
+
+def use_builtin_reference(tab: Tab) -> str:
+    """Go back to the built-in reference."""
+    tab.update(lambda now: _with_reference(now, None))
+    return ""
+
+
+def set_unit(tab: Tab, unit: str) -> str:
+    """Show glucose in this unit."""
+    tab.update(lambda now: replace(now, unit=next((u for u in UNITS if u == unit), now.unit)))
+    return ""
+
+
+def toggle_layer(tab: Tab, group: str) -> str:
+    """Show or hide one of the reference's other groups."""
+    tab.update(lambda now: replace(now, layers=now.layers ^ ({group} & {*now.reference.groups})))
+    return ""
+
+
+def _with_reference(workspace: Workspace, reference: Reference | None) -> Workspace:
+    patient = workspace.patient and replace(workspace.patient, reference=None)
+    return replace(workspace, own_reference=reference, patient=patient, layers=frozenset())
+
+
+def _list_file(tab: Tab, file: CohortFile) -> str:
+    name = file.name.encode(errors="replace").decode()[:_LONGEST_FILE_NAME]
+
+    def append(cohort: Cohort) -> Cohort:
+        if len(cohort) >= MOST_COHORT_FILES:
+            raise GlucopiError(
+                f"A tab holds at most {MOST_COHORT_FILES:,} files. For more, use glucopi analyze."
+            )
+        return (*cohort, replace(file, id=secrets.token_hex(8), name=name))
+
+    tab.update_cohort(append)
+    return ""
+
+
+_ALL: tuple[Callable[..., str], ...] = (
+    *(open_example, open_from_cohort, list_unread, clear_patient, clear_cohort),
+    *(use_builtin_reference, set_unit, toggle_layer),
+)
+TAB_ACTIONS = {action.__name__: action for action in _ALL}
+UPLOADS = {"patient": open_file, "visit": add_visit, "reference": load_reference}

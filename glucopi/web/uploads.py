@@ -1,0 +1,74 @@
+"""Turn an uploaded file into state. These run in workers; the file's bytes are not kept."""
+
+import pickle
+import secrets
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from glucopi import saved
+from glucopi.analysis import Analysis, open_window, require_suggestion
+from glucopi.errors import AnalysisError
+from glucopi.files import analyze_content
+from glucopi.readers import read
+from glucopi.recording import Recording
+from glucopi.summary import Summary, summarize, to_row
+from glucopi.survey import Survey
+from glucopi.units import Unit
+from glucopi.web.state.patient import Patient
+from glucopi.window import wear_periods
+
+_PERIODS_TRIED = 12
+
+
+def read_patient(content: bytes, options: Mapping[str, str]) -> tuple[Patient, Unit, str]:
+    """Open an export or a saved analysis. Also return its unit, and any word on the window."""
+    if saved.is_saved(content):
+        analysis, unit = saved.from_bytes(content)
+        return _resume(analysis), unit, ""
+    recording = read(content, **options)
+    survey, remark = _first_usable_window(recording)
+    patient = Patient(recording, wear_periods(recording), survey, survey.suggested)
+    return patient, recording.unit, remark
+
+
+def place_file(content: bytes, options: Mapping[str, str]) -> tuple[Summary, bytes]:
+    """Analyse one file of a cohort, without the region. Return its row and its packed Patient."""
+    analysis = analyze_content(content, options, region=False)
+    # Only the window is kept, so that hundreds of multi-year exports fit in one tab.
+    patient = replace(_resume(analysis), reference=None)
+    return to_row(summarize(analysis)), zlib.compress(pickle.dumps(patient), 1)
+
+
+def unpack_patient(packed: bytes) -> Patient:
+    """Open a Patient that ``place_file`` packed."""
+    patient: Patient = pickle.loads(zlib.decompress(packed))
+    return replace(patient, id=secrets.token_hex(8))
+
+
+def _resume(analysis: Analysis) -> Patient:
+    return Patient(
+        analysis.recording,
+        wear_periods(analysis.recording),
+        analysis.survey,
+        analysis.peaks,
+        region=analysis.region,
+        fits={analysis.survey.suggested: analysis.suggested_fit, analysis.peaks: analysis.fit},
+        reference=analysis.reference,
+    )
+
+
+def _first_usable_window(recording: Recording) -> tuple[Survey, str]:
+    """Survey the default window. A refusal would hide the file's other periods, so try those."""
+    try:
+        survey = open_window(recording)
+        require_suggestion(survey)
+    except AnalysisError:
+        for period in wear_periods(recording)[::-1][:_PERIODS_TRIED]:
+            with suppress(AnalysisError):
+                survey = open_window(recording, period.first, period.last)
+                require_suggestion(survey)
+                return survey, f"The default days have no usable peak, so {period} is shown."
+        raise
+    return survey, ""
