@@ -1,0 +1,1 @@
+"""Pieces of page, built from results. They hold no state and do no science."""

@@ -1,0 +1,74 @@
+"""The words of the Method page. docs/method.md has the exact method."""
+
+from glucopi.placement import DECISIVE_SHARE
+from glucopi.reference import RANGE_SHARE
+from glucopi.region import CHOICES, REGION_SHARE
+
+IDEA = (
+    "After a meal, glucose rises and the body brings it back, much as a thermostat brings back a "
+    "room's temperature. Mean glucose and time in range say where glucose has been. This method "
+    "describes how it is brought back.",
+    "The model has two ways to respond. The immediate response (P, proportional) acts on how high "
+    "glucose is right now. The delayed response (I, integral) acts on how high it has been over "
+    "the last hour or so. Their fitted strengths are the two axes of the map.",
+    "A short, sharp peak needs a strong immediate response, and lands at the lower right. A peak "
+    "that lingers is fitted by a weak or negative immediate response and a strong delayed one, and "
+    "lands at the upper left: slower recovery.",
+)
+
+STEPS = (
+    "The latest 14 days with enough data are put on a 15-minute grid. A gap breaks the trace.",
+    "One rule suggests up to five peaks. The same rule picked the peaks of everyone in the "
+    "reference, which is what makes the comparison fair.",
+    "The peaks are lined up at their summits and averaged. The average's minimum is the set point.",
+    "Steepest descent adjusts the model, step by step, until its curve matches that average. "
+    "The mismatch says how well it does.",
+    f"About {CHOICES} other choices of peaks are fitted too. The region around the patient's point "
+    f"holds {REGION_SHARE:.0%} of them.",
+    f"The healthy range is the ellipse that holds {RANGE_SHARE:.0%} of the healthy reference. The "
+    f"finding says inside or outside when at least {DECISIVE_SHARE:.0%} of the choices agree, and "
+    "otherwise that it is too close to call.",
+)
+
+OWN_REFERENCE = (
+    "Hall's prediabetes and type 2 groups can be switched on for comparison; they do not count "
+    "toward the healthy range. Anyone who obtains the paper's points can load them on the Cohort "
+    "page and use them in place of ours."
+)
+
+LIMITS = (
+    "The method comes from a pilot study of 41 people. It is not a validated diagnostic, and "
+    "glucopi describes and never diagnoses.",
+    "A position inside the healthy range says little: the point moves from week to week. Being far "
+    "outside it says more.",
+    "The region shows only what the choice of peaks does. Meals, activity and the sensor itself "
+    "move the point further.",
+    "The model assumes the body's own control and one short burst of glucose from each meal. "
+    "Insulin, other medicines and long meals all change the shape of a peak.",
+    "The descent stops short of the best possible fit. The published cluster was made with it, so "
+    "glucopi keeps it.",
+    "The employer of the paper's authors has filed patent applications on the method (CA3156609A1 "
+    "and WO2022232938A1). We have not checked their status.",
+)
+
+EQUATIONS = """\
+u[t]   = A₁·ē[t] + A₂ · Σ λ·exp(−λk)·ē[t−k]
+F[t]   = a · exp(−(t−s)²/2) / √(2π)
+e[t+1] = e[t] − A₃ + F[t] − u[t]·(e[t] + set point)
+E      = Σ (ē[t] − e[t])² / Σ ē[t]²
+P      = σ·A₁ / max(u)        I = σ·A₂ / max(u)"""
+
+SYMBOLS = (
+    "A step t is 15 minutes. ē is the measured and e the model's glucose above the set point, u is "
+    "the control, F the input from the meal, A₃ the use at rest, E the mismatch, and σ the "
+    "standard deviation of the readings. Glucose is divided by the peak's maximum."
+)
+
+CREDITS = (
+    "mss2023: Phillips, Collet and Naef, Cell Reports Methods 2023, "
+    "doi:10.1016/j.crmeth.2023.100545 (Apache-2.0).",
+    "hall2018: Hall et al., PLOS Biology 2018, doi:10.1371/journal.pbio.2005143 (CC BY 4.0).",
+    "shanghai2023, for validation figures only: Zhao et al., Scientific Data 2023, "
+    "doi:10.1038/s41597-023-01940-7.",
+    "The standard metrics: Battelino et al., Diabetes Care 2019, doi:10.2337/dci19-0028.",
+)

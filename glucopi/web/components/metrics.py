@@ -1,0 +1,48 @@
+"""The standard metrics, compactly."""
+
+from dash import html
+
+from glucopi.metrics import BAND_NAMES, Metrics, band_limits
+from glucopi.units import Unit, format_glucose
+from glucopi.web.components.controls import Content, facts, notes
+
+
+def metrics_panel(metrics: Metrics, unit: Unit) -> list[Content]:
+    """Show the time in each band and the summary figures, with any caveat beside them."""
+    bands = zip(BAND_NAMES, band_limits(unit), metrics.bands, strict=True)
+    rows = [
+        html.Tr(
+            [
+                html.Th(name, scope="row"),
+                html.Td(limits),
+                html.Td(
+                    html.Div(
+                        className=name.lower().replace(" ", "-"), style={"width": f"{share:.1f}%"}
+                    ),
+                    className="bar",
+                ),
+                html.Td(format_share(share), className="number"),
+            ]
+        )
+        for name, limits, share in bands
+    ]
+    figures = [
+        ("Mean", format_glucose(metrics.mean_mmol_l, unit)),
+        ("SD", format_glucose(metrics.sd_mmol_l, unit)),
+        ("CV", f"{metrics.cv_percent:.1f}%"),
+        ("GMI", f"{metrics.gmi_percent:.1f}%"),
+        ("Coverage", f"{int(metrics.coverage_percent)}%"),
+    ]
+    caption = html.Caption(f"Time in each band ({unit})")
+    return [
+        facts(figures),
+        html.Table([caption, html.Tbody(rows[::-1])], className="bands"),
+        notes(filter(None, [metrics.caveat]), "cautions"),
+    ]
+
+
+def format_share(percent: float) -> str:
+    """Write a percentage without rounding a little to none, or nearly all to all."""
+    if 0 < percent < 1:
+        return "<1%"
+    return ">99%" if 99 < round(percent, 6) < 100 else f"{percent:.0f}%"

@@ -1,0 +1,117 @@
+"""The line that says who is open, with the choice of days, and the account of what was read."""
+
+from dash import Output, callback, html
+from dash.development.base_component import Component
+
+from glucopi.recording import FORMAT_NAMES
+from glucopi.web.components.controls import (
+    Content,
+    action_button,
+    action_form,
+    attributes,
+    changed,
+    facts,
+    field,
+    group,
+    hint,
+    menu,
+    notes,
+)
+from glucopi.web.state.patient import Patient
+from glucopi.web.state.tab import open_patient
+from glucopi.window import Window, coverage, whole_span
+from glucopi.wording import count
+
+
+def patient_bar_slot(page: str, *controls: Content) -> Component:
+    """Lay out a page's bar, with its own controls on the right."""
+    return html.Div(
+        [html.Div(id=f"{page}-patient", className="row grow"), *controls],
+        className="row patient-bar",
+    )
+
+
+def connect_patient_bar(page: str) -> None:
+    """Register the callback that fills a page's bar."""
+
+    @callback(Output(f"{page}-patient", "children"), changed("window"))
+    def show_patient(_stamp: str) -> list[Content]:
+        return _describe(open_patient()[1], link_to_notes=page == "analysis")
+
+
+def _describe(patient: Patient, *, link_to_notes: bool) -> list[Content]:
+    recording, window = patient.recording, patient.survey.window
+    cadence = patient.survey.recording.cadence_minutes
+    summary = (
+        f"{FORMAT_NAMES[recording.format]} · {recording.unit} · every {cadence:.0f} min · "
+        f"{int(100 * coverage(recording, window))}% covered"
+    )
+    notices = count(len(recording.notices), "note") + " on the file"
+    return [
+        html.Span("Simulated", className="badge") if recording.simulated else None,
+        # A file's name often holds the patient's, so it stays in the browser, which fills this in.
+        html.Strong(className="file-name", **attributes(data_file_name=patient.id)),
+        _days_menu(patient),
+        html.Span(summary, className="hint"),
+        html.A(notices, href="#what-was-read") if recording.notices and link_to_notes else None,
+    ]
+
+
+def what_was_read(patient: Patient) -> list[Content]:
+    """Describe the whole file, and anything that the reader merged, skipped, clipped or assumed."""
+    recording = patient.recording
+    whole = whole_span(recording)
+    kind = FORMAT_NAMES[recording.format]
+    return [
+        facts(
+            [
+                ("Source", f"Simulated, in the layout of {kind}" if recording.simulated else kind),
+                ("Readings", f"{len(recording):,} in {recording.unit}"),
+                ("Cadence", f"Every {recording.cadence_minutes:.0f} min"),
+                ("Dates", str(whole)),
+                ("Coverage", f"{int(100 * coverage(recording, whole))}% of those dates"),
+                (
+                    "Logged",
+                    f"{count(len(recording.meals), 'meal')}, "
+                    f"{count(len(recording.insulin), 'insulin dose')}",
+                ),
+            ],
+            "facts lines",
+        ),
+        notes(recording.notices) or hint("Nothing was merged, skipped, clipped or assumed."),
+    ]
+
+
+def period_button(period: Window, action: str, **named: object) -> Component:
+    """Make a button that sends a wear period's days with an action."""
+    label = [str(period), html.Small(count(period.days, "day"))]
+    days = {"first": str(period.first), "last": str(period.last)}
+    return action_button(label, action, days, "period", **named)
+
+
+def days_form(action: str, submit: str, patient: Patient, shown: Window | None) -> Component:
+    """Make a form for a first and a last day."""
+    whole = whole_span(patient.recording)
+    limits = {"min": str(whole.first), "max": str(whole.last), "required": True}
+    first, last = (str(shown.first), str(shown.last)) if shown else ("", "")
+    fields = [
+        field("First day", "first", "date", value=first, **limits),
+        field("Last day", "last", "date", value=last, **limits),
+    ]
+    return action_form(action, fields, submit)
+
+
+def _days_menu(patient: Patient) -> Component:
+    window = patient.survey.window
+    periods = [
+        period_button(period, "set_window", aria_pressed=period == window)
+        for period in reversed(patient.periods)
+    ]
+    return menu(
+        [html.Span("Days analysed: ", className="visually-hidden"), str(window)],
+        html.Strong("Wear periods"),
+        group("Wear periods", *periods, kind="periods"),
+        days_form("set_window", "Use these days", patient, window),
+        action_button("Back to the default days", "reset_window", kind="quiet"),
+        kind="days",
+    )

@@ -1,0 +1,140 @@
+"""Tables, plain or sortable. A sortable one has pages, and keeps its order in a store."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from glucopi.summary import Summary
+from glucopi.units import DECIMALS, Unit, from_mmol_l
+from glucopi.web.components.controls import Content, attributes, group, set_button
+
+_ROWS_A_PAGE = 12
+
+
+class Column(NamedTuple):
+    """A heading, how to show a row under it, and the row's key to sort by, if it can be sorted."""
+
+    title: str
+    show: Callable[[Summary], Content]
+    key: str = ""
+    is_number: bool = False
+
+
+def text_column(title: str, key: str) -> Column:
+    """Show a value as it is."""
+    return Column(title, lambda row: row.get(key), key)
+
+
+def number_column(title: str, key: str, spec: str = ".2f", scale: float = 1.0) -> Column:
+    """Show a number, or a dash where there is none."""
+
+    def show(row: Summary) -> str:
+        return "–" if row.get(key) is None else format(row[key] * scale, spec).replace("-", "−")
+
+    return Column(title, show, key, is_number=True)
+
+
+def glucose_column(title: str, key: str, unit: Unit) -> Column:
+    """Show a value in mmol/L in the unit on show."""
+    return number_column(f"{title} ({unit})", key, f"z.{DECIMALS[unit]}f", from_mmol_l(1.0, unit))
+
+
+def with_change(column: Column) -> Column:
+    """Follow a number with its change, where the row has one under ``<key>_change``."""
+
+    def show(row: Summary) -> Content:
+        if (change := row.get(f"{column.key}_change")) is None:
+            return column.show(row)
+        text = column.show({column.key: change})
+        return [column.show(row), html.Small(f" ({'' if text.startswith('−') else '+'}{text})")]
+
+    return column._replace(show=show)
+
+
+INDICATOR_COLUMNS = (
+    number_column("Immediate (P)", "p_indicator", "z.2f"),
+    number_column("Delayed (I)", "i_indicator", "z.2f"),
+)
+MISMATCH_COLUMN = number_column("Mismatch", "mismatch", ".3f")
+
+
+def table(name: str, columns: Sequence[Column], rows: Iterable[Summary]) -> Component:
+    """Make a table in the rows' own order."""
+    return _table(name, columns, rows, [_heading(column, column.title) for column in columns])
+
+
+def text_table(name: str, titles: Sequence[str], rows: Iterable[Sequence[str]]) -> Component:
+    """Make a table of texts."""
+    columns = [text_column(title, str(index)) for index, title in enumerate(titles)]
+    return table(name, columns, ({str(i): text for i, text in enumerate(row)} for row in rows))
+
+
+def sortable_table(
+    name: str, columns: Sequence[Column], rows: Sequence[Summary], store: str, order: Any
+) -> list[Content]:
+    """Make a table whose headings sort it. ``order`` is what the store holds."""
+    asked = order if isinstance(order, dict) else {}
+    key = next((c.key for c in columns if c.key and c.key == asked.get("key")), "")
+    descending = bool(asked.get("descending"))
+    if key:
+        known = [row for row in rows if row.get(key) is not None]
+        known.sort(key=lambda row: _comparable(row[key]), reverse=descending)
+        rows = [*known, *(row for row in rows if row.get(key) is None)]
+    starts = range(0, len(rows), _ROWS_A_PAGE)
+    first = asked["first"] if asked.get("first") in starts else 0
+
+    def heading(column: Column) -> Component:
+        if not column.key:
+            return _heading(column, column.title)
+        is_sorted = column.key == key
+        wanted = {"key": column.key, "descending": is_sorted and not descending}
+        control = set_button(
+            column.title, store, wanted, "quiet sort", data_focus=f"{store} {column.key}"
+        )
+        direction = "descending" if descending else "ascending"
+        return _heading(column, control, aria_sort=direction if is_sorted else None)
+
+    def turn(label: str, to: int) -> Component:
+        wanted = {"key": key, "descending": descending, "first": to}
+        return set_button(
+            label, store, wanted, disabled=to not in starts, data_focus=f"{store} {label}"
+        )
+
+    shown = rows[int(first) : int(first) + _ROWS_A_PAGE]
+    pager = group(
+        f"Pages of {name}",
+        turn("Previous", first - _ROWS_A_PAGE),
+        html.Span(f"{first + 1} to {first + len(shown)} of {len(rows)}", className="hint"),
+        turn("Next", first + _ROWS_A_PAGE),
+    )
+    return [
+        _table(name, columns, shown, [heading(c) for c in columns]),
+        pager if len(starts) > 1 else None,
+    ]
+
+
+def _comparable(value: Any) -> Any:
+    return value.casefold() if isinstance(value, str) else value
+
+
+def _heading(column: Column, content: Content, **named: object) -> Component:
+    return html.Th(content, scope="col", className=_alignment(column), **attributes(**named))
+
+
+def _table(
+    name: str, columns: Sequence[Column], rows: Iterable[Summary], headings: list[Component]
+) -> Component:
+    body = [
+        html.Tr([html.Td(c.show(row), className=_alignment(c)) for c in columns]) for row in rows
+    ]
+    content = html.Table([html.Thead(html.Tr(headings)), html.Tbody(body)], className="table")
+    # It scrolls sideways on a narrow screen, so the keyboard must be able to reach it.
+    return html.Div(
+        content, className="scroller", role="group", tabIndex=0, **attributes(aria_label=name)
+    )
+
+
+def _alignment(column: Column) -> str:
+    return "number" if column.is_number else ""

@@ -1,0 +1,84 @@
+"""The trace with its controls, which the Analysis and Explore pages share."""
+
+from dash import Input, Output, callback, clientside_callback, dcc, html
+from dash.development.base_component import Component
+
+from glucopi.web.components.controls import (
+    button,
+    card,
+    changed,
+    graph,
+    group,
+    image_button,
+    script,
+)
+from glucopi.web.figures.style import Figure, Part
+from glucopi.web.figures.trace import peak_marks, trace_figure
+from glucopi.web.state.tab import open_patient
+
+_ZOOMS = (("1 day", 1), ("3 days", 3), ("All", 0))
+
+
+def trace_panel(page: str) -> Component:
+    """Lay out a page's trace."""
+    trace = f"{page}-trace"
+    overview = html.Div(
+        html.Div(),
+        className="overview",
+        title="Click or drag to move through the days",
+        disable_n_clicks=True,
+    )
+    return card(
+        "Glucose trace",
+        html.Div(
+            [graph(trace, "Glucose over time, with the chosen peaks shaded"), overview],
+            className="trace-slot",
+        ),
+        dcc.Store(id=f"{trace}-readings"),
+        dcc.Store(id=f"{trace}-marks"),
+        tools=[
+            html.Span(
+                ["Drag across a peak to add it. ", html.Span("logged meal", className="meal-key")],
+                className="hint grow",
+            ),
+            button(
+                "Exact span",
+                "check",
+                data_exact="",
+                aria_pressed=False,
+                title="Keep the span as dragged, without snapping to the peak's feet",
+            ),
+            group(
+                "Move through the days",
+                button("‹", data_pan=-1, aria_label="Earlier days"),
+                *(button(label, data_zoom=days) for label, days in _ZOOMS),
+                button("›", data_pan=1, aria_label="Later days"),
+                kind="segments",
+            ),
+            image_button(trace, "the trace"),
+        ],
+        kind="trace",
+    )
+
+
+def connect_trace(page: str, days_in_view: int | None) -> None:
+    """Register the callbacks of a page's trace."""
+    trace = f"{page}-trace"
+
+    @callback(Output(f"{trace}-readings", "data"), changed("window"))
+    def send_readings(_stamp: str) -> Figure:
+        workspace, patient = open_patient()
+        key = f"{page} {patient.id} {patient.survey.window}"
+        return trace_figure(patient.survey, workspace.unit, key=key, days_in_view=days_in_view)
+
+    @callback(Output(f"{trace}-marks", "data"), changed("peaks"))
+    def send_marks(_stamp: str) -> Part:
+        return peak_marks(open_patient()[1].peaks)
+
+    clientside_callback(
+        script("drawTrace"),
+        Output(trace, "figure"),
+        Input(f"{trace}-readings", "data"),
+        Input(f"{trace}-marks", "data"),
+    )
+    clientside_callback(script("brush"), Input(trace, "selectedData"), prevent_initial_call=True)

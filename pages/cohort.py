@@ -1,0 +1,211 @@
+"""Many files at once, the reference people, and a reference of one's own."""
+
+from typing import Any
+
+from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
+from dash.development.base_component import Component
+
+from glucopi.reference import Person, Reference
+from glucopi.summary import Summary
+from glucopi.units import Unit
+from glucopi.web.components import controls as ui
+from glucopi.web.components import people, tables
+from glucopi.web.components.controls import Content, changed
+from glucopi.web.components.opener import drop_zone
+from glucopi.web.figures.indicator_map import map_figure
+from glucopi.web.figures.overlays import cohort_points
+from glucopi.web.rows import cohort_rows
+from glucopi.web.state.tab import current_tab
+
+register_page(__name__, path="/cohort", name="Cohort", title="Cohort · glucopi", order=4)
+
+_FILTERS = ("study", "group")
+
+
+def layout(**_query: object) -> Component:
+    """Lay out the page. The callbacks fill it from the tab's state."""
+    return html.Div(
+        [
+            html.H1("Cohort", className="visually-hidden"),
+            html.Div(
+                [html.Div([_upload_card(), _reference_card()], className="stack"), _map_card()],
+                className="pair wide-right",
+            ),
+            html.Div(id="cohort-files"),
+            ui.card(
+                "Reference people",
+                html.Div(id="reference-people", className="stack"),
+                tools=[ui.csv_button("reference", "the reference table")],
+            ),
+            *(dcc.Store(id=name) for name in ("files-order", "people-order", *_FILTERS)),
+        ],
+        className="page stack cohort",
+    )
+
+
+def _upload_card() -> Component:
+    detail = "Each is placed by its default days and suggested peaks."
+    return ui.card(
+        "Place many files",
+        drop_zone("cohort", "Drop exports or saved analyses here", detail, "Choose files"),
+    )
+
+
+def _reference_card() -> Component:
+    return ui.card(
+        "Reference in use",
+        html.Div(id="reference-in-use", className="stack"),
+        ui.hint(
+            "Your own table needs a row for each person, with the columns p_indicator and "
+            "i_indicator; id, study and group are optional. Download ours below as a pattern."
+        ),
+    )
+
+
+def _map_card() -> Component:
+    chart = ui.graph("cohort-map", "The reference people and your files on the indicator map")
+    return ui.card(
+        "Indicator map",
+        html.Div([chart, *people.inlay_slot("cohort-map")], className="map-slot"),
+        tools=[
+            html.Div(id="reference-filters", className="row"),
+            ui.image_button("cohort-map", "the map"),
+        ],
+        kind="tall",
+    )
+
+
+people.connect_inlay("cohort-map", for_patient=False)
+clientside_callback(
+    ui.script("openFileAt"), Input("cohort-map", "clickData"), prevent_initial_call=True
+)
+
+
+@callback(Output("cohort-files", "children"), Input("files-order", "data"), changed("cohort"))
+def show_files(order: Any, _stamp: str) -> Component | None:
+    """List the user's files: the placed ones, and the reason for each that failed."""
+    tab = current_tab()
+    workspace, cohort = tab.load(), tab.load_cohort()
+    if not cohort:
+        return None
+    placed = cohort_rows(cohort, workspace.tab_reference)
+    failed = [f"{file.name}: {file.error}" for file in cohort if file.error]
+    columns = _file_columns(workspace.unit)
+    return ui.card(
+        f"Your files: {len(placed)} placed" + (f", {len(failed)} failed" if failed else ""),
+        ui.hint("These are bare points. Open a file to see how sure its placement is."),
+        *(
+            tables.sortable_table("your files", columns, placed, "files-order", order)
+            if placed
+            else ()
+        ),
+        ui.notes(failed, "cautions"),
+        tools=[
+            ui.csv_button("cohort", "your files' results"),
+            ui.action_button("Remove all", "clear_cohort"),
+        ],
+    )
+
+
+@callback(
+    Output("cohort-map", "figure"),
+    Output("reference-filters", "children"),
+    Output("reference-in-use", "children"),
+    Input("study", "data"),
+    Input("group", "data"),
+    changed("cohort"),
+)
+def show_map(study: Any, group: Any, _stamp: str) -> tuple[Content, ...]:
+    """Draw the filtered reference and the user's files."""
+    tab = current_tab()
+    workspace = tab.load()
+    reference = workspace.tab_reference
+    placed = cohort_points(cohort_rows(tab.load_cohort(), reference))
+    wanted = _wanted(reference, study, group)
+    choices = [ui.button("Load your own table", data_choose="reference")]
+    if workspace.own_reference:
+        choices.append(ui.action_button("Back to the built-in reference", "use_builtin_reference"))
+    return (
+        map_figure(reference, reference.groups, placed, only=_matching(reference, wanted)),
+        [_filter(reference, name, wanted.get(name)) for name in _FILTERS],
+        [html.P(people.whose_points(reference)), html.Div(choices, className="row")],
+    )
+
+
+@callback(
+    Output("reference-people", "children"),
+    Input("study", "data"),
+    Input("group", "data"),
+    Input("people-order", "data"),
+    changed("reference"),
+)
+def show_people(study: Any, group: Any, order: Any, _stamp: str) -> Content:
+    """List the filtered reference."""
+    workspace = current_tab().load()
+    reference = workspace.tab_reference
+    shown = _matching(reference, _wanted(reference, study, group))
+    if not shown:
+        return ui.hint(
+            "Nobody is in both that study and that group. Change a filter above the map."
+        )
+    columns = [
+        *(tables.text_column(key.capitalize(), key) for key in ("id", "study", "group")),
+        tables.Column("Peak and fit", lambda row: people.person_picture(row["person"])),
+        *tables.INDICATOR_COLUMNS,
+        tables.MISMATCH_COLUMN,
+        tables.glucose_column("SD", "sigma_mmol_l", workspace.unit),
+    ]
+    rows = [{**vars(person), "person": person} for person in shown]
+    return tables.sortable_table("reference people", columns, rows, "people-order", order)
+
+
+def _values(reference: Reference, name: str) -> list[str]:
+    return sorted({getattr(person, name) for person in reference.people} - {""})
+
+
+def _wanted(reference: Reference, *asked: object) -> dict[str, object]:
+    """Keep the filters that this reference has a value for."""
+    pairs = zip(_FILTERS, asked, strict=True)
+    return {name: value for name, value in pairs if value in _values(reference, name)}
+
+
+def _matching(reference: Reference, wanted: dict[str, object]) -> list[Person]:
+    return [p for p in reference.people if all(getattr(p, k) == v for k, v in wanted.items())]
+
+
+def _filter(reference: Reference, name: str, wanted: object) -> Component | None:
+    values = _values(reference, name)
+    if len(values) < 2:
+        return None
+    options = [
+        (None, "All studies" if name == "study" else "All groups"),
+        *((v, v) for v in values[:12]),
+    ]
+    buttons = [
+        ui.set_button(text, name, value, aria_pressed=value == wanted) for value, text in options
+    ]
+    return ui.group(f"Filter the reference by {name}", *buttons, kind="segments")
+
+
+def _file_columns(unit: Unit) -> list[tables.Column]:
+    def link(row: Summary) -> Component:
+        name = row["file"] + (" (simulated)" if row["simulated"] else "")
+        return ui.action_button(
+            name, "open_from_cohort", {"file": row["id"]}, "link", data_then="/"
+        )
+
+    def remarks(row: Summary) -> Content:
+        if not row["notices"]:
+            return None
+        return html.Details([html.Summary("Notes"), row["notices"]], className="remarks")
+
+    return [
+        tables.Column("File", link, "file"),
+        tables.Column("Days", lambda row: f"{row['from']} to {row['to']}", "from"),
+        *tables.INDICATOR_COLUMNS,
+        tables.Column("Point", lambda row: f"{row['verdict']} the healthy range", "verdict"),
+        tables.MISMATCH_COLUMN,
+        tables.glucose_column("Mean", "mean_mmol_l", unit),
+        tables.number_column("In range (%)", "in_range_percent", ".0f"),
+        tables.Column("Notes", remarks),
+    ]

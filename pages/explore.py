@@ -1,0 +1,231 @@
+"""For the researcher: every candidate peak, and what choosing others does to the point."""
+
+from datetime import datetime
+from typing import Any
+
+from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
+from dash.development.base_component import Component
+
+from glucopi.explore import half_names
+from glucopi.summary import Summary
+from glucopi.web import rows
+from glucopi.web.actions import LONGEST_NAME
+from glucopi.web.components import controls as ui
+from glucopi.web.components import tables
+from glucopi.web.components.controls import Content, changed
+from glucopi.web.components.finding import finding, result_cautions, why_no_result
+from glucopi.web.components.gallery import gallery, order_switch
+from glucopi.web.components.opener import patient_page
+from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
+from glucopi.web.components.trace_panel import connect_trace, trace_panel
+from glucopi.web.figures import overlays, style
+from glucopi.web.figures.fit import surface_figure
+from glucopi.web.figures.indicator_map import map_figure, patient_traces, region_outline
+from glucopi.web.figures.peaks import selections_figure
+from glucopi.web.state.tab import open_patient
+from glucopi.wording import format_time
+
+register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=3)
+
+_BUSY = "Fitting…"
+
+
+def layout(**_query: object) -> Component:
+    """Lay out the page. The callbacks fill it from the tab's state."""
+    return patient_page(
+        "Explore",
+        "Open a recording to see what other peak choices do",
+        patient_bar_slot(
+            "explore",
+            ui.action_button("Undo", "undo"),
+            ui.action_button("Clear", "clear_peaks"),
+            ui.action_button("Suggest", "suggest_peaks"),
+        ),
+        trace_panel("explore"),
+        html.Div([_candidates_card(), _map_card()], className="pair"),
+        html.Div(id="explore-cautions"),
+        html.Div([_influence_card(), _surface_card()], className="pair"),
+        _selections_card(),
+        dcc.Store(id="gallery-order", data="Date"),
+    )
+
+
+def _candidates_card() -> Component:
+    return ui.card(
+        "Candidate peaks",
+        ui.hint("Click a peak to include it or leave it out. All are drawn to one scale."),
+        html.Div(id="gallery", className="gallery"),
+        tools=[html.Div(id="gallery-switch"), ui.csv_button("peaks", "every peak and its fit")],
+    )
+
+
+def _map_card() -> Component:
+    return ui.card(
+        "Each peak alone, and the chosen ones together",
+        html.Div(id="explore-finding", className="finding-slot", role="status"),
+        ui.graph("explore-map", "Each peak fitted alone on the indicator map"),
+        ui.hint("Point at a square, a picture or the trace to find the same peak in the others."),
+        tools=[
+            ui.csv_button("region", "the points of the other peak choices"),
+            ui.image_button("explore-map", "the map"),
+        ],
+        kind="tall",
+    )
+
+
+def _influence_card() -> Component:
+    return ui.card(
+        "Leaving one peak out",
+        ui.hint(
+            "Where the point goes without each chosen peak. A long move marks a dominant peak."
+        ),
+        html.Div(id="influence"),
+        tools=[ui.csv_button("influence", "the influence of each peak")],
+    )
+
+
+def _surface_card() -> Component:
+    return ui.card(
+        "Mismatch over A₁ and A₂",
+        ui.hint(
+            "The other four parameters are held where the descent ended. It moved them too, "
+            "so its path need not run downhill on this slice."
+        ),
+        ui.graph("surface", "Contours of the mismatch, with the descent's path"),
+        tools=[
+            ui.download_button("Surface CSV", "surface", "quiet"),
+            ui.download_button("Path CSV", "path", "quiet"),
+            ui.image_button("surface", "the surface"),
+        ],
+    )
+
+
+def _selections_card() -> Component:
+    name = ui.field("Name for the chosen peaks", "name", maxLength=LONGEST_NAME, required=True)
+    return ui.card(
+        "Selections side by side",
+        html.Div(
+            [
+                ui.action_form("keep_selection", [name], "Keep selection"),
+                ui.action_button("Breakfasts against dinners", "compare_meals"),
+                html.Div(id="compare-halves"),
+            ],
+            className="row form",
+        ),
+        html.Div(id="selections"),
+        html.Div(
+            [
+                ui.graph("selection-peaks", "The average peak of each selection"),
+                ui.graph("selection-map", "Each selection on the indicator map"),
+            ],
+            className="pair",
+        ),
+        tools=[
+            ui.csv_button("selections", "the selections"),
+            ui.image_button("selection-map", "the selections' map"),
+        ],
+    )
+
+
+connect_patient_bar("explore")
+connect_trace("explore", days_in_view=None)
+for _chart in ("explore-trace", "explore-map"):
+    clientside_callback(
+        ui.script("pointAtPeak"), Input(_chart, "hoverData"), prevent_initial_call=True
+    )
+    clientside_callback(ui.script("pinPeak"), Input(_chart, "clickData"), prevent_initial_call=True)
+
+
+@callback(
+    Output("gallery", "children"),
+    Output("gallery-switch", "children"),
+    Input("gallery-order", "data"),
+    changed("peaks"),
+    changed("window"),
+)
+def show_gallery(order: Any, *_stamps: str) -> tuple[Content, ...]:
+    """Draw the candidates."""
+    workspace, patient = open_patient()
+    return gallery(patient, workspace.unit, order), order_switch("gallery-order", order)
+
+
+@callback(
+    Output("explore-map", "figure"),
+    Output("explore-finding", "children"),
+    Output("explore-cautions", "children"),
+    Output("influence", "children"),
+    Output("surface", "figure"),
+    changed("explore"),
+)
+def show_fits(_stamp: str) -> tuple[Content, ...]:
+    """Draw the fits that have arrived."""
+    workspace, patient = open_patient()
+    analysis, simulated = workspace.analysis, patient.recording.simulated
+    placed = [*overlays.single_peaks(patient), *overlays.last_move(patient)]
+    placed += patient_traces(analysis) if analysis else []
+    surface = style.blank(_BUSY if analysis else why_no_result(workspace))
+    if patient.surface and patient.run:
+        surface = surface_figure(patient.surface, patient.run.path, simulated=simulated)
+    return (
+        map_figure(workspace.reference, workspace.layers, placed, simulated=simulated),
+        finding(workspace),
+        ui.notes(result_cautions(workspace), "cautions"),
+        _influence_table(rows.influence_rows(patient)),
+        surface,
+    )
+
+
+@callback(
+    Output("selections", "children"),
+    Output("selection-peaks", "figure"),
+    Output("selection-map", "figure"),
+    Output("compare-halves", "children"),
+    changed("selections"),
+)
+def show_selections(_stamp: str) -> tuple[Content, ...]:
+    """Compare the named selections."""
+    workspace, patient = open_patient()
+    simulated, unit = patient.recording.simulated, workspace.unit
+    columns = [
+        tables.text_column("Selection", "name"),
+        tables.Column("Days", lambda row: f"{row['from']} to {row['to']}"),
+        tables.number_column("Peaks", "peaks", "d"),
+        tables.glucose_column("Height", "height_mmol_l", unit),
+        tables.number_column("Width (min)", "width_minutes", ".0f"),
+        *tables.INDICATOR_COLUMNS,
+        tables.MISMATCH_COLUMN,
+        tables.Column("Actions", _selection_buttons),
+    ]
+    placed = region_outline(patient.region, name="90% of peak choices")
+    placed += overlays.selection_points(patient.selections)
+    first, second = half_names(patient.survey)
+    return (
+        tables.table("Selections", columns, rows.selection_rows(patient))
+        if patient.selections
+        else None,
+        selections_figure(patient.selections, unit, simulated=simulated),
+        map_figure(workspace.reference, workspace.layers, placed, simulated=simulated),
+        ui.action_button(f"{first} against {second.lower()}", "compare_halves"),
+    )
+
+
+def _influence_table(influence: list[Summary]) -> Component:
+    if not influence:
+        return ui.hint("Choose at least two peaks.")
+    columns = [
+        tables.Column("Without", lambda row: format_time(datetime.fromisoformat(row["left_out"]))),
+        *tables.INDICATOR_COLUMNS,
+        tables.MISMATCH_COLUMN,
+        tables.number_column("Point moves by", "moved"),
+    ]
+    return tables.table("Influence of each peak", columns, influence)
+
+
+def _selection_buttons(row: Summary) -> list[Component]:
+    named = {"name": row["name"]}
+    return [
+        ui.action_button("Use", "use_selection", named, "quiet", aria_label=f"Use {row['name']}"),
+        ui.action_button(
+            "Remove", "remove_selection", named, "quiet", aria_label=f"Remove {row['name']}"
+        ),
+    ]
