@@ -39,7 +39,7 @@ class _Cells:
 
     @property
     def has_value(self) -> Bools:
-        return np.isfinite(self.numbers) | (self.sides != Beyond.NO)
+        return np.isfinite(self.numbers) | self.sides.astype(bool)
 
 
 def assemble(table: Table, layout: Layout, options: Options) -> Recording:
@@ -184,9 +184,9 @@ def _meals(layout: Layout, times: Times, own: Bools) -> tuple[Times, Floats]:
 
 
 def _breaks(times: Times, trace: Trace, clock_changes: Times) -> Times:
-    breaks = np.r_[trace.breaks, False]
+    breaks = np.append(trace.breaks, False)
     breaks[np.searchsorted(times, clock_changes)] = True
-    return times[1:][breaks[1:-1]]
+    return times[1 + np.flatnonzero(breaks[1:-1])]
 
 
 def _trace_notices(recording: Recording, trace: Trace) -> list[str]:

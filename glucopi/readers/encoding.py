@@ -19,6 +19,10 @@ _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp932", "gb18030", "cp950", "cp949", "mac_roman"),
 ]
+# A UTF-8 file that was edited on Windows has the odd letter in the Western code page.
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _SAMPLE_BYTES = 64 * 1024
 _SAMPLE_LINES = 20
 _KNOWN_WORDS = (
@@ -33,8 +37,17 @@ _KNOWN_WORDS = (
 
 def to_utf8(content: bytes) -> bytes:
     """Re-encode a text file. A byte that fits no character can only spoil the cell it is in."""
-    text = content.decode(_encoding_of(content), errors="replace").encode(errors="replace")
+    text = _decode(content, _encoding_of(content)).encode(errors="replace")
     return text.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n").rstrip(b"\x1a")
+
+
+def _decode(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        if not encoding.startswith("utf-8"):
+            return content.decode(encoding, errors="replace")
+    return content.decode(encoding, errors="surrogateescape").translate(_STRAY_BYTES)
 
 
 def _encoding_of(content: bytes) -> str:

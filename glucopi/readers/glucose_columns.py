@@ -14,11 +14,13 @@ _SPOT_CHECK = any_of(r"scan strip finger meter calib kalib capillar smbg \bmbg\b
 _VALUE = any_of(r"value reading measure level result wert valeur valor waarde värde значение 値 值")
 _OTHER = any_of(r"""
     \brate\b \broc\b trend change delta slope direction target threshold alert alarm limit
-    k?eton[ae] \bketon insul bolus basal carb \bcho\b isig noise rssi \bid\b index \bidx\b number
+    keton \bceton insul bolus basal carb \bcho\b isig noise rssi \bid\b index \bidx\b number
     \bnr\b \bno\b count\b serial \bage\b weight height \bbmi\b a1c heart \bhr\b bpm pulse \bsteps?\b
     temp(?:erature)?\b calori battery pressure spo2 lactat cholest price amount percent
-    (?<!mg)(?<!mg~)% predict forecast \btime\b minutes? /min \btype\b status flag quality
+    (?<!mg)(?<!mg~)% predict forecast minutes? /min \btype\b status flag quality
 """)
+_TIME_WORD = any_of(r"\btime\b")
+_NOT_GLUCOSE, _UNKNOWN, _SOME_VALUE, _SPOT, _ANY_GLUCOSE, _SENSOR_GLUCOSE = range(6)
 _USUAL_MEDIANS = ((2.0, 30.0), (35.0, 500.0))
 
 
@@ -30,19 +32,25 @@ def find_glucose_column(
         return _checked(chosen_column(table, choice, "glucose"), taken), []
     free = [column for column in table.columns if column not in taken]
     ranks = {column: _rank(column.heading) for column in free}
-    named = [column for column in free if ranks[column] >= 2]
+    named = [column for column in free if ranks[column] >= _SPOT and not _is_text(column)]
     # A glucose column that is empty must not give way to some other column of numbers.
     candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
     if not named:
-        candidates = [column for column in free if ranks[column] >= 0 and _could_be_glucose(column)]
+        candidates = [c for c in free if ranks[c] > _NOT_GLUCOSE and _could_be_glucose(c)]
     if not candidates:
         raise ReadError(
             "The table has no column of glucose values. Check that this is the right file; "
             "if it is, put the word glucose in that column's heading."
         )
     column = _only(_best(candidates, ranks))
+    if ranks[column] == _SPOT:
+        return column, ["The only glucose column seems to hold scans or finger pricks."]
     assumed = f"No heading names glucose, so {describe(column)} was taken for it."
     return column, [] if named else [assumed]
+
+
+def _is_text(column: Column) -> bool:
+    return bool(column.sample) and not any(map(looks_like_glucose, column.sample))
 
 
 def _checked(column: Column, taken: list[Column]) -> Column:
@@ -55,17 +63,15 @@ def _checked(column: Column, taken: list[Column]) -> Column:
 
 
 def _rank(heading: str) -> int:
-    """Say how surely a heading names sensor glucose: from 4 down to 0, and -1 for surely not."""
+    """Say how surely a heading names sensor glucose."""
     has_unit = unit_in(heading) is not None
-    if other := _OTHER.search(heading):
-        is_real_time = other[0] == "time" and has_unit
-        if not is_real_time:
-            return -1
+    if _OTHER.search(heading) or (_TIME_WORD.search(heading) and not has_unit):
+        return _NOT_GLUCOSE
     if not (GLUCOSE.search(heading) or has_unit):
-        return 1 if _VALUE.search(heading) else 0
+        return _SOME_VALUE if _VALUE.search(heading) else _UNKNOWN
     if _SPOT_CHECK.search(heading):
-        return 2
-    return 4 if _SENSOR.search(heading) else 3
+        return _SPOT
+    return _SENSOR_GLUCOSE if _SENSOR.search(heading) else _ANY_GLUCOSE
 
 
 def _could_be_glucose(column: Column) -> bool:
@@ -81,10 +87,12 @@ def _could_be_glucose(column: Column) -> bool:
 
 def _best(candidates: list[Column], ranks: dict[Column, int]) -> list[Column]:
     """Keep the well-filled columns with the best headings."""
-    counts = {column: column.where(looks_like_glucose).sum() for column in candidates[1:]}
-    if counts:
-        counts[candidates[0]] = candidates[0].where(looks_like_glucose).sum()
-        candidates = [column for column in candidates if counts[column] * 5 >= max(counts.values())]
+    if len(candidates) == 1:
+        return candidates
+    candidates = [column for column in candidates if ranks[column] != _SPOT] or candidates
+    candidates = [column for column in candidates if _could_be_glucose(column)] or candidates
+    counts = {column: column.where(looks_like_glucose).sum() for column in candidates}
+    candidates = [column for column in candidates if counts[column] * 5 >= max(counts.values())]
     top = max(ranks[column] for column in candidates)
     return [column for column in candidates if ranks[column] == top]
 

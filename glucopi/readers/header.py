@@ -30,17 +30,19 @@ class Header:
 def find_data_start(rows: Sequence[Row]) -> int | None:
     """Return the index of the first row of times and numbers.
 
-    A title or a patient line can hold a date and a number too, so a later row must have its
-    time in the same column.
+    A title or a patient line can hold a date and a number too, so the next such row must have its
+    time in the same column, with no headings in between.
     """
-    first_with_time_in: dict[int, int] = {}
+    previous: int | None = None
+    previous_columns: set[int] = set()
     for index, row in enumerate(rows):
-        columns = _time_columns(row)
-        for column in columns:
-            if index - first_with_time_in.get(column, -HEAD_ROWS) <= 2 or index == len(rows) - 1:
-                return first_with_time_in.get(column, index)
-        first_with_time_in.update(dict.fromkeys(columns, index))
-    return max(first_with_time_in.values(), default=None)
+        if columns := set(_time_columns(row)):
+            if columns & previous_columns:
+                return previous
+            previous, previous_columns = index, columns
+        elif previous_columns and _is_words(row):
+            previous_columns = set()
+    return previous
 
 
 def find_header(rows: Sequence[Row]) -> Header:

@@ -37,7 +37,9 @@ class Readings:
     row: Indices
 
     def take(self, which: Indices | Bools) -> "Readings":
-        """Return some of the readings."""
+        """Return some of the readings, without a copy in the usual case that it is all of them."""
+        if np.array_equal(self.row[which], self.row):
+            return self
         return Readings(*(getattr(self, part.name)[which] for part in fields(self)))
 
 
@@ -109,7 +111,7 @@ def _count_repeats(readings: Readings) -> int:
 
 def _steps(times: Floats, source: Indices) -> Floats:
     """Return the time since each source's previous reading; infinite for its first."""
-    return np.r_[np.inf, np.where(np.diff(source) == 0, np.diff(times), np.inf)]
+    return np.where(np.diff(source, prepend=-1) == 0, np.diff(times, prepend=0), np.inf)
 
 
 def _take_turns(readings: Readings, source: Indices, cadence: Floats) -> tuple[Indices, Bools]:
@@ -141,7 +143,7 @@ def _handover_breaks(readings: Readings, spell: Indices, kept: Indices, dropped:
     disagrees = total > shared * np.where(other_device, _SAME_SENSOR, 0.03)
     jumps = other_device & (shared == 0) & (np.abs(np.diff(trace.glucose)) > _JUMP)
     is_handover = (np.diff(spell[kept]) != 0) & (np.diff(trace.times) <= _HOUR)
-    return np.r_[False, (is_handover & (disagrees | jumps)) | (np.diff(trace.zone) != 0)]
+    return np.append(False, (is_handover & (disagrees | jumps)) | (np.diff(trace.zone) != 0))
 
 
 def _harmless_twins(trace: Readings, others: Readings, breaks: Bools) -> Indices:
@@ -173,4 +175,5 @@ def _zigzags(trace: Floats, nearest: Indices, twin: Floats, is_later: Bools) -> 
     second = np.where(is_later, twin, trace[nearest])
     padded = np.pad(trace, 1, mode="edge")
     into, within, onward = first - padded[nearest], second - first, padded[nearest + 2] - second
-    return (within != 0) & (into * within <= 0) & (onward * within <= 0)
+    zigzags: Bools = (within != 0) & (into * within <= 0) & (onward * within <= 0)
+    return zigzags

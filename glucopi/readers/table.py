@@ -97,7 +97,8 @@ def build_table(rows: Iterable[Row]) -> Table:
     width = max(len(header.headings), *map(len, head))
     parts: list[list[_Part]] = [[] for _ in range(width)]
     row_count = 0
-    for batch in _batches(chain(head[header.body_start :], remaining)):
+    body = (row[:width] for row in chain(head[header.body_start :], remaining))
+    for batch in _batches(body):
         row_count += len(batch)
         if row_count > MAX_ROWS or row_count * width > MAX_CELLS:
             raise ReadError(TOO_MANY_CELLS)

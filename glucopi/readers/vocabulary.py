@@ -1,5 +1,7 @@
 """Words that exports use, in many languages. Patterns match text that went through ``fold``."""
 
+# ruff: noqa: RUF001 (Greek and Cyrillic letters are meant here)
+
 import re
 import unicodedata
 
@@ -59,10 +61,10 @@ OUT_OF_RANGE = any_of("out~of~range outside~range")
 
 _LETTER = r"[^\W\d_]"
 _MORNING = any_of(r"""
-    a\.?~?m vorm f\.?m dop π\.?~?μ ö\.?ö de\. ap\. sa ص дп לפנה.צ
+    a\.?~?m vorm f\.?m dop π\.?~?μ ö\.?ö de\. ap\. ص дп לפנה.צ
 """)
 _AFTERNOON = any_of(r"""
-    p\.?~?m nachm n\.?m e\.?m odp μ\.?~?μ ö\.?s du\. ip\. ch م пп אחה.צ
+    p\.?~?m nachm n\.?m e\.?m odp μ\.?~?μ ö\.?s du\. ip\. م пп אחה.צ
 """)
 # Chinese, Japanese and Korean put no space around the marker.
 MORNING = re.compile(rf"(?<!{_LETTER})(?:{_MORNING.pattern})(?!{_LETTER})|上午|凌晨|早上|午前|오전")
@@ -91,7 +93,7 @@ MONTHS = tuple(
 
 _UNITS: dict[Unit, re.Pattern[str]] = {
     "mmol/L": any_of(r"mmol ммоль 毫摩 ミリモル مليمول \(mm\)"),
-    "mg/dL": any_of(r"mg[\s/.-]*(?:per~)?d[lℓ] mg~?% mg/100~?ml \bmg\b мг/дл 毫克 ملغ مجم"),
+    "mg/dL": any_of(r"mg[\s/.-]*(?:per~)?dl mg~?% mg/100~?ml \bmg\b мг/дл 毫克 ملغ مجم"),
 }
 
 

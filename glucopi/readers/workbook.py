@@ -27,6 +27,8 @@ _MAX_SHEET_ROWS = 1_048_576  # Excel's own limit
 _MAX_TAGS = 20_000_000
 # openpyxl streams rows and shared strings, but holds anything else whole, as objects.
 _MAX_TAGS_HELD = 200_000
+_STREAMED = re.compile(r"xl/(?:worksheets/|sharedStrings)", re.IGNORECASE)
+_NEVER_OPENED = re.compile(r"xl/(?:calcChain|media/|charts/|pivotCache/|embeddings/)")
 _STREAMED_END = re.compile(rb"</(?:\w+:)?(?:row|si)>")
 _PIECE = 256 * 1024
 _HALF_SECOND = datetime.timedelta(milliseconds=500)
@@ -70,17 +72,27 @@ def _refuse_absurd_size(archive: zipfile.ZipFile) -> None:
     allowed = min(_MAX_UNPACKED, _MAX_PACKING_RATIO * packed + 4 * _PIECE)
     if len(parts) > _MAX_PARTS or unpacked > allowed:
         raise ReadError(_TOO_LARGE)
-    tags = 0
-    for part in parts:
-        held = 0
-        with archive.open(part) as stream:
-            while piece := stream.read(_PIECE):
-                count = piece.count(b"<")
-                tags += count
-                held = 0 if _STREAMED_END.search(piece) else held + count
-                # The calculation chain is as long as the sheet, but is never opened.
-                if tags > _MAX_TAGS or (held > _MAX_TAGS_HELD and "calcChain" not in part.filename):
-                    raise ReadError(_TOO_LARGE)
+    has_chart_sheets = any("chartsheets" in part.filename for part in parts)
+    opened = [part for part in parts if has_chart_sheets or not _NEVER_OPENED.match(part.filename)]
+    if sum(_count_tags(archive, part) for part in opened) > _MAX_TAGS:
+        raise ReadError(_TOO_LARGE)
+
+
+def _count_tags(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+    """Count a part's tags, refusing it if too much of it would be in memory at once."""
+    tags = held = rows = 0
+    is_streamed = _STREAMED.match(part.filename)
+    with archive.open(part) as stream:
+        while piece := stream.read(_PIECE):
+            count = piece.count(b"<")
+            tags += count
+            rows += piece.count(b"<row")
+            ends_row = is_streamed and _STREAMED_END.search(piece)
+            # Text and attributes cost memory too, so bulk counts even where it has no tags.
+            held = 0 if ends_row else held + max(count, len(piece) // 50)
+            if held > _MAX_TAGS_HELD or rows > _MAX_SHEET_ROWS:
+                raise ReadError(_TOO_LARGE)
+    return tags
 
 
 def _read_sheets(content: bytes) -> list[Table]:
@@ -120,7 +132,7 @@ def _rows_of(sheet: Any, budget: _CellBudget) -> Iterator[Row]:
             raise ReadError(TOO_MANY_CELLS)
         budget.spend(len(cells) + 10)
         if cells:
-            yield ["" if cell is None else _as_text(cell) for cell in cells[:MAX_COLUMNS]]
+            yield ["" if cell is None else _as_text(cell) for cell in cells[: MAX_COLUMNS + 1]]
 
 
 def _table_of(rows: Iterator[Row]) -> Table:

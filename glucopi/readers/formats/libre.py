@@ -34,7 +34,7 @@ _RECORD_TYPE = any_of("""
 _HISTORIC = any_of("histor storico verlauf 過去 歷史 历史 истори")
 _KETONE = any_of("keton ceton cheton кетон ケトン 酮")
 _CARBOHYDRATE = any_of("carbo kohlenh glucides koolhydr kolhydr węglowod углевод 炭水化物 碳水")
-_GRAMS = any_of(r"gram \(g\) грам \(г\) グラム 克 그램")
+_GRAMS = any_of(r"gram \(g\) грам \(\u0433\) グラム 克 그램")
 # Positions to the right of the record type.
 _RAPID_INSULIN, _FOOD_FLAG, _CARBOHYDRATE_AMOUNT = (3, 4), 5, 6
 _FULL_WIDTH = 12

@@ -1,5 +1,7 @@
 """Any table with a time and a glucose column, as studies and other apps write them."""
 
+import re
+
 import numpy as np
 
 from glucopi.arrays import Bools
@@ -19,7 +21,7 @@ _SENSOR_READING = any_of("egv sgv cbg cgm sensor historic automatic")
 _OTHER_READING = any_of(r"""
     .*(?:scan|calib|finger|strip|meter|manual|smbg).* mbg cal bgm
 """)
-_ANY_GLUCOSE = any_of(f".*(?:{GLUCOSE.pattern}).*".replace(" ", "~"))
+_ANY_GLUCOSE = re.compile(f".*(?:{GLUCOSE.pattern}).*")
 
 
 def recognise(table: Table, options: Options) -> Layout:

@@ -1,0 +1,145 @@
+"""Repeated times: clock changes, second phones and second sensors."""
+
+import random
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+from tests.readers.files import (
+    SERIAL,
+    libre_readings,
+    libreview,
+    lingo,
+    pairs_of,
+    plain,
+    read_rows,
+    series,
+    wave,
+)
+
+NIGHT = datetime(2024, 10, 27, 0, 0)
+HOUR = timedelta(hours=1)
+
+
+def later(pairs, **shift):
+    return [(time + timedelta(**shift), value) for time, value in pairs]
+
+
+def largest_unbroken_step(recording):
+    unbroken = ~np.isin(recording.times[1:], recording.breaks)
+    return np.abs(np.diff(recording.values))[unbroken].max()
+
+
+def test_rows_in_no_order_are_sorted_without_a_notice():
+    readings = series(wave(200))
+    recording = read_rows(plain(random.Random(0).sample(readings, 200)))
+    assert (pairs_of(recording), recording.notices) == (readings, ())
+
+
+def test_exact_repeats_are_merged_and_counted():
+    readings = series(wave(20))
+    recording = read_rows(plain(readings + readings[5:9]))
+    assert pairs_of(recording) == readings
+    assert recording.notices == ("Merged 4 readings that the file repeats exactly.",)
+
+
+@pytest.mark.parametrize("minutes", [5, 15])
+@pytest.mark.parametrize("lag_seconds", [0, 2, 60])
+@pytest.mark.parametrize("arrange", [list, sorted, lambda pairs: pairs[::-1]])
+def test_the_doubled_autumn_hour_keeps_its_first_pass_and_then_breaks(
+    minutes, lag_seconds, arrange
+):
+    count = 180 // minutes
+    before = series(range(200, 200 - count, -1), NIGHT, minutes)
+    after = later(
+        series(range(120, 120 - count, -1), NIGHT + 2 * HOUR, minutes), seconds=lag_seconds
+    )
+    recording = read_rows(plain(arrange(before + after)))
+    assert pairs_of(recording) == before + after[count // 3 :]
+    assert recording.breaks.tolist() == [after[count // 3][0]]
+
+
+@pytest.mark.parametrize(("zones", "jump"), [(("+02:00", "+01:00"), -1), (("+01:00", "+02:00"), 1)])
+def test_a_change_of_offset_is_a_break(zones, jump):
+    before = series([100] * 36, NIGHT, 5)
+    after = series([100] * 36, NIGHT + (3 + jump) * HOUR, 5)
+    parts = zip((before, after), zones, strict=True)
+    recording = read_rows(lingo([(t.isoformat() + z, v) for part, z in parts for t, v in part]))
+    assert recording.breaks.tolist() == [NIGHT + max(3 + jump, 3) * HOUR]
+    assert len(recording) == (60 if jump < 0 else 72)
+
+
+@pytest.mark.parametrize("lag", [0, 1, 2, 5, 7, 8, 13])
+@pytest.mark.parametrize("second_serial", [SERIAL, "another"])
+def test_two_sensors_at_different_levels_never_zigzag(lag, second_serial):
+    old = series(wave(60))
+    new = later(series(wave(100, level=160))[40:], minutes=lag)
+    rows = libre_readings(old) + libre_readings(new, serial=second_serial)
+    recording = read_rows(libreview(sorted(rows, key=lambda row: row[2])))
+    assert pairs_of(recording)[:60] == old
+    assert pairs_of(recording)[-39:] == new[-39:]
+    assert recording.breaks.tolist() == [recording.times[60].item()]
+
+
+@pytest.mark.parametrize("lag", [0, 1, 7])
+def test_two_unnamed_sensors_from_start_to_end_give_one_of_them(lag):
+    one = series(wave(300))
+    recording = read_rows(plain(sorted(one + later(series(wave(300, 140)), minutes=lag))))
+    assert pairs_of(recording) == one
+
+
+def test_a_gap_in_one_of_two_unnamed_sensors_is_not_a_false_peak():
+    one, other = series([100] * 40), later(series([160] * 40), minutes=2)
+    recording = read_rows(plain(sorted(one[:20] + one[21:] + other)))
+    assert largest_unbroken_step(recording) == 0
+
+
+def test_a_second_phone_on_the_same_sensor_fills_gaps_without_a_break():
+    readings = series(wave(60))
+    rows = libre_readings(readings[:20] + readings[30:]) + libre_readings(
+        readings[15:35], serial="b"
+    )
+    recording = read_rows(libreview(rows))
+    assert (pairs_of(recording), len(recording.breaks)) == (readings, 0)
+
+
+def test_a_second_phone_a_minute_later_adds_no_turn_to_the_curve():
+    first = series([100] * 30 + list(range(100, 200, 10)) + [200] * 30)
+    second = [(time, value + 3) for time, value in later(first[25:38], minutes=1)]
+    recording = read_rows(libreview(libre_readings(first) + libre_readings(second, serial="b")))
+    assert set(first) < set(pairs_of(recording)) < set(first + second)
+    assert (np.diff(recording.values) >= 0).all()
+
+
+def test_a_second_phone_over_days_does_not_count_them_twice():
+    first = series(wave(700))
+    second = later(first[100:300], minutes=1)
+    recording = read_rows(libreview(libre_readings(first) + libre_readings(second, serial="b")))
+    assert pairs_of(recording) == first
+
+
+@pytest.mark.parametrize(("level", "breaks"), [(104, 0), (150, 1)])
+def test_a_handover_without_overlap_breaks_only_at_a_different_level(level, breaks):
+    readings = series([100] * 8 + [level] * 8)
+    rows = libre_readings(readings[:8]) + libre_readings(readings[8:], serial="b")
+    recording = read_rows(libreview(rows))
+    assert (pairs_of(recording), len(recording.breaks)) == (readings, breaks)
+
+
+@pytest.mark.parametrize("counts", [(100, 100), (100, 6), (6, 100)])
+def test_both_cadences_in_one_file_keep_every_reading(counts):
+    slow = series(wave(counts[0]))
+    fast = series(wave(counts[1]), slow[-1][0] + timedelta(minutes=5), 5)
+    readings = slow + fast + series(wave(30), fast[-1][0] + timedelta(minutes=15))
+    recording = read_rows(libreview(libre_readings(readings)))
+    assert (pairs_of(recording), recording.notices) == (readings, ())
+
+
+@pytest.mark.parametrize("minutes", [1, 2, 3, 5, 10, 15, 60])
+def test_any_cadence_with_missing_readings_and_long_gaps_is_kept_whole(minutes):
+    chance = random.Random(minutes)
+    readings = [pair for pair in series(wave(400), minutes=minutes) if chance.random() > 0.2]
+    readings += later(readings, days=500)
+    recording = read_rows(plain(readings))
+    assert (pairs_of(recording), recording.notices) == (readings, ())

@@ -1,0 +1,43 @@
+"""Real exports and study recordings, against figures that were worked out without these readers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from glucopi.errors import ReadError
+from glucopi.readers import read
+from tests.shared_data import COHORTS, EXPORTS, needs_shared
+
+pytestmark = needs_shared
+
+ANSWERS = list(pd.read_csv(EXPORTS / "answers.csv").itertuples()) if EXPORTS.is_dir() else []
+
+
+@pytest.mark.parametrize("answer", ANSWERS, ids=[answer.file for answer in ANSWERS])
+def test_an_export_gives_its_known_answers(answer):
+    if not answer.readings:
+        with pytest.raises(ReadError, match="no sensor readings"):
+            read(EXPORTS / answer.file)
+        return
+    recording = read(EXPORTS / answer.file)
+    assert recording.format.replace("-", "") == answer.file.split("_")[0]
+    assert recording.unit == answer.unit
+    assert len(recording) == pytest.approx(answer.distinct_times, rel=0.02)
+    assert [str(time)[:16] for time in recording.times[[0, -1]]] == [answer.first, answer.last]
+    mean = recording.glucose_mmol_l[~recording.out_of_range].mean()
+    assert mean == pytest.approx(answer.mean_mmol_l, abs=0.05)
+    assert (np.diff(recording.times) >= np.timedelta64(30, "s")).all()
+
+
+def test_every_cohort_file_is_read_exactly_as_written():
+    files = pd.read_csv(COHORTS / "subjects.csv")["file"]
+    assert len(files) == 188
+    for file in files:
+        written = pd.read_csv(COHORTS / file, dtype=str).sort_values("timestamp")
+        times, cells = written.to_numpy().T
+        recording = read(COHORTS / file)
+        assert recording.unit == ("mmol/L" if "mmol" in written.columns[1] else "mg/dL"), file
+        assert np.array_equal(recording.times, times.astype("datetime64[s]")), file
+        assert np.array_equal(recording.out_of_range, cells == "Low"), file
+        assert np.array_equal(recording.values, np.where(cells == "Low", 40, cells).astype(float))
+        assert not len(recording.breaks), file
