@@ -1,0 +1,44 @@
+# Each target first installs what it needs into a virtual environment of its own.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+BENCHMARKS ?= reading fitting pipeline browser load
+
+.PHONY: run test lint benchmark tools
+
+# For example: make run ARGS="--port 8051 --no-browser"
+run: $(VENV)/installed-run
+	$(BIN)/glucopi serve $(ARGS)
+
+# For example: make test ARGS="tests/web -x"
+test: tools
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# One missed target does not hide the other benchmarks' figures.
+benchmark: tools
+	@status=0; for name in $(BENCHMARKS); do \
+		echo "== $$name"; $(BIN)/python -m benchmarks.$$name || status=1; \
+	done; exit $$status
+
+tools: $(VENV)/installed-dev
+	@sh .ci/get-tools $(BIN)/python
+
+$(VENV)/installed-run: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	@touch $@ $(VENV)/installed-run
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo "glucopi needs Python 3.11 or later. Install it, then name it: make PYTHON=python3.11"; \
+		exit 1; }
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/apt-install python3-venv || true
+	$(PYTHON) -m venv $(VENV)
