@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import compress
 from typing import TypeAlias
 
 import numpy as np
@@ -74,12 +75,14 @@ def default_window(recording: Recording) -> Window:
 
 
 def window_holding(recording: Recording, needed: Window) -> Window:
-    """Return the default window if it holds the ``needed`` days, or else the fullest one that does.
+    """Return a window that holds the ``needed`` days.
 
-    That is 14 days, unless the needed days themselves are more.
+    It is the default window or a wear period if one will do, else the fullest 14 days that do, else
+    the needed days themselves.
     """
-    if (usual := choose_window(recording)).holds(needed):
-        return usual
+    for usual in (choose_window(recording), *wear_periods(recording)):
+        if usual.holds(needed):
+            return usual
     days, firsts, held = _fortnights(recording.times)
     fitting = (days[firsts] <= needed.start) & (days + DAY >= needed.stop)
     if not fitting.any():
@@ -91,13 +94,14 @@ def window_holding(recording: Recording, needed: Window) -> Window:
 def choose_window(recording: Recording, start: Day | None = None, end: Day | None = None) -> Window:
     """Return the window from ``start`` to ``end``, less any empty days at its ends.
 
-    With neither, it is the default window. With one, it runs to that end of the recording.
+    With neither, it is the default window. With one, it runs to the other end of the recording,
+    short of any stray readings.
     """
     if not len(recording):
         raise AnalysisError("The recording holds no readings. Open another file.")
     if start is None and end is None:
         return default_window(recording)
-    whole = whole_span(recording)
+    whole = _span_without_strays(recording)
     asked = Window(
         whole.first if start is None else parse_day(start),
         whole.last if end is None else parse_day(end),
@@ -123,8 +127,8 @@ def wear_periods(recording: Recording) -> tuple[Window, ...]:
     days, minutes = _minutes_by_day(recording.times)
     pauses = np.flatnonzero(np.diff(days) > _DAYS_WITHOUT_SENSOR * DAY) + 1
     parts = [part for run in np.split(days, pauses) for part in _cut_from_end(run)]
-    usable = [part for part in parts if minutes[np.isin(days, part)].sum() >= FEWEST_HOURS * 60]
-    return tuple(sorted(map(_spanning, usable or parts), key=lambda period: period.first))
+    periods = map(_spanning, _long_enough(parts, days, minutes))
+    return tuple(sorted(periods, key=lambda period: period.first))
 
 
 def coverage(recording: Recording, window: Window) -> float:
@@ -135,16 +139,25 @@ def coverage(recording: Recording, window: Window) -> float:
 
 def parse_day(day: Day) -> date:
     """Read a day given as a date or as YYYY-MM-DD. A time of day is ignored."""
-    if isinstance(day, datetime):
-        return day.date()
-    if isinstance(day, date):
-        return day
     try:
         return datetime.fromisoformat(str(day).strip()).date()
     except ValueError:
         raise AnalysisError(
             f"{str(day)[:30]!r} is not a date. Write it as YYYY-MM-DD, such as 2024-03-31."
         ) from None
+
+
+def _span_without_strays(recording: Recording) -> Window:
+    """Leave off the few readings that a wrong clock put weeks or decades away."""
+    days, minutes = _minutes_by_day(recording.times)
+    runs = np.split(days, np.flatnonzero(np.diff(days) > STANDARD_DAYS * DAY) + 1)
+    return _spanning(np.concatenate(_long_enough(runs, days, minutes)))
+
+
+def _long_enough(parts: list[Times], days: Times, minutes: Floats) -> list[Times]:
+    """Keep the runs of days with enough readings to analyse, or all if none has."""
+    held = [minutes[np.searchsorted(days, part)].sum() for part in parts]
+    return list(compress(parts, [total >= FEWEST_HOURS * 60 for total in held])) or parts
 
 
 def _cut_from_end(days: Times) -> Iterator[Times]:

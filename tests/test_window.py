@@ -48,6 +48,8 @@ def test_stray_readings_decades_away_change_neither_window_nor_periods():
     readings = joined(past, worn(0, 6), future)
     assert default_window(readings) == days(0, 6)
     assert wear_periods(readings) == (days(0, 6),)
+    assert choose_window(readings, start=day(2)) == days(2, 6)
+    assert choose_window(readings, end=day(2)) == days(0, 2)
 
 
 def test_both_given_days_are_included():
@@ -127,13 +129,17 @@ def test_periods_never_overlap_or_exceed_14_days_and_reach_the_last_day(worn_day
 @pytest.mark.parametrize(
     ("needed", "expected"),
     [
+        (days(60, 61), days(54, 67)),
         (days(45, 46), days(40, 53)),
+        (days(53, 54), days(53, 66)),
         (days(2, 3), days(0, 9)),
         (days(8, 41), days(8, 41)),
     ],
 )
-def test_the_window_around_some_days_is_the_fullest_that_holds_them(needed, expected):
-    assert window_holding(joined(worn(0, 9), worn(40, 53)), needed) == expected
+def test_the_window_around_some_days_is_a_wear_period_or_the_fullest_that_holds_them(
+    needed, expected
+):
+    assert window_holding(joined(worn(0, 9), worn(40, 67)), needed) == expected
 
 
 def test_coverage_is_the_share_of_the_window_with_readings():
