@@ -1,0 +1,73 @@
+"""version1.json is the simulated slow-recovery example with four hand-picked peaks.
+
+It stands for the files that users have on their disks. Never write it again: if it stops opening,
+fix the code.
+"""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pytest
+
+import glucopi
+from glucopi import saved
+from glucopi.reference_table import builtin_reference
+from glucopi.saved import version1
+from tests.builders import ring_reference
+
+FROZEN = Path(__file__).with_name("version1.json")
+STORED = json.loads(FROZEN.read_bytes())
+SUMMARY = STORED["results"]["summary"]
+
+
+@pytest.fixture
+def analysis(monkeypatch):
+    """The file as a release opens it whose reference has the same name and other people."""
+    revised = replace(ring_reference(), name=builtin_reference().name)
+    monkeypatch.setattr(version1, "builtin_reference", lambda: revised)
+    return glucopi.load(FROZEN)
+
+
+def test_the_readings_are_all_there(analysis):
+    readings = analysis.recording
+    assert STORED["version"] == 1
+    assert (len(readings), readings.unit, readings.simulated) == (1324, "mmol/L", True)
+    assert readings.values.tolist() == STORED["recording"]["values"]
+    assert readings.times.astype(str).tolist() == STORED["recording"]["times"]
+    assert readings.meals.astype(str).tolist() == STORED["recording"]["meals"]
+    assert str(analysis.window) == "17 Mar to 30 Mar 2025"
+
+
+def test_the_peaks_are_the_stored_ones_whatever_the_rule_now_suggests(analysis):
+    def plain(peaks):
+        return [
+            {"start": peak.start.isoformat(), "glucose_mmol_l": list(peak.glucose_mmol_l)}
+            for peak in peaks
+        ]
+
+    assert (len(analysis.peaks), analysis.hand_picked) == (4, True)
+    assert plain(analysis.peaks) == STORED["peaks"]["chosen"]
+    assert plain(analysis.survey.suggested) == STORED["peaks"]["suggested"]
+    assert plain(analysis.candidates) == STORED["peaks"]["candidates"]
+
+
+def test_the_fits_region_and_reference_are_the_stored_ones(analysis):
+    results, reference = STORED["results"], STORED["settings"]["reference"]
+    assert analysis.sigma_mmol_l == results["sigma_mmol_l"]
+    assert asdict(analysis.fit) == results["fit"]
+    assert asdict(analysis.suggested_fit) == results["suggested_fit"]
+    assert analysis.region.points.tolist() == results["region_points"]
+    assert analysis.reference.healthy_points.tolist() == reference["healthy_points"]
+
+
+def test_what_is_worked_out_again_is_what_it_was(analysis):
+    summary = glucopi.summarize(analysis)
+    finding = {key: value for key, value in SUMMARY["placement"].items() if key != "sentence"}
+    assert {key: summary["placement"][key] for key in finding} == pytest.approx(finding)
+    assert summary["metrics"] == pytest.approx(SUMMARY["metrics"])
+    assert summary["representative_mmol_l"] == pytest.approx(SUMMARY["representative_mmol_l"])
+
+
+def test_it_can_be_saved_again(analysis):
+    assert glucopi.load(saved.to_bytes(analysis)).fit == analysis.fit

@@ -1,0 +1,80 @@
+"""Run the examples in the manual, and check that it covers what is public."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import glucopi
+from glucopi.cli import main
+from tests.builders import hill_analysis
+from tests.shared_data import ROOT
+from tests.test_public_api import ATTRIBUTES, CSV_COLUMNS, FLAGS, INSPECT_KEYS, keys_in
+
+PAGES = ("api.md", "cli.md", "reference.md", "saved-analyses.md")
+EXAMPLE = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def run_python(block, names):
+    report = []
+    examples = doctest.DocTestParser().get_doctest(block, names, "manual", None, 0)
+    runner = doctest.DocTestRunner(verbose=False, optionflags=LOOSELY)
+    runner.run(examples, out=report.append, clear_globs=False)
+    assert not runner.failures, "".join(report)
+    return examples.globs
+
+
+def run_console(block, capsys):
+    for step in re.split(r"^\$ glucopi ", block, flags=re.MULTILINE)[1:]:
+        line, _, expected = step.partition("\n")
+        command, _, target = line.partition(" > ")
+        status = main(shlex.split(command))
+        output = capsys.readouterr().out
+        assert status == ('"error"' in expected), line
+        if target:
+            Path(target).write_text(output, encoding="utf-8")
+        else:
+            assert doctest.OutputChecker().check_output(expected, output, LOOSELY), output
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_examples_give_the_output_that_is_shown(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    blocks, names = EXAMPLE.findall(page(name)), {}
+    assert blocks
+    for language, block in blocks:
+        if language == "pycon":
+            names = run_python(block, names)
+        else:
+            run_console(block, capsys)
+
+
+def undocumented(words, *pages):
+    code = " ".join(re.findall(r"`([^`\n]+)`", " ".join(map(page, pages))))
+    return set(words) - set(re.findall(r"[\w-]+", code))
+
+
+def test_every_public_name_and_attribute_is_documented():
+    attributes = " ".join(ATTRIBUTES.values()).split()
+    assert undocumented([*glucopi.__all__, *attributes], "api.md") == set()
+
+
+def test_every_flag_key_and_column_is_documented():
+    keys = keys_in(glucopi.summarize(hill_analysis()))
+    flags = " ".join(FLAGS.values()).split()
+    assert undocumented([*flags, *INSPECT_KEYS.split(), *CSV_COLUMNS.split()], "cli.md") == set()
+    assert undocumented((key.split(".")[-1] for key in keys), "cli.md", "api.md") == set()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_between_these_pages_lead_to_a_heading(name):
+    for target, anchor in re.findall(r"\]\(([\w.-]*)#([\w-]+)\)", page(name)):
+        headings = re.findall(r"^#+ (.+)", page(target or name), flags=re.MULTILINE)
+        assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

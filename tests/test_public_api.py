@@ -1,0 +1,151 @@
+"""What users script against. Add to these lists; never take from them."""
+
+import inspect
+import json
+import re
+import subprocess
+import sys
+from operator import attrgetter
+
+import pytest
+
+import glucopi
+from glucopi.cli import main
+from tests.builders import hill_analysis
+from tests.shared_data import ROOT
+
+FUNCTIONS = {
+    "read": "source * date_order= unit= glucose_column= time_column= person= sheet=",
+    "analyze": "recording peaks= * start= end= region= reference=",
+    "fit_peak": "glucose_mmol_l sigma *",
+    "fit_peaks": "list_of_peaks sigmas *",
+    "summarize": "analysis *",
+    "save": "analysis path *",
+    "load": "source *",
+    "read_reference": "source name= *",
+    "example_export": "name seed= *",
+}
+CLASSES = "Analysis Fit Peak Recording GlucopiError ReadError AmbiguousFileError AnalysisError"
+
+FIT = "p_indicator i_indicator mismatch a1 a2 decay amplitude shift e0 steps stop_reason"
+METRICS = """mean_mmol_l sd_mmol_l cv_percent gmi_percent very_low_percent low_percent
+    in_range_percent high_percent very_high_percent coverage_percent days enough_data"""
+PLACEMENT = """verdict direction agreement_percent inside_percent point_inside p_percentile
+    i_percentile in_paper_range in_paper_outlier_zone reference sentence"""
+ATTRIBUTES = {
+    "": """recording window sigma_mmol_l candidates peaks hand_picked representative fit
+        suggested_fit region placement metrics daily_profile cautions notices""",
+    "recording.": """times values unit glucose_mmol_l format cadence_minutes out_of_range clipped
+        meals meal_grams insulin notices simulated""",
+    "window.": "first last days",
+    "representative.": "glucose_mmol_l minutes set_point_mmol_l",
+    "fit.": f"{FIT} point is_poor",
+    "region.": "points",
+    "metrics.": METRICS,
+    "daily_profile.": "minute_of_day percentiles_mmol_l",
+}
+
+READ_FLAGS = "--date-order --unit --glucose-column --time-column --person --sheet"
+FLAGS = {
+    "": "--version",
+    "serve": "--host --port --no-browser",
+    "inspect": f"--json {READ_FLAGS}",
+    "analyze": f"--from --to --json --csv --save --no-region --reference {READ_FLAGS}",
+    "reference": "--study --output",
+    "example": "typical slow-recovery",
+}
+INSPECT_KEYS = "file format unit readings first last mean_mmol_l cadence_minutes simulated notices"
+ANALYZE_KEYS = {
+    "": f"""file unit simulated window peaks candidates hand_picked sigma_mmol_l
+        representative_mmol_l {FIT} suggested_point region placement metrics notices saved""",
+    "window.": "from to",
+    "peaks.": "start top end height_mmol_l width_minutes",
+    "region.": "share choices centre shape p_range i_range",
+    "placement.": PLACEMENT,
+    "metrics.": METRICS,
+}
+CSV_COLUMNS = """file simulated from to peaks sigma_mmol_l p_indicator i_indicator mismatch a1 a2
+    decay amplitude shift verdict direction agreement_percent p_percentile i_percentile mean_mmol_l
+    sd_mmol_l cv_percent gmi_percent very_low_percent low_percent in_range_percent high_percent
+    very_high_percent coverage_percent enough_data reference notices saved error"""
+
+
+def dotted(table):
+    return {prefix + name for prefix, names in table.items() for name in names.split()}
+
+
+def keys_in(value, prefix=""):
+    """Every key of nested JSON, such as `window.from`."""
+    if isinstance(value, list):
+        return {key for item in value for key in keys_in(item, prefix)}
+    if not isinstance(value, dict):
+        return set()
+    inner = {key for name, item in value.items() for key in keys_in(item, f"{prefix}{name}.")}
+    return inner | {prefix + name for name in value}
+
+
+@pytest.fixture
+def output(tmp_path, capsys):
+    glucopi.save(hill_analysis(), tmp_path / "visit.json")
+
+    def run(*arguments):
+        assert main([*map(str, arguments), str(tmp_path / "visit.json")]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_the_package_exports_these_names():
+    assert set(glucopi.__all__) == {*FUNCTIONS, *CLASSES.split(), "__version__"}
+    assert set(glucopi.__all__) <= set(dir(glucopi))
+
+
+@pytest.mark.parametrize(("name", "arguments"), FUNCTIONS.items())
+def test_a_function_takes_these_arguments(name, arguments):
+    by_position, by_name = [], []
+    for argument in inspect.signature(getattr(glucopi, name)).parameters.values():
+        kind = by_name if argument.kind is argument.KEYWORD_ONLY else by_position
+        kind.append(argument.name + ("" if argument.default is argument.empty else "="))
+    assert [*by_position, "*", *by_name] == arguments.split()
+
+
+def test_results_have_these_attributes():
+    analysis = hill_analysis()
+    for path in dotted({**ATTRIBUTES, "placement.": PLACEMENT}):
+        assert not callable(attrgetter(path)(analysis)), path
+    for name in ("start", "top", "end", "glucose_mmol_l", "height_mmol_l", "width_minutes"):
+        assert not callable(getattr(analysis.peaks[0], name)), name
+
+
+def test_one_class_catches_every_error_about_the_input():
+    assert issubclass(glucopi.AmbiguousFileError, glucopi.ReadError)
+    assert issubclass(glucopi.ReadError, glucopi.GlucopiError)
+    assert issubclass(glucopi.AnalysisError, glucopi.GlucopiError)
+    assert issubclass(glucopi.GlucopiError, ValueError)
+
+
+@pytest.mark.parametrize(("command", "flags"), FLAGS.items())
+def test_a_command_takes_these_flags(command, flags, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([*command.split(), "--help"])
+    assert set(flags.split()) <= set(re.findall(r"[\w-]+", capsys.readouterr().out))
+
+
+def test_inspect_prints_these_keys(output):
+    assert keys_in(json.loads(output("inspect", "--json"))) == set(INSPECT_KEYS.split())
+
+
+def test_analyze_prints_these_keys(output, tmp_path):
+    result = json.loads(output("analyze", "--json", "--save", tmp_path))
+    assert keys_in(result) == dotted(ANALYZE_KEYS)
+
+
+def test_analyze_prints_these_columns(output):
+    assert output("analyze", "--csv").splitlines()[0].split(",") == CSV_COLUMNS.split()
+
+
+def test_the_package_and_its_commands_load_no_web_library():
+    script = "import sys, glucopi, glucopi.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    assert "glucopi.analysis" in loaded
+    assert not {"dash", "plotly", "flask", "waitress", "glucopi.web"} & set(loaded)
