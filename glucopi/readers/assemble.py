@@ -39,7 +39,8 @@ class _Cells:
 
     @property
     def has_value(self) -> Bools:
-        return np.isfinite(self.numbers) | self.sides.astype(bool)
+        marked: Bools = np.isfinite(self.numbers) | (self.sides != Beyond.NO)
+        return marked
 
 
 def assemble(table: Table, layout: Layout, options: Options) -> Recording:

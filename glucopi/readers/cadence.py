@@ -5,7 +5,9 @@ import pandas as pd
 
 from glucopi.arrays import Floats
 
-_FAST, _SLOW = 300.0, 900.0
+FAST, SLOW = 300.0, 900.0
+"""The two usual intervals between readings, in seconds."""
+
 _WINDOW = 49
 _SHORTEST = 20.0
 
@@ -15,14 +17,16 @@ def local_cadence(steps: Floats) -> Floats:
 
     It is local because one file can hold both 5-minute and 15-minute sensors.
     """
-    capped = pd.Series(np.minimum(steps, 2 * _SLOW))
-    cadence = np.clip(_rolling(capped, 0.5), _SHORTEST, _SLOW)
+    capped = pd.Series(np.minimum(steps, 2 * SLOW))
+    cadence = np.clip(_rolling(capped, 0.5), _SHORTEST, SLOW)
+    # A slow sensor beside a fast one cuts only every third step of the fast one in two.
+    cadence[(cadence < FAST) & (np.abs(_rolling(capped, 0.75) - FAST) <= 30)] = FAST
     # Where two sensors take turns, it is every second reading that is one interval away.
     double_step = _rolling(capped + capped.shift(), 0.25)
-    cadence[np.abs(double_step - _FAST) <= 30] = _FAST
-    cadence[np.abs(double_step - _SLOW) <= 90] = _SLOW
+    cadence[np.abs(double_step - FAST) <= 30] = FAST
+    cadence[np.abs(double_step - SLOW) <= 90] = SLOW
     # Three regular steps in a row settle it, however short the stretch.
-    for interval in (_FAST, _SLOW):
+    for interval in (FAST, SLOW):
         regular = np.pad(np.abs(steps - interval) <= interval / 5, 2)
         triple = regular[:-2] & regular[1:-1] & regular[2:]
         cadence[triple[:-2] | triple[1:-1] | triple[2:]] = interval
@@ -32,7 +36,7 @@ def local_cadence(steps: Floats) -> Floats:
 def shortest_step(cadence: Floats) -> Floats:
     """Return the step below which two readings cannot follow each other on one sensor."""
     # An interval between the two usual ones is that of a fast sensor that misses readings.
-    return 0.6 * np.where(cadence > 0.85 * _SLOW, cadence, np.minimum(cadence, _FAST))
+    return 0.65 * np.where(cadence > 0.85 * SLOW, cadence, np.minimum(cadence, FAST))
 
 
 def _rolling(values: "pd.Series[float]", quantile: float) -> Floats:

@@ -10,16 +10,18 @@ from glucopi.readers.vocabulary import GLUCOSE, any_of, unit_in
 from glucopi.units import PER_MMOL_L
 
 _SENSOR = any_of(r"sensor cgm sgv egv \bsg\b \bfgm\b histor verlauf interstitial libre dexcom")
-_SPOT_CHECK = any_of(r"scan strip finger meter calib kalib capillar smbg \bmbg\b manual")
+_SPOT_CHECK = any_of(
+    r"scan strip finger meter calibration kalibrierung capillar smbg \bmbg\b manual"
+)
 _VALUE = any_of(r"value reading measure level result wert valeur valor waarde värde значение 値 值")
 _OTHER = any_of(r"""
     \brate\b \broc\b trend change delta slope direction target threshold alert alarm limit
     keton \bceton insul bolus basal carb \bcho\b isig noise rssi \bid\b index \bidx\b number
     \bnr\b \bno\b count\b serial \bage\b weight height \bbmi\b a1c heart \bhr\b bpm pulse \bsteps?\b
-    temp(?:erature)?\b calori battery pressure spo2 lactat cholest price amount percent
+    temp(?:erature)?\b calori battery pressure spo2 lactat cholest price percent
     (?<!mg)(?<!mg~)% predict forecast minutes? /min \btype\b status flag quality
 """)
-_TIME_WORD = any_of(r"\btime\b")
+_TIME_WORD = any_of(r"(?<!real.)\btime\b")
 _NOT_GLUCOSE, _UNKNOWN, _SOME_VALUE, _SPOT, _ANY_GLUCOSE, _SENSOR_GLUCOSE = range(6)
 _USUAL_MEDIANS = ((2.0, 30.0), (35.0, 500.0))
 

@@ -8,9 +8,10 @@ import pandas as pd
 from glucopi.arrays import Floats, Indices, Times
 from glucopi.errors import AmbiguousFileError, ReadError
 from glucopi.readers.layout import Layout
+from glucopi.readers.shapes import shape_of
 from glucopi.readers.stamps import Integers
 from glucopi.readers.table import Column, Table
-from glucopi.readers.vocabulary import any_of
+from glucopi.readers.vocabulary import any_of, fold_heading
 from glucopi.readers.wording import counted
 
 _WHO = any_of("""
@@ -38,7 +39,7 @@ def find_people(
     if named:
         return max(named, key=lambda column: len(_members(column, rows)))
     if layout.format != "table":
-        return None
+        return _pasted_exports(layout, rows)
     return next((c for c in others if _parts_traces(c.codes[rows], times, numbers)), None)
 
 
@@ -61,10 +62,29 @@ def rows_of_person(column: Column, rows: Indices, times: Times, person: int | No
     return np.flatnonzero(owners == members[person - 1])
 
 
+def _pasted_exports(layout: Layout, rows: Indices) -> Column | None:
+    """Number the exports that were pasted below each other, unless a device links them."""
+    heading = layout.glucose.heading
+    is_header = layout.glucose.where(lambda cell: cell and fold_heading(cell) == heading)
+    if not (layout.devices and is_header.any()):
+        return None
+    export = np.cumsum(is_header, dtype=np.int32)
+    used = pd.DataFrame({"export": export[rows], "device": layout.devices[-1].codes[rows]})
+    first_seen_in = used.groupby("device")["export"].transform("min")
+    is_linked = (first_seen_in < used["export"]).groupby(used["export"]).any()
+    if is_linked.iloc[1:].all():
+        return None
+    return Column(-1, "", [str(number) for number in range(export[-1] + 1)], export)
+
+
 def _owners(column: Column) -> Indices:
     """Return each row's person. A blank continues the row above, as in a merged cell."""
-    last_filled = np.maximum.accumulate(np.where(column.filled, np.arange(len(column.codes)), 0))
-    return column.codes[last_filled].astype(np.intp)
+    is_named = column.filled
+    # The R package cgmanalysis puts the sensor's start and end below the one person's ID.
+    if not is_named[3:].any():
+        is_named = column.where(lambda cell: cell and not (":" in cell and shape_of(cell)))
+    last_named = np.maximum.accumulate(np.where(is_named, np.arange(len(is_named)), 0))
+    return column.codes[last_named].astype(np.intp)
 
 
 def _members(column: Column, rows: Indices) -> Indices:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glucopi.arrays import Bools, Floats
-from glucopi.readers.cadence import shortest_step
+from glucopi.readers.cadence import SLOW, shortest_step
 
 DIFFERENT_LEVEL = 0.5
 """Two readings of one moment that are further apart than this are not of one sensor."""
@@ -57,11 +57,30 @@ def follow_strands(
         keep[start:stop] = False
         keep[start:stop][path] = True
         breaks[start:stop][swaps] = True
-        if stop < len(times) and np.isfinite(steps[stop]):
-            breaks[stop] |= _strands_differ(
-                times[start:stop], glucose[start:stop], keep[start:stop]
-            )
+        if _strands_differ(times[start:stop], glucose[start:stop], keep[start:stop]):
+            is_lopsided = 2 * (stop - start - len(path)) < len(path) and stretch.cadence < SLOW / 2
+            breaks[_handovers(glucose, steps, keep, start, stop, is_lopsided)] = True
     return keep, breaks
+
+
+def _handovers(
+    glucose: Floats, steps: Floats, keep: Bools, start: int, stop: int, is_lopsided: bool
+) -> list[int]:
+    """Return the readings around a stretch of two strands at which the other may take over."""
+
+    def continuing(first: int, last: int) -> list[int]:
+        return [at for at in range(max(first, 1), min(last + 1, len(steps))) if steps[at] < np.inf]
+
+    def jump(at: int) -> float:
+        previous = next(before for before in range(at - 1, -1, -1) if keep[before])
+        return float(abs(glucose[at] - glucose[previous])) if keep[at] else 0.0
+
+    if not is_lopsided:
+        return continuing(stop, stop)
+    # A fast sensor has a few readings to itself between any two of a slow one, so the
+    # hand-over can lie that far outside the crowd.
+    before = [at for at in continuing(start - 2, start + 1) if jump(at) > DIFFERENT_LEVEL]
+    return [max(side, key=jump) for side in (before, continuing(stop, stop + 3)) if side]
 
 
 def _crowded_stretches(steps: Floats, cadence: Floats, shortest: Floats) -> list[tuple[int, int]]:
@@ -84,7 +103,7 @@ def _follow(stretch: _Stretch) -> tuple[list[int], list[int]]:
         last = path[-1]
         rivals = range(first, bisect_left(times, times[first] + stretch.shortest))
         chosen = min((stretch.cost(last, rival, slope), rival) for rival in rivals)[1]
-        if len(rivals) == 1 and _continues_other_strand(stretch, path, chosen):
+        if _continues_other_strand(stretch, path, chosen):
             swaps.append(chosen)
         # Half the last change is expected again: enough to tell crossing strands apart.
         slope = (glucose[chosen] - glucose[last]) / 2

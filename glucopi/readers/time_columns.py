@@ -10,7 +10,7 @@ from glucopi.readers.numbers import parse_number
 from glucopi.readers.shapes import Style, shape_of
 from glucopi.readers.stamps import BAD_CLOCK, NO_CLOCK, SECONDS_A_DAY, Stamps, parse_stamps
 from glucopi.readers.table import Column, Table
-from glucopi.readers.vocabulary import TIME, any_of
+from glucopi.readers.vocabulary import AFTERNOON, MORNING, TIME, any_of, fold
 
 _LOCAL = any_of("local lokal display device wall")
 _NOT_LOCAL = any_of(r"utc gmt zulu system internal unix epoch server \bend\b")
@@ -42,6 +42,23 @@ def find_time_columns(table: Table, choice: str | None) -> tuple[Column, Column 
     if not pairs:
         raise _no_times(has_dates=bool(dated), has_clock=bool(clocks))
     return _best_pair(pairs)
+
+
+def with_am_pm(table: Table, column: Column) -> Column:
+    """Return a column of times with the AM or PM that stands in the next column, if one does."""
+    marks = table.beside(column, 1)
+    if marks is None or not marks.mostly(_is_am_or_pm):
+        return column
+    size = len(marks.labels)
+    pairs, codes = np.unique(
+        column.codes.astype(np.int64) * size + marks.codes, return_inverse=True
+    )
+    labels = [f"{column.labels[pair // size]} {marks.labels[pair % size]}" for pair in pairs]
+    return replace(column, labels=labels, codes=codes.astype(np.int32))
+
+
+def _is_am_or_pm(cell: str) -> bool:
+    return any(words.fullmatch(fold(cell).rstrip(".")) for words in (MORNING, AFTERNOON))
 
 
 def stamps_of(time: Column, clock: Column | None) -> Stamps:

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from glucopi.errors import ReadError
+from glucopi.errors import AmbiguousFileError, ReadError
 from glucopi.readers import read
 from tests.readers.files import (
     CLARITY_HEADINGS,
@@ -161,3 +161,13 @@ def test_a_column_option_must_agree_with_a_known_layout():
     assert pairs_of(read_rows(rows, glucose_column="5")) == READINGS
     with pytest.raises(ReadError, match="glucose is in column 5"):
         read_rows(rows, glucose_column="6")
+
+
+def test_exports_pasted_together_are_one_person_only_if_they_share_a_device():
+    next_week = series([150, 160], START + timedelta(days=7))
+    first = libreview(libre_readings(READINGS))
+    assert pairs_of(read_rows(first + libreview(libre_readings(next_week)))) == READINGS + next_week
+    strangers = first + libreview(libre_readings(next_week, serial="another"))
+    with pytest.raises(AmbiguousFileError, match="2 people"):
+        read_rows(strangers)
+    assert pairs_of(read_rows(strangers, person="2")) == next_week

@@ -89,6 +89,16 @@ def test_two_unnamed_sensors_from_start_to_end_give_one_of_them(lag):
     assert pairs_of(recording) == one
 
 
+@pytest.mark.parametrize("lag", range(5))
+@pytest.mark.parametrize(("old_minutes", "new_minutes"), [(15, 5), (5, 15)])
+def test_a_slow_and_a_fast_unnamed_sensor_never_zigzag(lag, old_minutes, new_minutes):
+    old = series([100] * (1200 // old_minutes), minutes=old_minutes)
+    new = later(series([130] * (1200 // new_minutes), minutes=new_minutes), hours=10, minutes=lag)
+    recording = read_rows(plain(sorted(old + new)))
+    assert largest_unbroken_step(recording) == 0
+    assert np.count_nonzero(np.diff(recording.values)) == 1
+
+
 def test_a_gap_in_one_of_two_unnamed_sensors_is_not_a_false_peak():
     one, other = series([100] * 40), later(series([160] * 40), minutes=2)
     recording = read_rows(plain(sorted(one[:20] + one[21:] + other)))

@@ -33,6 +33,8 @@ def table(headings, make_row):
         ("id,time,gl", lambda t, v: ["A", t, v]),
         ("id,time,sgv,noise", lambda t, v: [t.strftime("%d%H%M"), t, v, 1]),
         ("Glykämie,Zeitpunkt", lambda t, v: [v, t]),
+        ("time,Real-time glucose", lambda t, v: [t, v]),
+        ("date,time,half,glucose", lambda t, v: [t.date(), f"{t:%I:%M}", f"{t:%p}", v]),
         ("时间,血糖", lambda t, v: [t, v]),
         ("time,meal,glucose", lambda t, v: [t, v % 2, v]),
         ("time,meal,mg/dL,mmol/L", lambda t, v: [t, v % 2, v, round(v / 18, 1)]),
@@ -142,6 +144,17 @@ def test_a_person_named_only_on_their_first_row_owns_the_rows_below():
     rows = [["", *pair] for pair in READINGS + HIGHER]
     rows[0][0], rows[30][0] = "A", "B"
     assert pairs_of(read_rows([["subject", "time", "glucose"], *rows], person="2")) == HIGHER
+
+
+def test_wear_dates_below_a_single_id_are_not_more_people():
+    rows = table("subjectid,timestamp,sensorglucose", lambda t, v: ["", t, v])
+    rows[1][0], rows[2][0], rows[3][0] = "S1", READINGS[0][0], READINGS[-1][0]
+    assert pairs_of(read_rows(rows)) == READINGS
+
+
+def test_libre_scans_in_a_merged_glucose_column_are_skipped():
+    rows = table("time,Record Type,glucose", lambda t, v: [t, 0, v])
+    assert pairs_of(read_rows([*rows, [START - AHEAD, 1, 60]])) == READINGS
 
 
 def test_columns_may_be_parted_by_spaces():

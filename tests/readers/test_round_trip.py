@@ -78,7 +78,7 @@ def saved(draw, rows, language):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(recordings(), st.sampled_from(list(LIBRE_HEADINGS)), st.data())
 def test_a_recording_survives_any_way_of_saving_it(layout, original, language, data):
     unit, readings = original

@@ -27,7 +27,7 @@ class Record(IntEnum):
     CLOCK_CHANGE = 6  # in desktop files; a note in LibreView
 
 
-_RECORD_TYPE = any_of("""
+RECORD_TYPE = any_of("""
     record~?type aufzeichnungstyp type~d.enregistrement tipo~de~regist tipo~di~(?:doc|reg)
     rodzaj~zapisu registertyp gegevenstype 記録タイプ 記錄類型 记录类型 тип~записи
 """)
@@ -105,7 +105,7 @@ def _types_fit(table: Table, columns: LibreColumns, scan: Column) -> bool:
 
 
 def _by_heading(table: Table) -> LibreColumns | None:
-    types = [column for column in table.headed(_RECORD_TYPE) if column.mostly(_is_record_type)]
+    types = [column for column in table.headed(RECORD_TYPE) if column.mostly(_is_record_type)]
     if not types:
         return None
     historic = [

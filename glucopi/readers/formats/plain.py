@@ -5,18 +5,21 @@ import re
 import numpy as np
 
 from glucopi.arrays import Bools
+from glucopi.readers.formats.libre import RECORD_TYPE, Record
 from glucopi.readers.glucose_columns import find_glucose_column
 from glucopi.readers.layout import Layout
 from glucopi.readers.options import Options
 from glucopi.readers.table import Column, Table
-from glucopi.readers.time_columns import find_time_columns
+from glucopi.readers.time_columns import find_time_columns, with_am_pm
 from glucopi.readers.vocabulary import GLUCOSE, any_of
 from glucopi.readers.wording import notice
 
 _DEVICE = any_of(r"""
     ^(?:device|sensor|transmitter|source|gerät)~?(?:id|name|serial|number|no)?$ serial
 """)
-_KIND = any_of(r"type$ typ$ ^kind$ ^event$ ^category$ ^source$ ^measure(?:ment)?$ ^parameter$")
+_KIND = any_of(
+    r"type$ typ$ ^kind$ ^event$ ^category$ ^class$ ^source$ ^measure(?:ment)?$ ^parameter$"
+)
 _SENSOR_READING = any_of("egv sgv cbg cgm sensor historic automatic")
 _OTHER_READING = any_of(r"""
     .*(?:scan|calib|finger|strip|meter|manual|smbg).* mbg cal bgm
@@ -34,8 +37,8 @@ def recognise(table: Table, options: Options) -> Layout:
     notices += notice("Skipped {} of another kind than sensor readings.", others, "row")
     return Layout(
         format="table",
-        time=time,
-        clock=clock,
+        time=time if clock else with_am_pm(table, time),
+        clock=with_am_pm(table, clock) if clock else None,
         glucose=glucose,
         readings=readings,
         devices=[column for column in table.headed(_DEVICE) if _is_device(column, glucose)],
@@ -56,6 +59,9 @@ def _reading_rows(table: Table, glucose: Column) -> Bools:
 
 
 def _rows_of_sensor_kind(kind: Column, glucose: Column) -> Bools:
+    if RECORD_TYPE.search(kind.heading) and (kind.numbers == Record.AUTOMATIC).any():
+        # A Libre export whose readings and scans were put in one column.
+        return np.isin(kind.numbers, [Record.AUTOMATIC])
     possible = ~kind.says(_OTHER_READING)
     for words in (_SENSOR_READING, _ANY_GLUCOSE):
         marked = kind.says(words) & possible
