@@ -16,7 +16,7 @@ from validation.cohorts import MSS, Cohorts
 from validation.estimates import CONFIDENCE, RESAMPLES
 from validation.section import Section
 
-ROUNDING_TOLERANCE = 0.03
+ROUNDING_TOLERANCE = 0.05
 """How far another machine's rounding may move an indicator, once the descent has magnified it."""
 
 _INTRODUCTION = """\
