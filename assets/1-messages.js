@@ -1,4 +1,4 @@
-// The messages at the top of the window, and the one question that an ambiguous file raises.
+// The messages at the foot of the window, and the one question that an ambiguous file raises.
 
 (() => {
   const { element } = glucopi;
@@ -58,5 +58,6 @@
     },
   };
 
+  addEventListener("click", ({ target }) => target.closest?.("nav a") && glucopi.messages.dismiss());
   addEventListener("keydown", (event) => event.key === "Escape" && glucopi.messages.dismiss());
 })();

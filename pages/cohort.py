@@ -37,7 +37,8 @@ def layout(**_query: object) -> Component:
                 html.Div(id="reference-people", className="stack"),
                 tools=[ui.csv_button("reference", "the reference table")],
             ),
-            *(dcc.Store(id=name) for name in ("files-order", "people-order", *_FILTERS)),
+            dcc.Store(id="files-order", data={"key": "file"}),
+            *(dcc.Store(id=name) for name in ("people-order", *_FILTERS)),
         ],
         className="page stack cohort",
     )

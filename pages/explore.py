@@ -79,8 +79,12 @@ def _influence_card() -> Component:
         ui.hint(
             "Where the point goes without each chosen peak. A long move marks a dominant peak."
         ),
+        ui.graph("influence-map", "The point without each chosen peak, on the indicator map"),
         html.Div(id="influence"),
-        tools=[ui.csv_button("influence", "the influence of each peak")],
+        tools=[
+            ui.csv_button("influence", "the influence of each peak"),
+            ui.image_button("influence-map", "the influence map"),
+        ],
     )
 
 
@@ -153,6 +157,7 @@ def show_gallery(order: Any, *_stamps: str) -> tuple[Content, ...]:
     Output("explore-map", "figure"),
     Output("explore-finding", "children"),
     Output("explore-cautions", "children"),
+    Output("influence-map", "figure"),
     Output("influence", "children"),
     Output("surface", "figure"),
     changed("explore"),
@@ -161,15 +166,17 @@ def show_fits(_stamp: str) -> tuple[Content, ...]:
     """Draw the fits that have arrived."""
     workspace, patient = open_patient()
     analysis, simulated = workspace.analysis, patient.recording.simulated
-    placed = [*overlays.single_peaks(patient), *overlays.last_move(patient)]
-    placed += patient_traces(analysis) if analysis else []
+    own = patient_traces(analysis) if analysis else []
+    alone = [*overlays.single_peaks(patient), *overlays.last_move(patient), *own]
+    spokes = [*own, *overlays.influence_spokes(patient)]
     surface = style.blank(_BUSY if analysis else why_no_result(workspace))
     if patient.surface and patient.run:
         surface = surface_figure(patient.surface, patient.run.path, simulated=simulated)
     return (
-        map_figure(workspace.reference, workspace.layers, placed, simulated=simulated),
+        map_figure(workspace.reference, workspace.layers, alone, simulated=simulated),
         finding(workspace),
         ui.notes(result_cautions(workspace), "cautions"),
+        map_figure(workspace.reference, workspace.layers, spokes, simulated=simulated),
         _influence_table(rows.influence_rows(patient)),
         surface,
     )
@@ -189,7 +196,7 @@ def show_selections(_stamp: str) -> tuple[Content, ...]:
     columns = [
         tables.text_column("Selection", "name"),
         tables.Column("Days", lambda row: f"{row['from']} to {row['to']}"),
-        tables.number_column("Peaks", "peaks", "d"),
+        tables.number_column("Peaks", "peaks", ".0f"),
         tables.glucose_column("Height", "height_mmol_l", unit),
         tables.number_column("Width (min)", "width_minutes", ".0f"),
         *tables.INDICATOR_COLUMNS,
@@ -213,7 +220,10 @@ def _influence_table(influence: list[Summary]) -> Component:
     if not influence:
         return ui.hint("Choose at least two peaks.")
     columns = [
-        tables.Column("Without", lambda row: format_time(datetime.fromisoformat(row["left_out"]))),
+        tables.number_column("Without peak", "peak", ".0f"),
+        tables.Column(
+            "Its summit", lambda row: format_time(datetime.fromisoformat(row["left_out"]))
+        ),
         *tables.INDICATOR_COLUMNS,
         tables.MISMATCH_COLUMN,
         tables.number_column("Point moves by", "moved"),

@@ -35,10 +35,17 @@ def candidate_rows(patient: Patient) -> list[Summary]:
 def influence_rows(patient: Patient) -> list[Summary]:
     """Describe where the point goes when each chosen peak is left out."""
     rows = []
-    for peak, others in leave_one_out(patient.peaks).items():
+    for number, (peak, others) in enumerate(leave_one_out(patient.peaks).items(), start=1):
         without = patient.fits.get(others)
         moved = math.dist(without.point, patient.fit.point) if without and patient.fit else None
-        rows.append({"left_out": peak.top.isoformat(), "moved": moved, **_fit_columns(without)})
+        rows.append(
+            {
+                "peak": number,
+                "left_out": peak.top.isoformat(),
+                "moved": moved,
+                **_fit_columns(without),
+            }
+        )
     return rows
 
 

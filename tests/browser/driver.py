@@ -76,7 +76,7 @@ class App:
     def wait_for_chart(self, chart_id, condition):
         """Wait until a condition on ``chart`` holds."""
         self.page.wait_for_function(
-            f"() => {{ const chart = glucopi.chart('#{chart_id}'); return chart && ({condition}); }}"
+            f"() => [glucopi.chart('#{chart_id}')].some(chart => chart && ({condition}))"
         )
 
     def pixel(self, chart_id, x, y=None):

@@ -97,7 +97,9 @@ def person_picture(person: Person) -> Component | None:
     strokes = [Stroke(target.excess, style.INK)]
     if person.parameters:
         with np.errstate(all="ignore"):
-            strokes.append(Stroke(simulate(target, person.parameters).excess, style.PATIENT))
+            strokes.append(
+                Stroke(simulate(target, person.parameters).excess, style.PATIENT, dashes="4 2")
+            )
     height = float(target.excess.max())
     address = sketch(strokes, (0, len(target.excess) - 1), (-0.15 * height, 1.1 * height))
     return html.Img(src=address, alt=f"Average peak and fit of {person.id}", className="sketch")

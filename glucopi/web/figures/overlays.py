@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from glucopi.analysis import Analysis
+from glucopi.explore import leave_one_out
 from glucopi.summary import Summary
 from glucopi.web.figures import style
 from glucopi.web.figures.indicator_map import points, region_outline, route
@@ -41,6 +42,21 @@ def last_move(patient: Patient) -> list[Part]:
     return [
         route([patient.previous.point, patient.fit.point], style.MUTED),
         points([patient.previous.point], "Before your change", marker),
+    ]
+
+
+def influence_spokes(patient: Patient) -> list[Part]:
+    """Draw a line from the patient's point to where it goes without each numbered peak."""
+    without = [patient.fits.get(others) for others in leave_one_out(patient.peaks).values()]
+    ends = {number: fit.point for number, fit in enumerate(without, start=1) if fit}
+    if not (patient.fit and ends):
+        return []
+    marker = {"color": "white", "size": 17, "line": {"color": style.INK, "width": 1}}
+    return [
+        route([point for end in ends.values() for point in (patient.fit.point, end)], style.INK),
+        points(list(ends.values()), "Without one peak", marker, [f"Without peak {n}" for n in ends])
+        | {"mode": "markers+text", "texttemplate": [str(number) for number in ends]}
+        | {"textfont": {"size": 11, "color": style.INK}},
     ]
 
 

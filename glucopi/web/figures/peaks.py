@@ -46,9 +46,7 @@ def average_figure(peaks: Sequence[Peak], unit: Unit, *, simulated: bool) -> Fig
             {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
             | {"line": {"color": style.MUTED, "width": 1.2, "dash": "dash"}}
         ],
-        annotations=[
-            style.label(0, level, set_point, yanchor="bottom", bgcolor="rgba(255,255,255,.7)")
-        ],
+        annotations=[style.label(0, level, set_point, yanchor="top")],
     )
 
 

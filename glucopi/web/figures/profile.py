@@ -30,8 +30,8 @@ def profile_figure(profile: DailyProfile, unit: Unit, *, simulated: bool) -> Fig
     hover = style.glucose_hover(unit, "Median")
     return style.figure(
         [
-            band(p5, p95, "5th to 95th", 0.16),
-            band(p25, p75, "25th to 75th", 0.4),
+            band(p5, p95, "5–95%", 0.16),
+            band(p25, p75, "25–75%", 0.4),
             style.line(hours, p50, style.INK, 2.5, name="Median", hovertemplate=hover),
             style.line(
                 [0, 24, None, 0, 24],

@@ -16,6 +16,7 @@ class Stroke(NamedTuple):
     values: ArrayLike
     color: str
     first: int = 0
+    dashes: str = "none"
 
 
 def sketch(strokes: Sequence[Stroke], steps: tuple[int, int], levels: tuple[float, float]) -> str:
@@ -26,7 +27,8 @@ def sketch(strokes: Sequence[Stroke], steps: tuple[int, int], levels: tuple[floa
         x = np.interp(stroke.first + np.arange(len(values)), steps, (_INSET, _WIDTH - _INSET))
         y = np.interp(values, levels, (_HEIGHT - _INSET, _INSET))
         corners = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x, y, strict=True))
-        lines.append(f"<polyline points='{corners}' stroke='{stroke.color}'/>")
+        look = f"stroke='{stroke.color}' stroke-dasharray='{stroke.dashes}'"
+        lines.append(f"<polyline points='{corners}' {look}/>")
     svg = (
         f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {_WIDTH} {_HEIGHT}' fill='none' "
         f"stroke-width='1.6' stroke-linejoin='round'>{''.join(lines)}</svg>"

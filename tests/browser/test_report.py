@@ -1,0 +1,81 @@
+"""The report and the follow-up."""
+
+import io
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+import glucopi
+from glucopi import saved
+from tests.browser.test_uploads import EXAMPLE, TWO_PERIODS, moved
+
+
+def printed(app, paper):
+    for chart in ("map", "peaks", "fit", "profile"):
+        app.wait_for_chart(f"sheet-{chart}", "chart.layout.xaxis")
+    pages = PdfReader(io.BytesIO(app.page.pdf(format=paper))).pages
+    assert len(pages) == 1
+    return "".join(pages[0].extract_text().split())
+
+
+def assert_holds(text, *phrases):
+    assert [phrase for phrase in phrases if "".join(phrase.split()) not in text] == []
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_report_prints_on_one_page_with_all_its_parts(app, paper):
+    finding = app.open_example()
+    app.go("Report")
+    app.page.get_by_label("Label").fill("<b>Room B</b>")
+    with app.page.expect_response(
+        lambda r: "annotate" in r.url and "spring" in r.request.post_data
+    ):
+        app.page.get_by_label("Comment").fill("See again in spring.")
+    app.page.reload()
+    expect(app.page.locator(".sheet")).to_contain_text("See again in spring.")
+    text = printed(app, paper)
+    assert_holds(
+        text,
+        *(finding, "<b>Room B</b>", "See again in spring.", "simulated data"),
+        *("17 Mar to 30 Mar 2025", f"glucopi {glucopi.__version__}", "62 healthy people"),
+        *("90% of peak choices", "GMI", "Daily profile", "not a diagnosis"),
+    )
+    assert "Clearpatient" not in text
+
+
+def test_a_report_full_of_cautions_and_text_still_prints_on_one_page(app):
+    lines = EXAMPLE.decode().splitlines(keepends=True)
+    dose = "Simulated sensor,simulated,2025-03-18 08:00,4,,,,4,,,,,,,,,,,\n"
+    content = "".join([*lines[:700], *lines[100:110], dose]).encode()
+    recording = glucopi.read(content)
+    analysis = glucopi.analyze(recording, glucopi.analyze(recording, region=False).candidates)
+    app.upload(("saved.json", saved.to_bytes(analysis)))
+    app.finding()
+    app.go("Report")
+    app.page.get_by_label("Label").fill("W" * 80)
+    app.page.get_by_label("Comment").fill("WWW " * 97 + "last word")
+    assert_holds(
+        printed(app, "Letter"),
+        "Insulin was logged",
+        "Too little data",
+        "last word",
+        "not a diagnosis",
+    )
+
+
+def test_follow_up_joins_another_period_and_a_saved_analysis(app):
+    app.upload(("long.csv", TWO_PERIODS))
+    app.finding()
+    app.go("Follow-up")
+    app.page.locator("#other-periods").get_by_role("button", name="17 Mar to 30 Mar 2025").click()
+    expect(app.page.locator("#latest-move")).to_contain_text("larger than the peak choice")
+
+    header = b"".join(EXAMPLE.splitlines(keepends=True)[:2])
+    earlier = glucopi.analyze(glucopi.read(header + moved(EXAMPLE, -100)))
+    app.upload(("earlier.json", saved.to_bytes(earlier)))
+    rows = app.page.locator("#visits tbody tr")
+    expect(rows).to_contain_text(["1: 7 Dec", "Within what the peak choice", "Larger than"])
+    app.wait_for_chart("visits-map", "chart.data.filter(t => t.line?.dash == 'dot').length == 3")
+    app.button("Remove visit 1").click()
+    expect(rows).to_have_count(2)
