@@ -13,9 +13,10 @@ from glucopi.brush import brush_peak, parse_time
 from glucopi.errors import GlucopiError
 from glucopi.grid import STEP
 from glucopi.peaks import Peak
+from glucopi.survey import Survey
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.workers import PROMPT
-from glucopi.window import default_window
+from glucopi.window import Window, choose_window, default_window
 
 MOST_DAYS = 92
 MOST_PEAKS = 60
@@ -50,6 +51,8 @@ def remove_peak(patient: Patient, top: str) -> Patient:
 
 def adjust_peak(patient: Patient, top: str, edge: str, toward: str) -> Patient:
     """Move a chosen peak's start or end by 15 minutes, earlier or later."""
+    if edge not in ("start", "end") or toward not in ("earlier", "later"):
+        raise GlucopiError("A peak's start or end moves earlier or later. Reload the page.")
     peak = _peak_at(patient.peaks, top)
     others = [other for other in patient.peaks if other != peak]
     step = (STEP if toward == "later" else -STEP).item()
@@ -75,23 +78,13 @@ def undo(patient: Patient) -> Patient:
     if not patient.history:
         return patient
     window, peaks = patient.history[-1]
-    survey = open_window(patient.recording, window.first, window.last)
-    return replace(patient.choose(peaks, survey), history=patient.history[:-1])
+    return replace(patient.choose(peaks, _survey_of(patient, window)), history=patient.history[:-1])
 
 
 def set_window(patient: Patient, first: str, last: str) -> Patient:
     """Analyse other days, with their suggested peaks."""
-    if not (first and last):
-        raise GlucopiError("Give both the first and the last day.")
-    survey = open_window(patient.recording, first, last)
-    if survey.window.days > MOST_DAYS:
-        raise GlucopiError(
-            f"That is {survey.window.days} days, and the page draws at most {MOST_DAYS}. "
-            "Choose fewer; the method is made for about 14."
-        )
-    if survey.window == patient.survey.window:
-        return patient
-    return patient.choose(survey.suggested, survey)
+    survey = _survey_of(patient, _drawable_window(patient, first, last))
+    return patient if survey is patient.survey else patient.choose(survey.suggested, survey)
 
 
 def reset_window(patient: Patient) -> Patient:
@@ -126,8 +119,7 @@ def use_selection(patient: Patient, name: str) -> Patient:
     """Choose a kept selection's days and peaks."""
     for selection in patient.selections:
         if selection.name == name:
-            survey = open_window(patient.recording, selection.window.first, selection.window.last)
-            return patient.choose(selection.peaks, survey)
+            return patient.choose(selection.peaks, _survey_of(patient, selection.window))
     raise GlucopiError(_GONE)
 
 
@@ -138,7 +130,8 @@ def remove_selection(patient: Patient, name: str) -> Patient:
 
 def add_period(patient: Patient, first: str, last: str) -> Patient:
     """Add other days of the same export to the follow-up."""
-    window = set_window(patient, first, last).survey.window
+    window = _drawable_window(patient, first, last)
+    _check_room_for_visit(patient, window)
     readings = patient.recording.between(window.start, window.stop)
     return with_visit(patient, PROMPT.run(analyze, readings, start=window.first, end=window.last))
 
@@ -161,11 +154,33 @@ def with_visit(patient: Patient, visit: Analysis) -> Patient:
             "One of these is simulated and the other is real, so they are not the same person. "
             "Add an analysis of the open patient."
         )
-    if visit.window in (patient.survey.window, *(other.window for other in patient.visits)):
-        raise GlucopiError(f"{visit.window} is already on the map. Add a visit with other days.")
+    _check_room_for_visit(patient, visit.window)
+    return replace(patient, visits=(*patient.visits, visit))
+
+
+def _check_room_for_visit(patient: Patient, window: Window) -> None:
+    if window in (patient.survey.window, *(other.window for other in patient.visits)):
+        raise GlucopiError(f"{window} is already on the map. Add a visit with other days.")
     if len(patient.visits) >= MOST_VISITS:
         raise GlucopiError(f"The map holds {MOST_VISITS + 1} visits. Remove one first.")
-    return replace(patient, visits=(*patient.visits, visit))
+
+
+def _drawable_window(patient: Patient, first: str, last: str) -> Window:
+    if not (first and last):
+        raise GlucopiError("Give both the first and the last day.")
+    window = choose_window(patient.recording, first, last)
+    if window.days > MOST_DAYS:
+        raise GlucopiError(
+            f"That is {window.days} days, and the page draws at most {MOST_DAYS}. "
+            "Choose fewer; the method is made for about 14."
+        )
+    return window
+
+
+def _survey_of(patient: Patient, window: Window) -> Survey:
+    if window == patient.survey.window:
+        return patient.survey
+    return open_window(patient.recording, window.first, window.last)
 
 
 def _with_peak(patient: Patient, peak: Peak) -> Patient:

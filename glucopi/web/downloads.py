@@ -9,6 +9,7 @@ from glucopi import saved
 from glucopi.analysis import Analysis
 from glucopi.csv_text import to_csv
 from glucopi.errors import GlucopiError
+from glucopi.grid import STEP_MINUTES
 from glucopi.metrics import PROFILE_PERCENTILES
 from glucopi.model import simulate
 from glucopi.reference_table import write_reference
@@ -19,6 +20,7 @@ from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
 _NOT_READY = "The results are still being computed. Try again in a moment."
+_EMPTY = "That table is empty, so there is nothing to download yet."
 _BYTE_ORDER_MARK = "utf-8-sig"
 """Without the mark, Excel reads UTF-8 as a Windows code page."""
 
@@ -59,7 +61,8 @@ def _curves(workspace: Workspace) -> Iterable[Summary]:
     target = workspace.require_patient().target(analysis.peaks)
     response = simulate(target, analysis.fit.parameters)
     columns = {
-        "minutes": analysis.representative.minutes[0] + 15 * np.arange(len(target.excess)),
+        "minutes": analysis.representative.minutes[0]
+        + STEP_MINUTES * np.arange(len(target.excess)),
         "average_mmol_l": target.total_mmol_l(target.excess),
         "model_mmol_l": target.total_mmol_l(response.excess),
         "input_f": response.inflow,
@@ -99,6 +102,8 @@ def _visits(workspace: Workspace) -> Iterable[Summary]:
 
 def _cohort(tab: Tab) -> Download:
     cohort = tab.load_cohort()
+    if not cohort:
+        raise GlucopiError(_EMPTY)
     placed = {row["id"]: row for row in rows.cohort_rows(cohort, tab.load().tab_reference)}
     table = (placed.get(file.id, {"file": file.name, "error": file.error}) for file in cohort)
     text = to_csv(table, ("file", *ROW_COLUMNS, "error"))
@@ -119,7 +124,7 @@ def _patient_table(
         simulated, window = patient.recording.simulated, patient.survey.window
         table = [{**row, "simulated": simulated} for row in make_rows(workspace)]
         if not table:
-            raise GlucopiError("That table is empty, so there is nothing to download yet.")
+            raise GlucopiError(_EMPTY)
         name = f"glucopi-{'simulated-' * simulated}{kind}-{window.first}-to-{window.last}.csv"
         return Download(name, to_csv(table).encode(_BYTE_ORDER_MARK))
 

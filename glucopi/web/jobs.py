@@ -52,8 +52,10 @@ def record_run(target: Target) -> Run:
 def _fit(patient: Patient) -> Change:
     run = PROMPT.run(record_run, patient.target(patient.peaks))
     suggested, fits = patient.survey.suggested, {}
-    if known := patient.fits.get(patient.peaks):
-        # A reopened analysis keeps its saved fit, even if this machine rounds differently.
+    # A reopened analysis keeps its saved fits, even if this machine rounds differently. Any other
+    # known fit is one of Explore's batch, which agrees with a single fit only nearly.
+    is_as_opened = not patient.history or patient.peaks == suggested
+    if is_as_opened and (known := patient.fits.get(patient.peaks)):
         run = replace(run, fit=known, error="")
     if suggested == patient.peaks:
         fits[suggested] = run.fit

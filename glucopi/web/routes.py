@@ -66,10 +66,7 @@ def upload(kind: str) -> ResponseReturnValue:
     """Take a file as the request's body, which keeps it out of any temporary file."""
     tab = current_tab()
     request.max_content_length = MAX_BYTES
-    try:
-        details = _texts(json.loads(unquote(request.headers.get(UPLOAD_HEADER, "{}"))))
-    except ValueError:
-        abort(400)
+    details = _texts(unquote(request.headers.get(UPLOAD_HEADER, "{}")))
     options = {name: details[name] for name in READ_OPTIONS if name in details}
     if kind == "cohort":
         return _reply(add_to_cohort(tab, details.get("name", ""), request.get_data(), options))
@@ -80,6 +77,8 @@ def upload(kind: str) -> ResponseReturnValue:
 @routes.post("/_glucopi/job/<name>")
 def compute(name: str) -> ResponseReturnValue:
     """Compute a result, if it is still needed."""
+    if name not in jobs.JOBS:
+        abort(404)
     tab = current_tab()
     patient = tab.load().patient
     if patient and name in jobs.pending(patient):
@@ -95,12 +94,13 @@ def download(kind: str) -> Response:
     return _attachment(make(current_tab()))
 
 
-@routes.errorhandler(Exception)
+@routes.app_errorhandler(Exception)
 def explain(error: Exception) -> ResponseReturnValue:
     """Answer a failure with words for the user.
 
     Refusing a user's input is an ordinary outcome with status 200, because browsers write any
-    other status to the console as an error.
+    other status to the console as an error. Dash's routes come here too, because Flask's own
+    handler would log the error's message.
     """
     match error:
         case AmbiguousFileError():
@@ -110,7 +110,7 @@ def explain(error: Exception) -> ResponseReturnValue:
             return {"error": str(error)}, 503
         case GlucopiError():
             return {"error": str(error)}
-        case RequestEntityTooLarge():
+        case RequestEntityTooLarge() if request.endpoint == "glucopi.upload":
             return {"error": TOO_LARGE}, 413
         case HTTPException():
             return {"error": "The request was not understood. Reload the page."}, error.code or 400
@@ -123,7 +123,7 @@ def _reply(message: str = "") -> dict[str, Any]:
 
 
 def _arguments() -> dict[str, str]:
-    return _texts(request.get_json())
+    return _texts(request.get_data())
 
 
 def _arguments_for(action: Callable[..., object]) -> dict[str, str]:
@@ -135,7 +135,12 @@ def _arguments_for(action: Callable[..., object]) -> dict[str, str]:
     return arguments
 
 
-def _texts(value: object) -> dict[str, str]:
+def _texts(document: str | bytes) -> dict[str, str]:
+    """Read a JSON object whose values are all text."""
+    try:
+        value = json.loads(document)
+    except (ValueError, RecursionError):
+        abort(400)
     if not isinstance(value, dict) or not all(isinstance(text, str) for text in value.values()):
         abort(400)
     return value

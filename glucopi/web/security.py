@@ -3,7 +3,7 @@
 from urllib.parse import urlsplit
 
 from dash import Dash
-from flask import Response, request
+from flask import Response, abort, request
 
 from glucopi.web.settings import Settings
 
@@ -51,7 +51,14 @@ def protect(app: Dash, settings: Settings) -> None:
         return response
 
     server.before_request(check_host)
+    server.before_request(_refuse_compressed_body)
     server.after_request(add_headers)
+
+
+def _refuse_compressed_body() -> None:
+    # Dash would unpack it to far more than the largest request. The pages never send one.
+    if "Content-Encoding" in request.headers:
+        abort(415)
 
 
 def _host_name(host: str) -> str:

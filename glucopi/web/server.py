@@ -7,9 +7,11 @@ import socket
 import sys
 import threading
 import webbrowser
+from concurrent.futures import wait
 from dataclasses import replace
 
-from waitress.server import create_server
+from flask import Flask
+from waitress.server import BaseWSGIServer, MultiSocketServer, create_server
 
 from glucopi.errors import GlucopiError
 from glucopi.readers import MAX_BYTES
@@ -27,15 +29,35 @@ _NEVER_SPOOL = 2**30
 
 def run(host: str, port: int, *, open_browser: bool) -> None:
     """Serve until interrupted."""
-    settings, is_local = Settings.from_environment(), _is_loopback(host)
-    if is_local:
-        settings = replace(settings, allowed_hosts=(*settings.allowed_hosts, host))
-    elif not settings.allowed_hosts:
-        settings = replace(settings, allowed_hosts=(ANY_HOST,))
-        print(f"Listening on {host}: glucopi has no login, so anyone who reaches it can use it.")
+    settings = _allowing(host, Settings.from_environment())
     listener = _listen(host, port)
-    server = create_server(
-        create_app(settings).server,
+    server = _waitress(create_app(settings).server, listener)
+    _forbid_core_dumps()
+    # waitress stops cleanly on SystemExit; as process 1 of a container, it would ignore SIGTERM.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    wait(PROMPT.warm_up())
+    BACKGROUND.warm_up()
+    if not _is_loopback(host):
+        print(f"Listening on {host}: glucopi has no login, so anyone who reaches it can use it.")
+    name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{listener.getsockname()[1]}{settings.url_prefix}"
+    print(f"glucopi is at {address} (press Ctrl+C to stop)", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    server.run()
+
+
+def _allowing(host: str, settings: Settings) -> Settings:
+    """Check the Host header on loopback. On a network, check it only if names are given."""
+    if _is_loopback(host):
+        return replace(settings, allowed_hosts=(*settings.allowed_hosts, host))
+    return replace(settings, allowed_hosts=settings.allowed_hosts or (ANY_HOST,))
+
+
+def _waitress(app: Flask, listener: socket.socket) -> BaseWSGIServer | MultiSocketServer:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    return create_server(
+        app,
         sockets=[listener],
         threads=_THREADS,
         connection_limit=_CONNECTIONS,
@@ -46,17 +68,14 @@ def run(host: str, port: int, *, open_browser: bool) -> None:
         recv_bytes=2**18,
         ident="glucopi",
     )
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    # waitress stops cleanly on SystemExit; as process 1 of a container, it would ignore SIGTERM.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    PROMPT.warm_up()
-    threading.Thread(target=BACKGROUND.warm_up, daemon=True).start()
-    name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    address = f"http://{name}:{listener.getsockname()[1]}{settings.url_prefix}"
-    print(f"glucopi is at {address} (press Ctrl+C to stop)", flush=True)
-    if open_browser:
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    server.run()
+
+
+def _forbid_core_dumps() -> None:
+    """Keep a crash of this process or a worker from writing its memory, and so uploads, to disk."""
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -31,7 +31,7 @@ class Settings:
         if redis_url and not redis_url.startswith(("redis://", "rediss://", "unix://")):
             raise GlucopiError("GLUCOPI_REDIS_URL must begin with redis://, rediss:// or unix://.")
         prefix = environment.get("GLUCOPI_URL_PREFIX", "").strip("/")
-        if not re.fullmatch(r"[\w./-]*", prefix, re.ASCII):
+        if not re.fullmatch(r"(\w[\w.-]*(/\w[\w.-]*)*)?", prefix, re.ASCII):
             raise GlucopiError("GLUCOPI_URL_PREFIX must be a plain path, such as /glucopi/.")
         hosts = environment.get("GLUCOPI_ALLOWED_HOSTS", "").lower().replace(",", " ")
         return cls(

@@ -16,6 +16,7 @@ from glucopi.reference_table import read_reference
 from glucopi.units import UNITS
 from glucopi.web import uploads
 from glucopi.web.actions import with_visit
+from glucopi.web.faults import WorkerError
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Cohort, CohortFile, Workspace
@@ -24,6 +25,7 @@ from glucopi.wording import count
 
 MOST_COHORT_FILES = 1000
 _LONGEST_FILE_NAME = 120
+_FAILED = "glucopi failed on this file. Export it again, and report the fault if it persists."
 
 
 def change_patient(tab: Tab, change: Callable[[Patient], Patient], *, upload: bool = False) -> None:
@@ -40,6 +42,7 @@ def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
 
 def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
     """Add a saved analysis, or an export's default window, to the follow-up."""
+    tab.load().require_patient()
     visit = PROMPT.run(analyze_content, content, options)
     change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
     return ""
@@ -60,6 +63,8 @@ def add_to_cohort(tab: Tab, name: str, content: bytes, options: Mapping[str, str
         raise
     except GlucopiError as error:
         return _list_file(tab, CohortFile("", name, error=str(error)))
+    except WorkerError:
+        return _list_file(tab, CohortFile("", name, error=_FAILED))
     return _list_file(tab, CohortFile("", name, row, packed))
 
 
@@ -111,7 +116,9 @@ def use_builtin_reference(tab: Tab) -> str:
 
 def set_unit(tab: Tab, unit: str) -> str:
     """Show glucose in this unit."""
-    tab.update(lambda now: replace(now, unit=next((u for u in UNITS if u == unit), now.unit)))
+    if unit not in UNITS:
+        raise GlucopiError("There is no such unit. Choose mmol/L or mg/dL.")
+    tab.update(lambda now: replace(now, unit=unit))
     return ""
 
 

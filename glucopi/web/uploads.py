@@ -1,6 +1,5 @@
 """Turn an uploaded file into state. These run in workers; the file's bytes are not kept."""
 
-import pickle
 import secrets
 import zlib
 from collections.abc import Mapping
@@ -16,6 +15,7 @@ from glucopi.recording import Recording
 from glucopi.summary import Summary, summarize, to_row
 from glucopi.survey import Survey
 from glucopi.units import Unit
+from glucopi.web.state.packing import pack, unpack
 from glucopi.web.state.patient import Patient
 from glucopi.window import wear_periods
 
@@ -38,12 +38,12 @@ def place_file(content: bytes, options: Mapping[str, str]) -> tuple[Summary, byt
     analysis = analyze_content(content, options, region=False)
     # Only the window is kept, so that hundreds of multi-year exports fit in one tab.
     patient = replace(_resume(analysis), reference=None)
-    return to_row(summarize(analysis)), zlib.compress(pickle.dumps(patient), 1)
+    return to_row(summarize(analysis)), zlib.compress(pack(patient), 1)
 
 
 def unpack_patient(packed: bytes) -> Patient:
     """Open a Patient that ``place_file`` packed."""
-    patient: Patient = pickle.loads(zlib.decompress(packed))
+    patient: Patient = unpack(zlib.decompress(packed))
     return replace(patient, id=secrets.token_hex(8))
 
 

@@ -9,13 +9,16 @@ import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import ParamSpec, TypeVar
 
 from glucopi.errors import GlucopiError
 from glucopi.parallel import core_count
+from glucopi.web.faults import WorkerError, log_unexpected
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -39,21 +42,22 @@ class Lane:
         **kwargs: _Arguments.kwargs,
     ) -> _Result:
         """Call a function in a worker and wait for it."""
-        pool = self._started()
-        try:
-            return pool.submit(function, *args, **kwargs).result()
-        except BrokenProcessPool:
-            with self._guard:
-                self._pool = None if self._pool is pool else self._pool
-            raise GlucopiError(
-                "The computation was interrupted, perhaps for lack of memory. Try again."
-            ) from None
+        call = partial(function, *args, **kwargs)
+        # A death breaks the whole pool, so most of the calls that it fails were not its cause.
+        for _ in range(2):
+            pool = self._started()
+            try:
+                return pool.submit(_discreetly, call).result()
+            except BrokenProcessPool:
+                with self._guard:
+                    self._pool = None if self._pool is pool else self._pool
+        raise GlucopiError(
+            "The computation was interrupted, perhaps for lack of memory. Try again."
+        )
 
-    def warm_up(self) -> None:
+    def warm_up(self) -> list[Future[int]]:
         """Start the workers now, so that the first user does not wait for their imports."""
-        pool = self._started()
-        for future in [pool.submit(os.getpid) for _ in range(self._size)]:
-            future.result()
+        return [self._started().submit(os.getpid) for _ in range(self._size)]
 
     def _started(self) -> ProcessPoolExecutor:
         with self._guard:
@@ -64,8 +68,21 @@ class Lane:
             return self._pool
 
 
+def _discreetly(call: Callable[[], _Result]) -> _Result:
+    """Log an unexpected error here, where its frames are, and keep its message from leaving."""
+    try:
+        return call()
+    except GlucopiError:
+        raise
+    except Exception as error:
+        log_unexpected(error)
+        raise WorkerError from None
+
+
 def _prepare(niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A library's warning would go to the log, and may quote a cell or a sheet's name.
+    warnings.simplefilter("ignore")
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     for module in ("glucopi.web.jobs", "glucopi.web.uploads"):
         importlib.import_module(module)
