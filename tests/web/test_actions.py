@@ -1,0 +1,214 @@
+from datetime import timedelta
+
+import pytest
+
+from glucopi.web import actions
+from tests.web.samples import EARLIER_DAYS, refused, span, unchosen
+
+QUARTER = timedelta(minutes=15)
+
+
+def top(peak):
+    return {"top": peak.top.isoformat()}
+
+
+def test_a_rough_brush_snaps_to_the_peak(placed):
+    peak = max(unchosen(placed.patient), key=lambda peak: peak.height_mmol_l)
+    placed.act("add_peak", start=str(peak.top - 2 * QUARTER), end=str(peak.top + 2 * QUARTER))
+    assert peak in placed.patient.peaks
+
+
+def test_an_exact_brush_keeps_its_span(placed):
+    peak = max(unchosen(placed.patient), key=lambda peak: peak.height_mmol_l)
+    start, end = peak.top - 2 * QUARTER, peak.top + 2 * QUARTER
+    placed.act("add_peak", start=str(start), end=str(end), exact="yes")
+    assert (start, end) in [(chosen.start, chosen.end) for chosen in placed.patient.peaks]
+
+
+def test_a_brush_changes_only_the_stamps_that_depend_on_the_peaks(placed):
+    before = placed.status["stamps"]
+    status = placed.act("add_peak", **span(unchosen(placed.patient)[0]))["status"]
+    changed = {topic for topic, stamp in status["stamps"].items() if stamp != before[topic]}
+    assert changed == {"peaks", "result", "explore", "visits"}
+    assert status["jobs"] == ["fit", "explore"]
+
+
+def test_a_brush_over_a_chosen_peak_is_refused(placed):
+    with refused(placed, "overlaps the peak already chosen"):
+        placed.act("add_peak", **span(placed.patient.peaks[0]))
+
+
+def test_the_number_of_peaks_is_limited(placed, monkeypatch):
+    monkeypatch.setattr(actions, "MOST_PEAKS", len(placed.patient.peaks))
+    with refused(placed, "Remove one first"):
+        placed.act("add_peak", **span(unchosen(placed.patient)[0]))
+
+
+def test_a_candidate_is_toggled_in_and_out(placed):
+    before, peak = placed.patient.peaks, unchosen(placed.patient)[0]
+    placed.act("toggle_candidate", **top(peak))
+    assert set(placed.patient.peaks) == {*before, peak}
+    placed.act("toggle_candidate", **top(peak))
+    assert placed.patient.peaks == before
+
+
+def test_a_peak_is_removed_once(placed):
+    first, *rest = placed.patient.peaks
+    placed.act("remove_peak", **top(first))
+    assert list(placed.patient.peaks) == rest
+    with refused(placed, "no longer there"):
+        placed.act("remove_peak", **top(first))
+
+
+@pytest.mark.parametrize("edge", ["start", "end"])
+@pytest.mark.parametrize(("toward", "step"), [("earlier", -QUARTER), ("later", QUARTER)])
+def test_an_edge_moves_by_one_sample(placed, edge, toward, step):
+    peak = placed.patient.peaks[0]
+    placed.act("adjust_peak", **top(peak), edge=edge, toward=toward)
+    assert getattr(placed.patient.peaks[0], edge) == getattr(peak, edge) + step
+
+
+def test_peaks_are_cleared_and_suggested_again(placed):
+    suggested = placed.patient.peaks
+    placed.act("clear_peaks")
+    assert placed.patient.peaks == ()
+    assert "fit" not in placed.status["jobs"]
+    placed.act("suggest_peaks")
+    assert placed.patient.peaks == suggested
+
+
+def test_undo_goes_back_through_peaks_and_days_and_stops_at_the_beginning(placed):
+    def choice():
+        return placed.patient.survey.window, placed.patient.peaks
+
+    choices = []
+    for action, arguments in [
+        ("clear_peaks", {}),
+        ("set_window", EARLIER_DAYS),
+        ("clear_peaks", {}),
+    ]:
+        choices.append(choice())
+        placed.act(action, **arguments)
+    for expected in [*reversed(choices), choices[0]]:
+        placed.act("undo")
+        assert choice() == expected
+
+
+def test_other_days_get_their_own_peaks_and_results(placed):
+    default = placed.patient.survey.window
+    placed.act("set_window", **EARLIER_DAYS)
+    assert {peak.top.year for peak in placed.patient.peaks} == {2024}
+    assert placed.status["jobs"] == ["fit", "region", "explore"]
+    placed.act("reset_window")
+    assert placed.patient.survey.window == default
+
+
+def test_choosing_the_same_days_keeps_hand_picked_peaks(placed):
+    placed.act("remove_peak", **top(placed.patient.peaks[0]))
+    picked = placed.patient.peaks
+    placed.act("reset_window")
+    assert placed.patient.peaks == picked
+
+
+def test_a_selection_is_kept_used_from_other_days_and_removed(placed):
+    kept = placed.patient
+    placed.act("keep_selection", name="  Weekend \n lunches ")
+    assert placed.patient.selections[0].fit == kept.fit
+    placed.act("set_window", **EARLIER_DAYS)
+    placed.act("use_selection", name="Weekend lunches")
+    assert (placed.patient.peaks, placed.patient.survey.window) == (kept.peaks, kept.survey.window)
+    placed.act("remove_selection", name="Weekend lunches")
+    assert placed.patient.selections == ()
+
+
+def test_a_selection_needs_a_new_name_and_some_peaks(placed):
+    placed.act("keep_selection", name="A")
+    with refused(placed, "has that name already"):
+        placed.act("keep_selection", name="A")
+    placed.act("clear_peaks")
+    with refused(placed, "No peaks are chosen"):
+        placed.act("keep_selection", name="B")
+
+
+def test_comparisons_replace_their_own_selections_and_stop_at_the_limit(placed, monkeypatch):
+    monkeypatch.setattr(actions, "MOST_SELECTIONS", 4)
+    for action in ("compare_meals", "compare_halves", "compare_halves"):
+        placed.act(action)
+    names = [selection.name.split(" (")[0] for selection in placed.patient.selections]
+    assert names == ["Breakfasts", "Dinners", "Week 1", "Week 2"]
+    with refused(placed, "At most 4 selections"):
+        placed.act("keep_selection", name="A")
+
+
+def test_another_period_joins_the_follow_up_once_and_leaves_it(placed, monkeypatch):
+    days = {"first": "2024-10-28", "last": "2024-10-29"}
+    placed.act("add_period", **days)
+    (visit,) = placed.patient.visits
+    assert str(visit.window) == "28 Oct to 29 Oct 2024"
+    with refused(placed, "already on the map"):
+        placed.act("add_period", **days)
+    monkeypatch.setattr(actions, "MOST_VISITS", 1)
+    with refused(placed, "Remove one first"):
+        placed.act("add_period", **EARLIER_DAYS)
+    placed.act("remove_visit", days=str(visit.window))
+    assert placed.patient.visits == ()
+
+
+def test_the_reports_text_is_cut_to_length_and_made_printable(placed):
+    placed.act("annotate", label="a\ud800\nb", comment="c" * 5000)
+    assert (placed.patient.label, placed.patient.comment) == ("a? b", "c" * actions.LONGEST_COMMENT)
+
+
+def test_the_unit_follows_the_file_until_it_is_switched(placed):
+    assert placed.status["unit"] == "mg/dL"
+    assert placed.act("set_unit", unit="mmol/L")["status"]["unit"] == "mmol/L"
+
+
+def test_only_the_references_own_groups_become_layers(tab):
+    tab.act("toggle_layer", group="prediabetes")
+    tab.act("toggle_layer", group="no such group")
+    assert tab.state.load().layers == {"prediabetes"}
+    tab.act("toggle_layer", group="prediabetes")
+    assert tab.state.load().layers == set()
+
+
+def test_an_example_opens_as_a_simulated_patient_and_can_be_downloaded(tab):
+    tab.act("open_example", name="slow-recovery")
+    assert tab.patient.recording.simulated
+    opened = tab.patient.peaks
+    tab.upload(tab.get("examples/simulated-slow-recovery.csv").body)
+    assert tab.patient.peaks == opened
+
+
+@pytest.mark.parametrize(
+    ("action", "arguments", "words"),
+    [
+        ("add_peak", {"start": "noon", "end": "2025-03-18"}, "is not a time"),
+        ("add_peak", {"start": "2025-03-25 02:00", "end": "2025-03-25 05:00"}, "gap"),
+        ("toggle_candidate", {"top": "2020-01-01"}, "no longer there"),
+        ("adjust_peak", {"top": "2020-01-01", "edge": "end", "toward": "later"}, "no longer there"),
+        ("adjust_peak", {"top": "2020-01-01", "edge": "top", "toward": "later"}, "start or end"),
+        ("set_window", {"first": "", "last": "2025-03-20"}, "Give both"),
+        ("set_window", {"first": "2025-03-22", "last": "2025-03-20"}, "Swap"),
+        ("set_window", {"first": "2020-01-01", "last": "2020-01-14"}, "no readings"),
+        ("set_window", {"first": "2020-01-01", "last": "2030-01-01"}, "at most 92"),
+        ("add_period", {"first": "2025-03-17", "last": "2025-03-30"}, "already on the map"),
+        ("keep_selection", {"name": " "}, "Type a name"),
+        ("use_selection", {"name": "none"}, "no longer there"),
+        ("set_unit", {"unit": "g/L"}, "no such unit"),
+        ("open_example", {"name": "../typical"}, "no such example"),
+        ("open_from_cohort", {"file": "0"}, "no longer in the cohort"),
+        ("add_peak", {"start": "2025-03-18"}, "not understood"),
+        ("clear_peaks", {"patient": "other"}, "not understood"),
+        ("clear_patient", {"tab": "other"}, "not understood"),
+        ("with_visit", {}, "not understood"),
+    ],
+)
+def test_a_wrong_action_gets_a_reason_and_changes_nothing(placed, action, arguments, words):
+    with refused(placed, words):
+        placed.act(action, **arguments)
+
+
+def test_an_action_with_no_patient_says_to_open_one(tab):
+    with refused(tab, "No patient is open"):
+        tab.act("undo")

@@ -1,0 +1,177 @@
+"""Against a real Redis server, which each test starts."""
+
+import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+import redis
+from flask import Flask
+
+import glucopi
+from benchmarks.visitor import VisitError
+from glucopi.web.settings import Settings
+from glucopi.web.state import backends
+from tests.readers.files import NAME
+from tests.serving import free_port, serve
+from tests.web.samples import EXPORT, SHORT_EXPORT, refused, visiting
+
+
+class RedisServer:
+    def __init__(self, program, folder):
+        port = free_port()
+        self.url = f"redis://127.0.0.1:{port}"
+        self.client = redis.Redis.from_url(self.url)
+        self._command = [program, "--bind", "127.0.0.1", "--port", str(port)]
+        self._command += ["--save", "", "--dir", str(folder)]
+        self.start()
+
+    def start(self):
+        self._process = subprocess.Popen(self._command, stdout=subprocess.PIPE, text=True)
+        assert any("ready to accept" in line.lower() for line in self._process.stdout)
+
+    def stop(self):
+        self._process.kill()
+        self._process.communicate()
+        self.client.close()
+
+    @contextmanager
+    def frozen(self):
+        self._process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.send_signal(signal.SIGCONT)
+
+    def fill_to(self, share):
+        """Set the limit so that what Redis now holds is this share of it."""
+        self.client.set("ballast", bytes(20 * 2**20))
+        self.client.config_set("maxmemory", int(self.client.info("memory")["used_memory"] / share))
+
+
+@pytest.fixture
+def redis_server(program, tmp_path):
+    server = RedisServer(program("redis-server"), tmp_path)
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def store(redis_server, use_store, monkeypatch):
+    """Put the in-process app of conftest.py on Redis."""
+    monkeypatch.setattr(backends, "_REDIS_TIMEOUT_SECONDS", 1.0)
+    backend = backends.create_backend(Flask(__name__), Settings(redis_url=redis_server.url))
+    yield use_store(backend)
+    backend._write_client.close()
+
+
+def assert_unavailable(response):
+    assert response.status == 503
+    assert "cannot reach its data store" in response.json()["error"]
+
+
+def test_two_processes_serve_one_tab_in_turn_and_at_once(redis_server):
+    with (
+        serve(GLUCOPI_REDIS_URL=redis_server.url) as first_server,
+        serve(GLUCOPI_REDIS_URL=redis_server.url) as second_server,
+        visiting(first_server) as first,
+        visiting(second_server, first.secret) as second,
+    ):
+        expected = glucopi.analyze(glucopi.read(SHORT_EXPORT))
+        first.upload(SHORT_EXPORT)
+        second.act("clear_peaks")
+        first.act("undo")
+        second.compute("fit")
+        first.compute("region")
+        assert glucopi.summarize(glucopi.load(second.download("analysis"))) == glucopi.summarize(
+            expected
+        )
+        assert first.download("results") == second.download("results")
+        assert first.view("/")
+        assert second.view("/report")
+
+        def list_files(tab):
+            for _ in range(15):
+                tab.act("list_unread", file="large.csv", reason="size")
+
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(list_files, (first, second)))
+        assert first.download("cohort").count(b"large.csv") == 30
+        assert first.refresh() == second.refresh()
+
+
+def test_redis_holds_only_sealed_entries_that_expire_and_clearing_removes_them(tab, redis_server):
+    tab.upload(SHORT_EXPORT)
+    tab.upload(SHORT_EXPORT, "cohort", name=NAME)
+    client = redis_server.client
+    keys = client.keys()
+    assert len(keys) == 2
+    for key in keys:
+        assert 0 < client.ttl(key) <= 1800
+        assert NAME.encode() not in client.get(key)
+        assert tab.secret.encode() not in key
+    tab.act("clear_patient")
+    tab.act("clear_cohort")
+    assert client.keys() == []
+
+
+def test_only_an_active_user_restarts_the_idle_time(tab, redis_server):
+    tab.upload(SHORT_EXPORT)
+    (key,) = redis_server.client.keys()
+    redis_server.client.expire(key, 600)
+    tab.refresh()
+    assert redis_server.client.ttl(key) <= 600
+    tab.refresh(active=True)
+    assert redis_server.client.ttl(key) > 600
+
+
+def test_a_stopped_redis_is_reported_once_and_work_goes_on_after_it(tab, redis_server, caplog):
+    tab.upload(SHORT_EXPORT)
+    callback = tab.lay_out("/")[0]
+    redis_server.stop()
+    for route in ("status", "action/undo", "job/fit", "download/results"):
+        assert_unavailable(tab.post(f"_glucopi/{route}", {}))
+    assert_unavailable(tab.post("_glucopi/upload/patient", SHORT_EXPORT))
+    assert b"cannot reach its data store" in tab.call(callback).body
+    assert caplog.text.count("Redis failed") == 1
+    redis_server.start()
+    assert not tab.refresh()["holdsData"]
+    assert tab.upload(SHORT_EXPORT)["status"]["holdsData"]
+
+
+def test_a_frozen_redis_is_given_up_on_and_the_tab_is_usable_when_it_thaws(tab, redis_server):
+    tab.upload(SHORT_EXPORT)
+    with redis_server.frozen():
+        assert_unavailable(tab.post("_glucopi/action/clear_peaks", {}))
+    assert tab.patient.peaks
+    tab.act("clear_peaks")
+    assert tab.patient.peaks == ()
+
+
+def test_a_commit_that_is_sent_twice_counts_once_and_a_stale_one_not_at_all(store):
+    first, second = b"1" * 20, b"2" * 20
+    assert store.commit({"a": first, "b": first}, b"", 0)
+    assert store.commit({"a": first, "b": first}, b"", 0)
+    assert not store.commit({"a": second, "b": second}, b"", 0)
+    assert (store.get("a"), store.get("b")) == (first, first)
+
+
+def test_a_nearly_full_redis_refuses_newcomers_and_lets_work_finish(tab, new_tab, redis_server):
+    tab.upload(SHORT_EXPORT)
+    redis_server.fill_to(0.9)
+    with pytest.raises(VisitError, match="The server is full"):
+        new_tab().upload(SHORT_EXPORT)
+    tab.compute("fit", "region")
+    assert tab.download("results")
+
+
+def test_an_overfull_redis_keeps_the_data_and_still_lets_it_be_cleared(tab, redis_server):
+    tab.upload(EXPORT)
+    tab.upload(SHORT_EXPORT, "cohort", name="a.csv")
+    redis_server.fill_to(1.2)
+    with refused(tab, "The server is full"):
+        tab.compute("fit")
+    tab.act("clear_patient")
+    tab.act("clear_cohort")
+    assert redis_server.client.keys() == [b"ballast"]

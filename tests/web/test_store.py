@@ -1,0 +1,87 @@
+import datetime
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.visitor import VisitError
+from glucopi import saved
+from glucopi.web.state import tab as tab_module
+from glucopi.web.state.backends import MemoryBackend
+from glucopi.web.state.packing import unpack
+from glucopi.web.workers import Lane
+from tests.web.samples import EXPORT, SHORT_EXPORT, refused
+
+
+@pytest.fixture
+def crowd(new_tab, use_store):
+    """Tabs that have opened a file each, until the store had no room for another."""
+    use_store(MemoryBackend(1800, 250_000))
+    tabs = [new_tab() for _ in range(40)]
+    with pytest.raises(VisitError, match="The server is full"):
+        [tab.upload(SHORT_EXPORT) for tab in tabs]
+    return [tab for tab in tabs if tab.status]
+
+
+@pytest.mark.parametrize("kind", ["patient", "cohort"])
+def test_a_full_store_refuses_a_newcomer_and_drops_nobody(crowd, new_tab, kind):
+    newcomer = new_tab()
+    with refused(newcomer, "The server is full"):
+        newcomer.upload(EXPORT, kind)
+    assert all(tab.refresh()["holdsData"] for tab in crowd)
+
+
+def test_work_in_progress_is_finished_in_a_full_store(crowd):
+    crowd[0].compute("fit", "region")
+    assert saved.is_saved(crowd[0].download("analysis"))
+
+
+def test_a_larger_file_that_does_not_fit_leaves_the_open_one(crowd):
+    with refused(crowd[0], "The server is full"):
+        crowd[0].upload(EXPORT)
+
+
+def test_clearing_a_patient_makes_room(crowd, new_tab):
+    crowd[0].act("clear_patient")
+    assert new_tab().upload(SHORT_EXPORT)["status"]["holdsData"]
+
+
+def test_tiny_entries_count_against_the_limit_too():
+    backend = MemoryBackend(1800, 10_000)
+    with pytest.raises(ValueError, match="The server is full"):
+        [backend.commit({str(key): b"x"}, b"", 1) for key in range(100)]
+
+
+def test_one_tab_cannot_take_the_whole_store(tab, monkeypatch):
+    monkeypatch.setattr(tab_module, "_MOST_BYTES", 30_000)
+    tab.upload(SHORT_EXPORT)
+    with refused(tab, "as much data as it may"):
+        tab.upload(EXPORT)
+
+
+def test_simultaneous_changes_to_one_tab_are_all_kept(tab):
+    names = [f"{number}.csv" for number in range(60)]
+    with ThreadPoolExecutor(8) as threads:
+        list(threads.map(lambda name: tab.act("list_unread", file=name, reason="size"), names))
+    cohort = tab.state.load_cohort()
+    assert sorted(file.name for file in cohort) == sorted(names)
+    assert tab.state.load().cohort_ids == tuple(file.id for file in cohort)
+
+
+def test_a_change_that_another_overtakes_is_made_again_on_top_of_it(tab):
+    overtaking = [lambda now: replace(now, layers=frozenset({"prediabetes"}))]
+
+    def change(now):
+        if overtaking:
+            tab.state.update(overtaking.pop())
+        return replace(now, unit="mg/dL")
+
+    tab.state.update(change)
+    assert (tab.state.load().unit, tab.state.load().layers) == ("mg/dL", {"prediabetes"})
+
+
+@pytest.mark.parametrize("value", [print, saved.save, Lane, datetime.timezone, pickle.Pickler])
+def test_stored_bytes_cannot_name_a_function_or_a_class_that_is_not_a_record(value):
+    with pytest.raises(pickle.UnpicklingError):
+        unpack(pickle.dumps(value))

@@ -1,0 +1,165 @@
+import pytest
+
+import glucopi
+from glucopi.readers import MAX_BYTES
+from glucopi.web import tab_actions, uploads
+from glucopi.web.faults import WorkerError
+from tests.web.samples import (
+    AMBIGUOUS,
+    EXPORT,
+    SHORT_EXPORT,
+    libreview,
+    readings,
+    reference_table,
+    refused,
+    table,
+)
+
+PDF = b"%PDF-1.7\n" + bytes(range(256))
+
+
+def level(pairs):
+    return [(time, 100) for time, _ in pairs]
+
+
+def test_an_export_opens_with_its_suggested_peaks_and_the_jobs_to_do(tab):
+    status = tab.upload(EXPORT)["status"]
+    assert tab.patient.peaks == glucopi.analyze(glucopi.read(EXPORT), region=False).peaks
+    assert len(tab.patient.periods) == 2
+    assert (status["holdsData"], status["jobs"]) == (True, ["fit", "region", "explore"])
+
+
+def test_the_same_file_twice_is_a_new_patient_with_nothing_of_the_last(placed):
+    placed.act("annotate", label="Room 4", comment="")
+    before = placed.status["stamps"]["patient"]
+    assert placed.upload(EXPORT)["status"]["stamps"]["patient"] != before
+    assert placed.patient.label == ""
+
+
+def test_an_earlier_period_opens_when_the_latest_has_no_peak(tab):
+    reply = tab.upload(libreview([*readings(140), *level(readings(0))]))
+    assert "28 Oct to 10 Nov 2024 is shown" in reply["message"]
+
+
+@pytest.mark.parametrize("kind", ["patient", "visit", "reference"])
+@pytest.mark.parametrize(("content", "words"), [(b"", "empty"), (PDF, "PDF")], ids=["empty", "PDF"])
+def test_a_file_that_cannot_be_read_leaves_the_open_analysis(placed, kind, content, words):
+    with refused(placed, "not a table with the columns" if kind == "reference" else words):
+        placed.upload(content, kind)
+
+
+@pytest.mark.parametrize(
+    ("pairs", "words"),
+    [(readings()[:20], "too little data"), (level(readings()), "no usable peak")],
+)
+def test_a_file_that_cannot_be_analysed_leaves_the_open_analysis(placed, pairs, words):
+    with refused(placed, words):
+        placed.upload(libreview(pairs))
+
+
+@pytest.mark.parametrize("kind", ["patient", "visit", "reference", "cohort"])
+def test_a_file_over_50_mb_is_refused_with_words(placed, kind):
+    with refused(placed, "larger than 50 MB"):
+        placed.upload(bytes(MAX_BYTES + 1), kind)
+
+
+@pytest.mark.parametrize("kind", ["patient", "cohort"])
+def test_an_ambiguous_file_raises_one_question_and_is_not_kept_meanwhile(tab, store, kind):
+    question = tab.post(f"_glucopi/upload/{kind}", AMBIGUOUS).json()
+    assert store.used_bytes == 0
+    answer = {question["option"]: question["choices"][0][0]}
+    assert tab.upload(AMBIGUOUS, kind, **answer)["status"]["holdsData"]
+
+
+def test_a_wrong_answer_is_refused(placed):
+    with refused(placed, "date order is not a known one"):
+        placed.upload(AMBIGUOUS, date_order="sideways")
+
+
+def test_a_saved_analysis_is_restored_exactly(placed, new_tab):
+    placed.act("remove_peak", top=placed.patient.peaks[1].top.isoformat())
+    placed.act("set_unit", unit="mmol/L")
+    placed.upload(reference_table(), "reference")
+    placed.compute("fit")
+    saved, other = placed.download("analysis"), new_tab()
+    assert "region" not in other.upload(saved)["status"]["jobs"]
+    other.compute("fit")
+    assert other.download("analysis") == saved
+    assert other.download("results") == placed.download("results")
+
+
+def test_a_damaged_saved_analysis_is_refused(placed):
+    with refused(placed, "damaged"):
+        placed.upload(placed.download("analysis")[:-200])
+
+
+def test_a_visit_is_added_from_an_export_or_a_saved_analysis(placed, tmp_path):
+    earlier = glucopi.analyze(glucopi.read(libreview(readings(200)[:200])))
+    glucopi.save(earlier, tmp_path / "earlier.json")
+    placed.upload((tmp_path / "earlier.json").read_bytes(), "visit")
+    placed.upload(SHORT_EXPORT, "visit")
+    assert placed.patient.visits[0].fit == earlier.fit
+    days = [row["from"] for row in table(placed.download("visits"))]
+    assert days == ["2024-06-10", "2024-08-29", "2025-03-17"]
+
+
+def test_a_visit_needs_an_open_patient(tab):
+    with refused(tab, "No patient is open"):
+        tab.upload(SHORT_EXPORT, "visit")
+
+
+def test_a_simulated_patient_takes_no_real_visit(tab):
+    tab.act("open_example", name="typical")
+    with refused(tab, "not the same person"):
+        tab.upload(SHORT_EXPORT, "visit")
+
+
+def test_ones_own_reference_replaces_the_built_in_one_until_it_is_put_back(placed):
+    built_in = placed.download("results")
+    assert "20 healthy" in placed.upload(reference_table(), "reference")["message"]
+    assert table(placed.download("results"))[0]["reference"] != table(built_in)[0]["reference"]
+    assert len(table(placed.download("reference"))) == 21
+    placed.act("use_builtin_reference")
+    assert placed.download("results") == built_in
+
+
+def test_a_reference_with_a_wrong_cell_is_refused_by_its_line(placed):
+    with refused(placed, "Line 2 of the reference table"):
+        placed.upload(reference_table().replace(b"0.3,0.2", b"high,0.2", 1), "reference")
+
+
+def test_a_cohort_lists_each_file_with_its_result_or_its_reason(tab):
+    tab.upload(SHORT_EXPORT, "cohort", name="Zoë.csv")
+    tab.upload(PDF, "cohort", name="report.pdf")
+    tab.act("list_unread", file="huge.csv", reason="size")
+    good, report, huge = table(tab.download("cohort"))
+    expected = glucopi.analyze(glucopi.read(SHORT_EXPORT), region=False).fit.p_indicator
+    assert (good["file"], good["error"]) == ("Zoë.csv", "")
+    assert float(good["p_indicator"]) == pytest.approx(expected, rel=1e-5)
+    assert "PDF" in report["error"]
+    assert "50 MB" in huge["error"]
+
+
+def test_a_cohort_goes_on_after_a_file_that_breaks_the_program(tab, monkeypatch):
+    def fail(*_):
+        raise WorkerError
+
+    monkeypatch.setattr(uploads, "place_file", fail)
+    tab.upload(SHORT_EXPORT, "cohort", name="odd.csv")
+    assert "failed on this file" in table(tab.download("cohort"))[0]["error"]
+
+
+def test_a_cohort_file_opens_as_the_patient_with_the_same_fit(tab):
+    tab.upload(SHORT_EXPORT, "cohort", name="a.csv")
+    (file,) = tab.state.load_cohort()
+    tab.act("open_from_cohort", file=file.id)
+    tab.compute("fit")
+    assert tab.patient.fit.p_indicator == file.row["p_indicator"]
+
+
+def test_a_cohort_has_a_limit_on_its_files_and_on_their_names(tab, monkeypatch):
+    monkeypatch.setattr(tab_actions, "MOST_COHORT_FILES", 1)
+    tab.upload(b"", "cohort", name="\ud800" + "n" * 5000)
+    assert tab.state.load_cohort()[0].name == "?" + "n" * 119
+    with refused(tab, "at most 1 files"):
+        tab.upload(b"", "cohort")
