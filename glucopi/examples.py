@@ -12,6 +12,7 @@ import numpy as np
 from glucopi.arrays import Floats
 from glucopi.coverage import MINUTES_A_DAY
 from glucopi.csv_text import csv_line
+from glucopi.errors import GlucopiError
 from glucopi.grid import STEP_MINUTES
 
 
@@ -27,15 +28,15 @@ class Example:
 
 
 EXAMPLES = {
-    "typical": Example("Typical person", 1, 4.9, 2.4, 40),
-    "slow-recovery": Example("Slow recovery", 2, 6.3, 4.8, 80),
+    "typical": Example("Typical person", 1, 5.0, 2.2, 34),
+    "slow-recovery": Example("Slow recovery", 2, 6.3, 4.6, 85),
 }
 
 _START = datetime(2025, 3, 17)
 _DAYS = 14
 _GAP_MINUTES = (8 * MINUTES_A_DAY + 90, 8 * MINUTES_A_DAY + 390)
 # Usual hour, usual grams of carbohydrate, and the chance that it is eaten on a given day.
-_MEALS = ((7.5, 55, 0.95), (12.6, 62, 1.0), (16.2, 20, 0.4), (19.2, 72, 1.0))
+_MEALS = ((7.5, 55, 0.95), (12.6, 62, 1.0), (16.2, 32, 0.6), (19.2, 72, 1.0))
 _SHARE_LOGGED = 0.8
 _HEADER = (
     "Device,Serial Number,Device Timestamp,Record Type,Historic Glucose mmol/L,"
@@ -48,6 +49,8 @@ _HEADER = (
 
 def example_export(name: str, seed: int | None = None) -> bytes:
     """Return 14 simulated days as a LibreView CSV. ``name`` is a key of ``EXAMPLES``."""
+    if name not in EXAMPLES:
+        raise GlucopiError(f"There is no such example. Choose {' or '.join(EXAMPLES)}.")
     person = EXAMPLES[name]
     random = np.random.default_rng(person.seed if seed is None else seed)
     minutes = np.arange(7, _DAYS * MINUTES_A_DAY, STEP_MINUTES, dtype=float)
@@ -76,8 +79,8 @@ def example_export(name: str, seed: int | None = None) -> bytes:
 
 def _background(person: Example, minutes: Floats, random: np.random.Generator) -> Floats:
     """Glucose without meals: lowest at night, drifting over hours, and read with noise."""
-    night = -0.3 * np.cos(2 * np.pi * (minutes - 180) / MINUTES_A_DAY)
-    drift = np.convolve(random.normal(0, 0.08, len(minutes)), 0.93 ** np.arange(60), mode="same")
+    night = -0.5 * np.cos(2 * np.pi * (minutes - 180) / MINUTES_A_DAY)
+    drift = np.convolve(random.normal(0, 0.1, len(minutes)), 0.96 ** np.arange(96), mode="same")
     return np.asarray(person.fasting_mmol_l + night + drift + random.normal(0, 0.08, len(minutes)))
 
 

@@ -30,7 +30,7 @@ class App:
         page.on("console", self._listen)
         page.on("request", lambda request: self.requests.append(request.url))
         page.goto(url)
-        page.locator("body[data-patient] .page").wait_for()
+        page.locator("body[data-patient] .page, #connection:not(:empty)").first.wait_for()
 
     def _listen(self, message):
         if message.type in ("error", "warning"):
