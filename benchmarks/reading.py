@@ -44,12 +44,12 @@ def libreview_export(row_count: int) -> bytes:
 
 
 def best_seconds(content: bytes, repeats: int = 3) -> float:
-    """Return the shortest of a few timings, which other programs disturb least."""
+    """Return the least processor time of a few runs, which other programs disturb least."""
     timings = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         read(content)
-        timings.append(time.perf_counter() - start)
+        timings.append(time.process_time() - start)
     return min(timings)
 
 
