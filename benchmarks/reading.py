@@ -43,14 +43,12 @@ def libreview_export(row_count: int) -> bytes:
     return "".join([_HEADER, *readings, *scans]).encode()
 
 
-def best_seconds(content: bytes, repeats: int = 3) -> float:
-    """Return the least processor time of a few runs, which other programs disturb least."""
-    timings = []
+def mean_seconds(content: bytes, repeats: int = 10) -> float:
+    """Return the mean processor time of a read, which other programs disturb least."""
+    start = time.process_time()
     for _ in range(repeats):
-        start = time.process_time()
         read(content)
-        timings.append(time.process_time() - start)
-    return min(timings)
+    return (time.process_time() - start) / repeats
 
 
 def peak_megabytes(content: bytes) -> float:
@@ -78,14 +76,16 @@ def main() -> int:
     if path is not None:
         try:
             content = read_bytes(path)
-            report(f"Your file, {len(content) / MEGABYTE:.1f} MB", best_seconds(content), "s")
+            report(f"Your file, {len(content) / MEGABYTE:.1f} MB", mean_seconds(content), "s")
         except ReadError as error:
             parser.error(str(error))
     rows = 3 * MEGABYTE // _ROW_BYTES
-    large = libreview_export(10 * rows)
-    ordinary_seconds, large_seconds = best_seconds(libreview_export(rows)), best_seconds(large)
+    ordinary, large = libreview_export(rows), libreview_export(10 * rows)
+    # The two sizes take turns of equal length, so that a busy spell slows both alike.
+    turns = [(mean_seconds(ordinary, 10), mean_seconds(large, 1)) for _ in range(3)]
+    ordinary_seconds, large_seconds = np.mean(turns, axis=0)
     results = [
-        report("14 days", best_seconds(libreview_export(14 * 96 * 8 // 7)), "s"),
+        report("14 days", mean_seconds(libreview_export(14 * 96 * 8 // 7)), "s"),
         report("3 MB", ordinary_seconds, "s", TARGET_SECONDS),
         report("30 MB", large_seconds, "s"),
         report("30 MB against 3 MB", large_seconds / ordinary_seconds, "times", TARGET_RATIO),
