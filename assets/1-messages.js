@@ -22,7 +22,8 @@
     },
 
     busy(text, share) {
-      const bar = share === undefined ? [] : [element("progress", { value: share, ariaLabel: text })];
+      const bar =
+        share === undefined ? [] : [element("progress", { value: share, ariaLabel: text })];
       byId("busy").replaceChildren(...(text ? [text, ...bar] : []));
     },
 
@@ -58,6 +59,9 @@
     },
   };
 
-  addEventListener("click", ({ target }) => target.closest?.("nav a") && glucopi.messages.dismiss());
+  addEventListener(
+    "click",
+    ({ target }) => target.closest?.("nav a") && glucopi.messages.dismiss(),
+  );
   addEventListener("keydown", (event) => event.key === "Escape" && glucopi.messages.dismiss());
 })();

@@ -15,16 +15,22 @@
   const runningJobs = new Set();
   const failedJobs = new Set();
   let queue = Promise.resolve();
+  let queued = 0;
   let missedDrawing = false;
   let userWasActive = true;
 
   // Dash's own requests need the secret too, and must not wait for ever.
   window.fetch = async (address, options = {}) => {
-    if (!String(address).startsWith(`${glucopi.prefix}_dash-`)) return nativeFetch(address, options);
+    if (!String(address).startsWith(`${glucopi.prefix}_dash-`))
+      return nativeFetch(address, options);
     const headers = new Headers(options.headers);
     headers.set("X-Glucopi-Tab", glucopi.secret);
     try {
-      return await nativeFetch(address, { signal: AbortSignal.timeout(SLOW_MS), ...options, headers });
+      return await nativeFetch(address, {
+        signal: AbortSignal.timeout(SLOW_MS),
+        ...options,
+        headers,
+      });
     } catch (error) {
       missedDrawing = true;
       throw error;
@@ -58,10 +64,14 @@
 
   /** Post after everything sent before, so that statuses arrive in the order they were made. */
   function send(route, body = {}, options = {}) {
-    const reply = queue.then(() => post(route, body, options)).then((reply) => {
-      if (reply.status) adopt(reply.status, route.startsWith("action/"));
-      return reply;
-    });
+    queued += 1;
+    const reply = queue
+      .then(() => post(route, body, options))
+      .then((reply) => {
+        queued -= 1;
+        if (reply.status) adopt(reply.status, route.startsWith("action/"));
+        return reply;
+      });
     queue = reply.catch(() => {});
     return reply;
   }
@@ -100,7 +110,9 @@
     document.body.dataset.patient = status.stamps.patient ? "open" : "none";
     glucopi.events.dispatchEvent(new Event("status"));
     // A page draws itself when it is laid out, which happens on loading and for each new patient.
-    const stale = Object.keys(before ?? {}).filter((topic) => before[topic] !== status.stamps[topic]);
+    const stale = Object.keys(before ?? {}).filter(
+      (topic) => before[topic] !== status.stamps[topic],
+    );
     for (const topic of stale.includes("patient") ? ["patient"] : stale) {
       // With the time in it, a store also changes when a topic returns to an earlier stamp.
       dash_clientside.set_props(`stamp-${topic}`, { data: performance.now() });
@@ -129,7 +141,8 @@
   }
 
   async function poll() {
-    await refresh();
+    // Behind a request that hangs, a poll would never get to say that the server has stopped.
+    await (queued ? post("status", {}, { timeout: QUICK_MS }) : refresh());
     setTimeout(poll, Math.min(POLL_MS, (glucopi.limits.idleSeconds * 1000) / 4));
   }
 
@@ -137,7 +150,9 @@
     addEventListener(type, () => (userWasActive = true), { capture: true, passive: true });
   }
 
-  glucopi.server = { post, send, refresh, act, report, startJobs };
+  const ready = new Promise((resolve) => glucopi.events.addEventListener("status", resolve));
+
+  glucopi.server = { ready, post, send, refresh, act, report, startJobs };
   glucopi.provide({
     start(limits) {
       glucopi.limits = limits;

@@ -10,20 +10,18 @@
       if (control) handle(control);
     });
 
-  glucopi.goTo = (path) => document.querySelector(`nav a[href="${glucopi.prefix}${path.slice(1)}"]`).click();
-
   async function run(control, fields = {}) {
-    const { action, arguments: fixed, then } = control.dataset;
+    const { action, arguments: fixed } = control.dataset;
     const menu = control.closest("details.menu");
     if (!(await server.act(action, { ...fields, ...JSON.parse(fixed) }))) return;
     if (menu) closeMenu(menu);
-    if (then) glucopi.goTo(then);
   }
 
   glucopi.onClick("action", (button) => run(button));
   document.addEventListener("submit", (event) => {
     event.preventDefault();
-    if (event.target.dataset.action) run(event.target, Object.fromEntries(new FormData(event.target)));
+    if (event.target.dataset.action)
+      run(event.target, Object.fromEntries(new FormData(event.target)));
   });
   glucopi.onClick("set", ({ dataset }) =>
     dash_clientside.set_props(dataset.set, { data: JSON.parse(dataset.value) }),
@@ -44,7 +42,10 @@
     glucopi.events.dispatchEvent(new Event("snapshot"));
     const simulated = chart.layout.annotations?.some((note) => note.text === "simulated");
     const filename = `glucopi-${simulated ? "simulated-" : ""}${dataset.image}`;
-    const size = { width: Math.max(chart.clientWidth, 720), height: Math.max(chart.clientHeight, 440) };
+    const size = {
+      width: Math.max(chart.clientWidth, 720),
+      height: Math.max(chart.clientHeight, 440),
+    };
     await Plotly.downloadImage(chart, { format: "png", scale: 2, filename, ...size });
   });
 
@@ -61,11 +62,15 @@
 
   document.addEventListener("pointerdown", (event) => closeMenusBesides(event.target));
   document.addEventListener("focusin", (event) => closeMenusBesides(event.target));
-  document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenusBesides(null));
+  document.addEventListener(
+    "keydown",
+    (event) => event.key === "Escape" && closeMenusBesides(null),
+  );
 
   // Dash replaces a panel's controls when it redraws, which would send a keyboard user to the top.
   let focused = null;
-  const identify = ({ dataset, ariaLabel, textContent }) => dataset.focus ?? ariaLabel ?? textContent;
+  const identify = ({ dataset, ariaLabel, textContent }) =>
+    dataset.focus ?? ariaLabel ?? textContent;
   document.addEventListener("focusin", ({ target }) => {
     const panel = target.parentElement?.closest("main [id]");
     focused = panel && { target, name: identify(target), panel: panel.id };
@@ -95,7 +100,9 @@
     for (const select of document.querySelectorAll("select[data-options]")) {
       if (select.unpacked === select.dataset.options) continue;
       select.unpacked = select.dataset.options;
-      select.replaceChildren(...JSON.parse(select.unpacked).map(([value, text]) => new Option(text, value)));
+      select.replaceChildren(
+        ...JSON.parse(select.unpacked).map(([value, text]) => new Option(text, value)),
+      );
     }
     restoreFocus();
     server.startJobs();
@@ -104,7 +111,8 @@
 
   glucopi.events.addEventListener("status", decorate);
   new MutationObserver((changes) => {
-    if (changes.some(({ target }) => !target.closest?.(".js-plotly-plot, [data-readout]"))) decorate();
+    if (changes.some(({ target }) => !target.closest?.(".js-plotly-plot, [data-readout]")))
+      decorate();
   }).observe(document.getElementById("react-entry-point"), {
     childList: true,
     subtree: true,

@@ -24,7 +24,13 @@
     const marker = glucopi.element("div", { className: `link-mark ${className}` });
     const pixel = (axis, value) => axis._offset + axis.d2p(value);
     const { xaxis, yaxis } = chart._fullLayout;
-    for (const [side, size] of Object.entries(place((x) => pixel(xaxis, x), (y) => pixel(yaxis, y), yaxis))) {
+    for (const [side, size] of Object.entries(
+      place(
+        (x) => pixel(xaxis, x),
+        (y) => pixel(yaxis, y),
+        yaxis,
+      ),
+    )) {
       marker.style[side] = `${size}px`;
     }
     frame.append(marker);
@@ -37,12 +43,22 @@
     mark(
       glucopi.chart("#explore-trace"),
       "band",
-      picture && ((x, _, yaxis) => ({ left: x(start), width: x(end) - x(start), top: yaxis._offset, height: yaxis._length })),
+      picture &&
+        ((x, _, yaxis) => ({
+          left: x(start),
+          width: x(end) - x(start),
+          top: yaxis._offset,
+          height: yaxis._length,
+        })),
     );
     const map = glucopi.chart("#explore-map");
     const singles = map?.data.find((part) => part.customdata?.includes(`peak ${top}`));
     const index = singles?.customdata.indexOf(`peak ${top}`);
-    mark(map, "ring", singles && ((x, y) => ({ left: x(singles.x[index]), top: y(singles.y[index]) })));
+    mark(
+      map,
+      "ring",
+      singles && ((x, y) => ({ left: x(singles.x[index]), top: y(singles.y[index]) })),
+    );
     return picture;
   }
 
@@ -53,7 +69,10 @@
     });
   }
   for (const type of ["pointerout", "focusout"]) {
-    document.addEventListener(type, ({ target }) => target.closest?.("[data-peak]") && highlight(pinned));
+    document.addEventListener(
+      type,
+      ({ target }) => target.closest?.("[data-peak]") && highlight(pinned),
+    );
   }
 
   // The markers are placed in pixels, so they follow whenever a chart is drawn again.
@@ -61,7 +80,9 @@
     for (const chart of ["#explore-trace", "#explore-map"].map(glucopi.chart)) {
       if (!chart || chart.isLinked) continue;
       chart.isLinked = true;
-      chart.on("plotly_afterplot", () => highlight(document.querySelector(".linked")?.dataset.peak ?? pinned));
+      chart.on("plotly_afterplot", () =>
+        highlight(document.querySelector(".linked")?.dataset.peak ?? pinned),
+      );
     }
   });
 

@@ -61,12 +61,18 @@
     showReadouts();
   }
   const MOVING = ["model", "inflow", "control", "mismatch", "trail", "patient"];
-  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const AT_ONCE = {
+    mode: "immediate",
+    transition: { duration: 0 },
+    frame: { duration: 0, redraw: false },
+  };
 
   function showReadouts() {
     const frame = playback.frames[shownFrame];
     const texts = frame && {
-      ...Object.fromEntries(Object.entries(frame.parameters).map(([name, v]) => [name, v.toFixed(2)])),
+      ...Object.fromEntries(
+        Object.entries(frame.parameters).map(([name, v]) => [name, v.toFixed(2)]),
+      ),
       mismatch: frame.mismatch.toFixed(3),
       step: `step ${frame.step.toLocaleString("en")}`,
     };
@@ -101,7 +107,10 @@
 
   const canPlay = () => playback?.frames.length > 0 && panel()?.dataset.state !== "busy";
 
-  glucopi.onClick("player", ({ dataset }) => canPlay() && (dataset.player === "skip" ? stopAt(1) : play()));
+  glucopi.onClick(
+    "player",
+    ({ dataset }) => canPlay() && (dataset.player === "skip" ? stopAt(1) : play()),
+  );
   document.addEventListener("input", ({ target }) => {
     if (target.matches(".playback input") && canPlay()) stopAt(target.value / SLIDER_END);
   });

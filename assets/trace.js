@@ -7,7 +7,9 @@
 
   /** Plotly writes dates with only as many fields as it needs. */
   function toMs(text) {
-    const [year, month, day = 1, hour = 0, minute = 0, second = 0] = text.split(/[-: T]/).map(Number);
+    const [year, month, day = 1, hour = 0, minute = 0, second = 0] = text
+      .split(/[-: T]/)
+      .map(Number);
     return Date.UTC(year, month - 1, day, hour, minute, second);
   }
   const toText = (ms) => new Date(ms).toISOString().slice(0, 19);
@@ -18,7 +20,10 @@
     const [first, last] = chart.layout.meta.whole.map(toMs);
     const [left, right] = chart.layout.xaxis.range.map(toMs);
     const width = Math.min(widthOf(right - left), last - first);
-    const start = Math.max(first, Math.min(centreOf((left + right) / 2, width) - width / 2, last - width));
+    const start = Math.max(
+      first,
+      Math.min(centreOf((left + right) / 2, width) - width / 2, last - width),
+    );
     const range = [toText(start), toText(start + width)];
     Plotly.relayout(chart, { "xaxis.range": range });
     frameInOverview(range, chart.layout.meta.whole);
@@ -28,13 +33,19 @@
     const [left, right, first, last] = [...range, ...whole].map(toMs);
     const percent = (ms) => `${(100 * ms) / (last - first)}%`;
     const frame = document.querySelector(".overview > div");
-    if (frame) Object.assign(frame.style, { left: percent(left - first), width: percent(right - left) });
+    if (frame)
+      Object.assign(frame.style, { left: percent(left - first), width: percent(right - left) });
   }
 
   function followPointer(event) {
     const overview = event.target.closest?.(".overview");
     const isPress = event.type === "pointerdown";
-    if (!overview || !trace()?.layout.meta || !(isPress || overview.hasPointerCapture(event.pointerId))) return;
+    if (
+      !overview ||
+      !trace()?.layout.meta ||
+      !(isPress || overview.hasPointerCapture(event.pointerId))
+    )
+      return;
     overview.setPointerCapture(event.pointerId);
     const [first, last] = trace().layout.meta.whole.map(toMs);
     const { left, width } = overview.getBoundingClientRect();
@@ -50,10 +61,15 @@
     show: (time) => view(() => toMs(time), same),
   };
 
-  glucopi.onClick("pan", ({ dataset }) => view((centre, width) => centre + (dataset.pan * width * 2) / 3, same));
+  glucopi.onClick("pan", ({ dataset }) =>
+    view((centre, width) => centre + (dataset.pan * width * 2) / 3, same),
+  );
   glucopi.onClick("zoom", ({ dataset }) => view(same, () => dataset.zoom * DAY_MS || Infinity));
   glucopi.onClick("show", ({ dataset }) => glucopi.trace.show(dataset.show));
-  glucopi.onClick("exact", (button) => (button.ariaPressed = String(button.ariaPressed !== "true")));
+  glucopi.onClick(
+    "exact",
+    (button) => (button.ariaPressed = String(button.ariaPressed !== "true")),
+  );
 
   document.addEventListener(
     "wheel",

@@ -36,10 +36,11 @@
     for (const file of files) {
       messages.busy("Reading the file…");
       const reply = await upload(kind, file);
-      const error = reply.error ?? { size: glucopi.limits.tooLarge, unreadable: UNREADABLE }[reply.unread];
+      const error =
+        reply.error ?? { size: glucopi.limits.tooLarge, unreadable: UNREADABLE }[reply.unread];
       if (error) errors.push(`${file.name}: ${error}`);
       else server.report(reply);
-      if (kind === "patient" && reply.status) openFile = { id: reply.status.stamps.patient, name: file.name };
+      if (kind === "patient" && reply.status) nameOpenFile(file.name);
     }
     if (errors.length) messages.show(errors.join("\n"), "error");
   }
@@ -53,7 +54,11 @@
         messages.busy(`Placing files: ${done} of ${files.length}`, done / files.length);
         const file = waiting.shift();
         let reply = await upload("cohort", file);
-        if (reply.unread) reply = await server.post("action/list_unread", { file: file.name, reason: reply.unread });
+        if (reply.unread)
+          reply = await server.post("action/list_unread", {
+            file: file.name,
+            reason: reply.unread,
+          });
         if (!reply.status) {
           const left = `${waiting.splice(0).length + 1} of the files were not placed.`;
           return messages.show(`${reply.error ?? ""} ${left}`, "error");
@@ -72,19 +77,32 @@
   async function receive(kind, files) {
     if (!files.length) return;
     if (files.length > 1 && !TAKES_MANY.includes(kind)) {
-      return messages.show("Open one file here. To place many at once, use the Cohort page.", "error");
+      return messages.show(
+        "Open one file here. To place many at once, use the Cohort page.",
+        "error",
+      );
     }
+    await server.ready;
     messages.dismiss();
     await (kind === "cohort" ? uploadCohort(files) : uploadEach(kind, files));
     messages.busy("");
-    showFileName();
-    if (kind === "patient" && !document.querySelector(".opener") && openFile.id) glucopi.goTo("/");
   }
 
   /** What a file dropped anywhere on this page is for. */
   function pageKind() {
     const zones = [...document.querySelectorAll("[data-drop]")];
     return zones.find((zone) => zone.offsetParent)?.dataset.drop ?? "patient";
+  }
+
+  /** Name the patient who has just been opened, and leave a page that does not show patients. */
+  function nameOpenFile(name) {
+    openFile = { id: glucopi.status.stamps.patient, name };
+    showFileName();
+    if (!document.querySelector(".opener")) document.querySelector("nav a").click();
+  }
+
+  async function openFromCohort(file, name) {
+    if (await server.act("open_from_cohort", { file })) nameOpenFile(name);
   }
 
   function showFileName() {
@@ -104,6 +122,7 @@
     input.multiple = TAKES_MANY.includes(chosenKind);
     input.click();
   });
+  glucopi.onClick("open", (button) => openFromCohort(button.dataset.open, button.textContent));
   input.addEventListener("cancel", () => (chosenKind = null));
   input.addEventListener("change", () => {
     const [kind, files] = [chosenKind ?? pageKind(), [...input.files]];
@@ -127,9 +146,12 @@
   });
 
   glucopi.provide({
-    async openFileAt(click) {
-      const [kind, file] = click?.points[0].customdata?.split(" ") ?? [];
-      if (kind === "file" && (await server.act("open_from_cohort", { file }))) glucopi.goTo("/");
+    openFileAt(click) {
+      const { customdata, text } = click?.points[0] ?? {};
+      const [kind, file] = customdata?.split(" ") ?? [];
+      if (kind !== "file") return;
+      // The chart holds the name escaped.
+      openFromCohort(file, new DOMParser().parseFromString(text, "text/html").body.textContent);
     },
   });
 })();

@@ -191,9 +191,7 @@ def _filter(reference: Reference, name: str, wanted: object) -> Component | None
 def _file_columns(unit: Unit) -> list[tables.Column]:
     def link(row: Summary) -> Component:
         name = row["file"] + (" (simulated)" if row["simulated"] else "")
-        return ui.action_button(
-            name, "open_from_cohort", {"file": row["id"]}, "link", data_then="/"
-        )
+        return ui.button(name, "link", data_open=row["id"])
 
     def remarks(row: Summary) -> Content:
         if not row["notices"]:

@@ -46,6 +46,7 @@ def layout(**_query: object) -> Component:
         "From visit to visit",
         html.Div(id="latest-move", role="status"),
         ui.graph("visits-map", "The patient's visits on the indicator map, each with its region"),
+        ui.hint("Each dotted outline holds 90% of that visit's peak choices."),
         tools=[ui.image_button("visits-map", "the map")],
         kind="tall",
     )
@@ -104,7 +105,7 @@ def _latest_move(workspace: Workspace, described: list[Summary]) -> Component:
             "Add another visit to see how the point has moved.", className="finding waiting"
         )
     last = described[-1]
-    move = f"From visit {last['visit'] - 1} to visit {last['visit']}: "
+    move = f"The move from visit {last['visit'] - 1} to visit {last['visit']}: "
     return html.P([move, html.Strong(f"{last['move'].lower()}.")], className="finding")
 
 
@@ -155,10 +156,7 @@ def _other_periods(patient: Patient) -> list[Content]:
     periods = [
         period_button(period, "add_period")
         for period in reversed(patient.periods)
-        if not any(
-            (period.first < other.last and other.first < period.last) or period == other
-            for other in shown
-        )
+        if period not in shown
     ]
     return [
         html.H3("Or other days of the open export"),

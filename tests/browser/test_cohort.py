@@ -34,6 +34,7 @@ def test_many_files_are_placed_sorted_exported_and_opened(app):
 
     app.button(f"{MARKUP} (simulated)").click()
     assert "toward slower recovery" in app.finding()
+    expect(app.page.locator(".file-name")).to_contain_text(MARKUP)
 
 
 def test_the_reference_is_filtered_by_study_and_group(app):

@@ -26,7 +26,7 @@ def test_clicking_a_picture_includes_the_peak_and_moves_the_point(app, typical):
     moved = glucopi.analyze(typical.recording, [*typical.peaks, tallest], region=False).fit
     app.wait_for_chart(
         "explore-map",
-        f"chart.data.some(t => t.uid == 'patient' && Math.abs(t.x[0] - {moved.p_indicator}) < 1e-4)",
+        f"Math.abs(chart.data.find(t => t.uid == 'patient')?.x[0] - {moved.p_indicator}) < 1e-4",
     )
     expect(app.page.locator("#influence tbody tr")).to_have_count(6)
     app.wait_for_chart("surface", "chart.data[0]?.type == 'contour'")

@@ -60,7 +60,8 @@ def test_the_same_file_can_be_picked_twice(app, tmp_path):
 def test_a_file_can_be_dropped_and_markup_in_its_name_is_text(app):
     name = "<img src=x onerror=alert(1)>.csv"
     transfer = app.page.evaluate_handle(
-        "([name, text]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }",
+        "([name, text]) => { const t = new DataTransfer();"
+        " t.items.add(new File([text], name)); return t; }",
         [name, EXAMPLE.decode()],
     )
     app.page.dispatch_event(".drop-zone", "drop", {"dataTransfer": transfer})

@@ -7,6 +7,7 @@ from dash import Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from glucopi import paper
+from glucopi.grid import STEP_MINUTES
 from glucopi.model import scale_peak, simulate
 from glucopi.reference import Person, Reference
 from glucopi.reference_table import BUILTIN_NAME
@@ -106,12 +107,10 @@ def person_picture(person: Person) -> Component | None:
 
 
 def _inlay(person: Person, unit: Unit) -> list[Content]:
-    heading = [html.Strong(person.id), hint(", ".join(filter(None, (person.group, person.study))))]
+    name = html.Strong(person.id)
     if not (peak := person.peak_mmol_l):
-        return [*heading, hint("This reference has no peak for this person.")]
-    size = (
-        f"+{format_glucose(max(peak) - min(peak), unit)}, {format_duration(15 * (len(peak) - 1))}"
-    )
+        return [name, hint("This reference has no peak for this person.")]
+    height = format_glucose(max(peak) - min(peak), unit)
+    width = format_duration(STEP_MINUTES * (len(peak) - 1))
     key = [html.Span("peak", className="key"), html.Span("model", className="key model")]
-    mismatch = "" if person.mismatch is None else f"Mismatch {person.mismatch:.3f}"
-    return [*heading, person_picture(person), hint(key), hint(size), hint(mismatch)]
+    return [name, person_picture(person), hint(key), hint(f"+{height}, {width}")]

@@ -35,9 +35,8 @@ def report_sheet(
     average = average_figure(analysis.peaks, unit, simulated=simulated)
     curve = curve_figure(patient.target(analysis.peaks), fit.parameters, unit, simulated=simulated)
     profile = profile_figure(analysis.daily_profile, unit, simulated=simulated)
-    cautions = [
-        text for text in (*analysis.cautions, *analysis.recording.notices) if text != SIMULATED
-    ]
+    cautions = [text for text in analysis.cautions if text != SIMULATED]
+    cautions += [f"In the whole file: {notice}" for notice in analysis.recording.notices]
     return html.Article(
         [
             _heading(analysis),

@@ -140,7 +140,10 @@ def _reference_people(reference: Reference, groups: set[str], shown: set[Person]
                 [person.point for person in members.values()],
                 f"{group.capitalize()[:20]} ({len(members)})",
                 marker,
-                [f"{person.id}, {group}" for person in members.values()],
+                [
+                    ", ".join(filter(None, (person.id, group, person.study)))
+                    for person in members.values()
+                ],
                 customdata=[f"person {number}" for number in members],
             )
         )

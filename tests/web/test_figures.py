@@ -1,0 +1,87 @@
+"""The charts are plain dictionaries, so nothing else would notice a misspelt property."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+import glucopi
+from glucopi.explore import leave_one_out, mismatch_surface
+from glucopi.summary import summarize, to_row
+from glucopi.web.figures import fit, overlays, peaks, profile, style, trace
+from glucopi.web.figures.indicator_map import map_figure, patient_traces
+from glucopi.web.jobs import record_run
+from glucopi.web.state.patient import Patient, Selection
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    return glucopi.analyze(glucopi.read(glucopi.example_export("typical")))
+
+
+@pytest.fixture(scope="module")
+def patient(analysis):
+    bare = Patient(analysis.recording, (), analysis.survey, analysis.peaks)
+    others = [(analysis.peaks[0],), *leave_one_out(analysis.peaks).values()]
+    return replace(
+        bare,
+        run=record_run(bare.target(bare.peaks)),
+        previous=analysis.fit,
+        fits=dict.fromkeys(others, analysis.fit),
+        selections=(Selection("Lunches", analysis.window, analysis.peaks, analysis.fit),),
+    )
+
+
+def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient):
+    target, path, unit = patient.target(patient.peaks), patient.run.path, "mg/dL"
+    placed = [
+        *patient_traces(analysis),
+        *overlays.single_peaks(patient),
+        *overlays.last_move(patient),
+        *overlays.influence_spokes(patient),
+        *overlays.selection_points(patient.selections),
+        *overlays.visit_path([analysis, analysis]),
+        *overlays.cohort_points([{"id": "1", "file": "a.csv", **to_row(summarize(analysis))}]),
+    ]
+    surface = mismatch_surface(target, [iterate.parameters for iterate in path])
+    figures = [
+        trace.trace_figure(analysis.survey, unit, key="", days_in_view=3),
+        peaks.average_figure(analysis.peaks, unit, simulated=True),
+        peaks.selections_figure(patient.selections, unit, simulated=True),
+        fit.curve_figure(target, analysis.fit.parameters, unit, simulated=True),
+        fit.descent_figure(target, path, unit, simulated=True),
+        fit.surface_figure(surface, path, simulated=True),
+        profile.profile_figure(analysis.daily_profile, unit, simulated=True),
+        map_figure(analysis.reference, analysis.reference.groups, placed, simulated=True),
+    ]
+    for figure in figures:
+        checked = go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
+        assert "simulated" in [note.text for note in checked.layout.annotations]
+    assert len(go.Layout(trace.peak_marks(analysis.peaks)).annotations) == len(analysis.peaks)
+
+
+def test_the_trace_is_in_the_unit_on_show_and_broken_at_its_gap(analysis):
+    drawn = trace.trace_figure(analysis.survey, "mg/dL", key="", days_in_view=3)["data"][0]["y"]
+    assert drawn.count(None) == 1
+    known = [value for value in drawn if value is not None]
+    assert known == pytest.approx(analysis.recording.values * 18.016, abs=0.051)
+
+
+def test_the_last_frame_is_the_fit_and_the_mismatch_only_falls(analysis, patient):
+    frames = fit.descent_frames(patient.target(patient.peaks), patient.run.path, "mmol/L")
+    assert frames[-1]["point"] == pytest.approx(analysis.fit.point, abs=1e-4)
+    assert np.all(np.diff([frame["mismatch"] for frame in frames]) <= 0)
+    assert frames[0]["parameters"]["amplitude"] == 1.75
+
+
+def test_a_patient_far_from_everyone_is_still_in_view(analysis):
+    far = replace(analysis, fit=replace(analysis.fit, p_indicator=-4.0, i_indicator=9.0))
+    layout = map_figure(far.reference, (), patient_traces(far))["layout"]
+    assert layout["xaxis"]["range"][0] < -4.0
+    assert layout["yaxis"]["range"][1] > 9.0
+
+
+def test_a_users_text_is_neither_markup_nor_template():
+    assert style.as_text("<b>a</b> & %{x}") == "&lt;b&gt;a&lt;/b&gt; &amp; %&#123;x}"
