@@ -5,6 +5,7 @@ if the user has not moved on in the meantime, so a stale result is never kept.
 """
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 
 import numpy as np
@@ -97,6 +98,11 @@ def _explored(patient: Patient) -> list[Peaks]:
 
 
 JOBS: dict[str, Callable[[Patient], Change]] = {"fit": _fit, "region": _region, "explore": _explore}
+
+
+def turn(name: str) -> AbstractContextManager[object]:
+    """Wait until a worker is free for a job."""
+    return (PROMPT if name == "fit" else BACKGROUND).turn
 
 
 def compute(name: str, patient: Patient) -> Change:

@@ -80,10 +80,12 @@ def compute(name: str) -> ResponseReturnValue:
     if name not in jobs.JOBS:
         abort(404)
     tab = current_tab()
-    patient = tab.load().patient
-    if patient and name in jobs.pending(patient):
-        change = jobs.compute(name, patient)
-        tab.update(lambda now: replace(now, patient=now.patient and change(now.patient)))
+    # Looking only once a worker is free spares a busy server peaks that were replaced meanwhile.
+    with jobs.turn(name):
+        patient = tab.load().patient
+        if patient and name in jobs.pending(patient):
+            change = jobs.compute(name, patient)
+            tab.update(lambda now: replace(now, patient=now.patient and change(now.patient)))
     return _reply()
 
 

@@ -34,6 +34,8 @@ class Lane:
         self._size = min(max(core_count(), 2), _MOST_WORKERS)
         self._pool: ProcessPoolExecutor | None = None
         self._guard = threading.Lock()
+        self.turn = threading.BoundedSemaphore(self._size)
+        """Held by a job while it runs, so that jobs wait here and not in the pool's queue."""
 
     def run(
         self,

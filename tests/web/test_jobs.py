@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -56,6 +57,17 @@ def test_a_job_that_is_not_pending_computes_nothing(placed, new_tab, monkeypatch
     monkeypatch.delattr(jobs, "compute")
     for tab in (placed, new_tab()):
         tab.compute("fit", "region", "explore")
+
+
+def test_a_job_that_had_to_wait_fits_the_peaks_as_they_are_by_then(placed, monkeypatch):
+    def wait_while_the_user_moves_on(_name):
+        remove_first_peak(placed)
+        return nullcontext()
+
+    remove_first_peak(placed)
+    monkeypatch.setattr(jobs, "turn", wait_while_the_user_moves_on)
+    placed.compute("fit")
+    assert "fit" not in placed.status["jobs"]
 
 
 def test_a_fit_of_peaks_that_have_since_changed_is_dropped(placed, meanwhile):
