@@ -1,0 +1,265 @@
+"""Put a server on loopback under load: ``python -m benchmarks.load [FOLDER]``.
+
+Twenty users work at once, then again while one more uploads a cohort, and then memory is watched
+over 500 uploads. The exit status is 1 if a target is missed; an error or a wrong result raises.
+"""
+
+import argparse
+import itertools
+import json
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import glucopi
+from benchmarks.clinician import Clinician
+from benchmarks.visitor import Connections, VisitError, Visitor
+from glucopi.examples import EXAMPLES
+from glucopi.parallel import map_with_progress
+from tests.serving import Server, serve, worker_ids
+
+USERS = 20
+BRUSHES = 5
+SECONDS_A_DRAG = 1.0
+COHORT_LANES = 2
+MOST_COHORT_FILES = 900
+UPLOADS = 500
+SMALL_STORE_MB = 8
+TARGET_BRUSH_SECONDS = 1.0
+TARGET_GROWTH_PERCENT = 5.0
+
+
+class Case(NamedTuple):
+    """A recording, the peaks to brush on it, and the results to expect."""
+
+    content: bytes
+    peaks: tuple[glucopi.Peak, ...]
+    from_cli: dict[str, Any]
+    from_api: dict[str, Any]
+
+
+class Visit(NamedTuple):
+    """The seconds that one user waited, and the two analyses that they saved."""
+
+    upload: float
+    brushes: list[float]
+    last_fit: float
+    brushed: bytes
+    suggested: bytes
+
+
+def simulate_files(folder: Path) -> None:
+    """Write a different simulated export for each user."""
+    for seed, name in zip(range(USERS), itertools.cycle(EXAMPLES)):
+        (folder / f"{seed:02}.csv").write_bytes(glucopi.example_export(name, seed))
+
+
+def prepare_cases(folder: Path) -> list[Case]:
+    """Take the folder's first recordings that have enough peaks, and analyse them in advance."""
+    usable = ((path, peaks) for path in sorted(folder.rglob("*.*")) if (peaks := _to_brush(path)))
+    chosen = dict(itertools.islice(usable, USERS))
+    if len(chosen) < USERS:
+        raise SystemExit(f"Give a folder with {USERS} recordings of at least {BRUSHES} peaks each.")
+    command = [sys.executable, "-m", "glucopi", "analyze", "--json", *map(str, chosen)]
+    lines = subprocess.run(command, capture_output=True, check=True).stdout.splitlines()
+    inputs = [
+        (path, peaks, line) for (path, peaks), line in zip(chosen.items(), lines, strict=True)
+    ]
+    return list(map_with_progress(_to_case, inputs))
+
+
+def visit(user: Clinician, case: Case) -> Visit:
+    """Upload, brush other peaks without waiting for their fits, save, and save the suggested."""
+    upload = user.do(lambda tab: tab.upload(case.content))
+    user.wait_for("fit")
+    user.do(lambda tab: tab.act("clear_peaks"))
+    brushes = []
+    for peak in case.peaks:
+        time.sleep(SECONDS_A_DRAG)
+        brushes.append(user.do(partial(_brush, peak)))
+    began = time.perf_counter()
+    user.wait_for("fit")
+    last_fit = time.perf_counter() - began
+    user.wait_for("region")
+    brushed = user.tab.download("analysis")
+    user.do(lambda tab: tab.act("suggest_peaks"))
+    user.wait_for("fit")
+    return Visit(upload, brushes, last_fit, brushed, user.tab.download("analysis"))
+
+
+def crowd(url: str, cases: Sequence[Case]) -> list[Visit]:
+    """Let every user start at the same moment."""
+    users = [Clinician(url) for _ in cases]
+    try:
+        with ThreadPoolExecutor(len(users)) as threads:
+            return list(threads.map(visit, users, cases))
+    finally:
+        for user in users:
+            user.close()
+
+
+def crowd_beside_cohort(url: str, cases: Sequence[Case]) -> list[Visit]:
+    """Do the same while one more user uploads a cohort, from before they start until they end."""
+    stop = threading.Event()
+    with closing(Connections(url)) as connections, ThreadPoolExecutor(COHORT_LANES) as threads:
+        secret = Visitor(connections).secret
+        tabs = [Visitor(connections, secret) for _ in range(COHORT_LANES)]
+        lanes = [threads.submit(_upload_cohort, tab, cases, stop) for tab in tabs]
+        try:
+            visits = crowd(url, cases)
+        finally:
+            stop.set()
+        print(f"  Cohort files placed meanwhile: {sum(lane.result() for lane in lanes)}")
+    return visits
+
+
+def report_crowd(cases: Sequence[Case], visits: Sequence[Visit]) -> bool:
+    """Check the results, print the waits, and say whether the target is met."""
+    for number, (case, done) in enumerate(zip(cases, visits, strict=True), start=1):
+        for saved, expected in ((done.suggested, case.from_cli), (done.brushed, case.from_api)):
+            found = _plain(glucopi.load(saved))
+            if wrong := [key for key in expected if found[key] != expected[key]]:
+                raise SystemExit(f"User {number} got a wrong result: {', '.join(wrong)}.")
+    print("  No error; every result equals the CLI's (suggested peaks) and the API's (brushed)")
+    brushes = [seconds for done in visits for seconds in done.brushes]
+    _print_waits("Upload to drawn page", [done.upload for done in visits])
+    _print_waits("Brush to drawn peaks", brushes, f" (target {TARGET_BRUSH_SECONDS:g} s)")
+    _print_waits("Then to its drawn fit", [done.last_fit for done in visits])
+    return bool(np.percentile(brushes, 95) < TARGET_BRUSH_SECONDS)
+
+
+def watch_memory(cases: Sequence[Case], *, one_tab: bool) -> bool:
+    """Upload and draw again and again, print the memory in use, and say whether it is level."""
+    with (
+        serve(GLUCOPI_STORE_MB=str(SMALL_STORE_MB)) as server,
+        closing(Connections(server.url)) as connections,
+    ):
+        first = Visitor(connections)
+        tabs = [first, *(first if one_tab else Visitor(connections) for _ in range(UPLOADS - 1))]
+        accepted, sizes = [], []
+        for number, (tab, case) in enumerate(zip(tabs, itertools.cycle(cases)), start=1):
+            if _is_accepted(tab, case.content):
+                accepted.append(tab)
+            if number % (UPLOADS // 5) == 0:
+                sizes.append(_megabytes(server))
+        if not all(tab.refresh()["holdsData"] for tab in accepted):
+            raise SystemExit("A tab lost its data.")
+    print(f"  {len(accepted)} accepted and none dropped; {UPLOADS - len(accepted)} told it is full")
+    return _report_memory(sizes)
+
+
+def _report_memory(sizes: Sequence[tuple[float, float]]) -> bool:
+    growths: list[float] = []
+    for name, series in zip(("Server", "Workers"), zip(*sizes, strict=True), strict=True):
+        growths.append(100 * (series[-1] / series[1] - 1))
+        print(
+            f"  {name} after each {UPLOADS // 5}: {', '.join(f'{size:.0f}' for size in series)} MB;"
+            f" {growths[-1]:+.1f}% from the second on (target {TARGET_GROWTH_PERCENT:g}%)"
+        )
+    return max(growths) < TARGET_GROWTH_PERCENT
+
+
+def _to_brush(path: Path) -> tuple[glucopi.Peak, ...]:
+    try:
+        candidates = glucopi.analyze(glucopi.read(path), region=False).candidates
+    except glucopi.GlucopiError:
+        return ()
+    return candidates[:BRUSHES] if len(candidates) >= BRUSHES else ()
+
+
+def _to_case(inputs: tuple[Path, tuple[glucopi.Peak, ...], bytes]) -> Case:
+    path, peaks, cli_line = inputs
+    from_cli = json.loads(cli_line)
+    del from_cli["file"], from_cli["unit"]  # these describe the file, and are no result
+    from_api = _plain(glucopi.analyze(glucopi.read(path), peaks))
+    return Case(path.read_bytes(), peaks, from_cli, from_api)
+
+
+def _brush(peak: glucopi.Peak, tab: Visitor) -> None:
+    tab.act("add_peak", start=peak.start.isoformat(), end=peak.end.isoformat(), exact="")
+
+
+def _upload_cohort(tab: Visitor, cases: Sequence[Case], stop: threading.Event) -> int:
+    placed, redrawn = 0, time.perf_counter()
+    while placed < MOST_COHORT_FILES // COHORT_LANES and not stop.is_set():
+        tab.upload(cases[placed % len(cases)].content, "cohort", name=f"{placed}.csv")
+        placed += 1
+        if time.perf_counter() - redrawn > 2 * COHORT_LANES:
+            # As the page does every two seconds, between its lanes.
+            redrawn = time.perf_counter()
+            tab.view("/cohort")
+    return placed
+
+
+def _is_accepted(tab: Visitor, content: bytes) -> bool:
+    try:
+        tab.upload(content)
+    except VisitError as error:
+        if "server is full" not in str(error):
+            raise
+        return False
+    tab.view("/")
+    return True
+
+
+def _megabytes(server: Server) -> tuple[float, float]:
+    """Return the resident memory of the server, and of its workers together."""
+
+    def resident(process: int) -> float:
+        return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(process)])) / 1024
+
+    return resident(server.process.pid), sum(map(resident, worker_ids(server)))
+
+
+def _plain(analysis: glucopi.Analysis) -> dict[str, Any]:
+    summary: dict[str, Any] = json.loads(json.dumps(glucopi.summarize(analysis)))
+    return summary
+
+
+def _print_waits(name: str, seconds: Sequence[float], target: str = "") -> None:
+    median, high = np.percentile(seconds, [50, 95])
+    print(f"  {name}: median {median:.2f} s, 95th percentile {high:.2f} s{target}")
+
+
+def run(cases: Sequence[Case]) -> Iterator[bool]:
+    """Run each part, and yield whether it met its target."""
+    crowds: dict[str, Callable[[str, Sequence[Case]], list[Visit]]] = {
+        f"{USERS} users at once": crowd,
+        f"{USERS} users at once, beside a cohort upload": crowd_beside_cohort,
+    }
+    with serve() as server:
+        for title, gather in crowds.items():
+            print(title)
+            yield report_crowd(cases, gather(server.url, cases))
+        if log := server.stop():
+            raise SystemExit(f"The server logged an error:\n{log}")
+    print(f"{UPLOADS} uploads in one tab")
+    yield watch_memory(cases, one_tab=True)
+    print(f"{UPLOADS} uploads in {UPLOADS} tabs, with a store of {SMALL_STORE_MB} MB")
+    yield watch_memory(cases, one_tab=False)
+
+
+def main() -> int:
+    """Run the benchmark."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="real recordings; else simulated")
+    folder = parser.parse_args().folder
+    with tempfile.TemporaryDirectory() as simulated:
+        simulate_files(Path(simulated))
+        cases = prepare_cases(folder or Path(simulated))
+    met = list(run(cases))
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
