@@ -12,13 +12,13 @@ from glucopi.readers.dates import resolve_times
 from glucopi.readers.glucose_unit import POSSIBLE, settle_unit, stated_unit
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import find_clipped, place_beyond, sensor_range
+from glucopi.readers.messages import EXPORT_AGAIN, notice
 from glucopi.readers.options import Options
 from glucopi.readers.overlaps import Readings, Trace, merge
 from glucopi.readers.people import find_people, rows_of_person
 from glucopi.readers.table import Table
 from glucopi.readers.time_columns import stamps_of
 from glucopi.readers.values import Beyond, parse_glucose
-from glucopi.readers.wording import EXPORT_AGAIN, notice
 from glucopi.recording import Recording
 from glucopi.units import Unit, to_mmol_l
 

@@ -4,13 +4,14 @@ from glucopi.errors import AmbiguousFileError, ReadError
 from glucopi.readers.assemble import assemble
 from glucopi.readers.encoding import to_utf8
 from glucopi.readers.formats import find_layout
+from glucopi.readers.messages import HOW_TO_EXPORT
 from glucopi.readers.options import Options
 from glucopi.readers.signatures import refuse_other_binary, refuse_other_text
 from glucopi.readers.table import Table
 from glucopi.readers.text import table_from_text
-from glucopi.readers.wording import HOW_TO_EXPORT, counted
 from glucopi.readers.workbook import is_zip, tables_from_workbook
 from glucopi.recording import Recording
+from glucopi.wording import count
 
 
 def read_content(content: bytes, options: Options) -> Recording:
@@ -19,7 +20,7 @@ def read_content(content: bytes, options: Options) -> Recording:
     if options.sheet is not None:
         if options.sheet > len(tables):
             raise ReadError(
-                f"The file has only {counted(len(tables), 'sheet')}. "
+                f"The file has only {count(len(tables), 'sheet')}. "
                 "Leave the sheet out, or give a lower number."
             )
         tables = [tables[options.sheet - 1]]
@@ -54,7 +55,7 @@ def _read_only_sheet_with_readings(tables: list[Table], options: Options) -> Rec
     if len(usable) > 1:
         # A sheet's name is often a patient's, so the choices give its size instead.
         choices = {
-            str(index + 1): f"sheet {index + 1} ({counted(tables[index].row_count, 'row')})"
+            str(index + 1): f"sheet {index + 1} ({count(tables[index].row_count, 'row')})"
             for index in usable
         }
         raise AmbiguousFileError("Which sheet holds the readings?", "sheet", choices)

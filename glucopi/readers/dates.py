@@ -6,10 +6,10 @@ import numpy as np
 
 from glucopi.arrays import DAY, MINUTE, Times
 from glucopi.errors import AmbiguousFileError, ReadError
+from glucopi.readers.messages import EXPORT_AGAIN
 from glucopi.readers.options import DATE_ORDERS
 from glucopi.readers.shapes import Style
 from glucopi.readers.stamps import BAD_CLOCK, NO_CLOCK, Integers, Stamps, full_year
-from glucopi.readers.wording import EXPORT_AGAIN
 
 _YEAR_MONTH_DAY = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _YEARS = (1900, 2250)  # wide, because studies shift dates to hide them

@@ -12,7 +12,7 @@ from glucopi.readers.shapes import shape_of
 from glucopi.readers.stamps import Integers
 from glucopi.readers.table import Column, Table
 from glucopi.readers.vocabulary import any_of, fold_heading
-from glucopi.readers.wording import counted
+from glucopi.wording import count
 
 _WHO = any_of("""
     u?subj(?:ect)? patient(?:in)? pat participante? person user pt proband teilnehmer paciente
@@ -93,18 +93,18 @@ def _members(column: Column, rows: Indices) -> Indices:
 
 def _describe(number: int, times: Times) -> str:
     first, last = np.array([times.min(), times.max()]).astype("datetime64[D]")
-    return f"person {number} ({counted(len(times), 'reading')}, {first} to {last})"
+    return f"person {number} ({count(len(times), 'reading')}, {first} to {last})"
 
 
 def _names_people(column: Column, rows: Indices, times: Times) -> bool:
     is_bare = _BARE_ID.fullmatch(column.heading)
     if not (is_bare or _PERSON.fullmatch(column.heading)):
         return False
-    count = len(_members(column, rows))
-    if count < 2 or not is_bare:
-        return count > 1
+    people = len(_members(column, rows))
+    if people < 2 or not is_bare:
+        return people > 1
     entries = pd.DataFrame({"id": column.codes[rows], "time": times}).drop_duplicates()
-    return len(entries) >= 2 * count
+    return len(entries) >= 2 * people
 
 
 def _parts_traces(groups: Integers, times: Times, numbers: Floats) -> bool:

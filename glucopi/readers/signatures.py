@@ -3,7 +3,7 @@
 import re
 
 from glucopi.errors import ReadError
-from glucopi.readers.wording import HOW_TO_EXPORT
+from glucopi.readers.messages import HOW_TO_EXPORT
 
 ARCHIVE = "This is a compressed archive, such as a zip file. Unpack it and open the CSV file in it."
 

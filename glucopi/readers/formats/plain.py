@@ -8,11 +8,11 @@ from glucopi.arrays import Bools
 from glucopi.readers.formats.libre import RECORD_TYPE, Record
 from glucopi.readers.glucose_columns import find_glucose_column
 from glucopi.readers.layout import Layout
+from glucopi.readers.messages import notice
 from glucopi.readers.options import Options
 from glucopi.readers.table import Column, Table
 from glucopi.readers.time_columns import find_time_columns, with_am_pm
 from glucopi.readers.vocabulary import GLUCOSE, any_of
-from glucopi.readers.wording import notice
 
 _DEVICE = any_of(r"""
     ^(?:device|sensor|transmitter|source|gerät)~?(?:id|name|serial|number|no)?$ serial

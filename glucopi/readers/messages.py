@@ -2,6 +2,8 @@
 
 from typing import SupportsInt
 
+from glucopi.wording import count
+
 HOW_TO_EXPORT = (
     "In LibreView, open Glucose History and choose Download glucose data; "
     "in Dexcom Clarity, choose Export. Then open the CSV file that you get."
@@ -9,11 +11,6 @@ HOW_TO_EXPORT = (
 EXPORT_AGAIN = "Export the readings again as CSV and open that file unchanged."
 
 
-def counted(count: int, noun: str) -> str:
-    """Write ``1 reading`` or ``1,200 readings``."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def notice(template: str, count: SupportsInt, noun: str = "reading") -> list[str]:
+def notice(template: str, number: SupportsInt, noun: str = "reading") -> list[str]:
     """Put a count of ``noun`` in the template's ``{}``; say nothing when the count is zero."""
-    return [template.format(counted(int(count), noun))] if count else []
+    return [template.format(count(int(number), noun))] if number else []
