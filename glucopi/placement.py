@@ -14,8 +14,12 @@ from glucopi.region import Region
 Verdict: TypeAlias = Literal["inside", "outside", "too close to call", "too few peaks"]
 Direction: TypeAlias = Literal["slower recovery", "faster recovery"]
 
-DECISIVE_SHARE = 0.9
-"""The share of peak choices that must fall on one side for the finding to name that side."""
+DECISIVE_SHARE = 0.8
+"""The share of peak choices that must fall on one side for the finding to name that side.
+
+Random choices scatter more than the suggested ones that make up the healthy range, so a stricter
+share leaves most healthy people undecided. docs/validation.md compares other shares.
+"""
 
 _TOWARD_SLOWER = np.array([-1.0, 1.0]) / math.sqrt(2)
 _WITHIN_60_DEGREES = 0.5
@@ -68,7 +72,7 @@ class Placement:
             return f"the point alone lies {side} the healthy range"
         if self.inside_percent is None:
             return "by this one choice of peaks"
-        # Shares are rounded toward a half, so that 89.5% never reads as the decisive 90%.
+        # Shares are rounded toward a half, so that 79.5% never reads as the decisive 80%.
         agreement = math.floor(max(self.inside_percent, 100 - self.inside_percent))
         if self.verdict == "too close to call":
             inside = agreement if self.inside_percent > 50 else 100 - agreement

@@ -20,15 +20,15 @@ def placed(inside, outside, point=CENTRE):
     [
         (200, "inside", "100% of peak choices agree"),
         (199, "inside", "99% of peak choices agree"),
-        (180, "inside", "90% of peak choices agree"),
-        (179, "too close to call", "89% of peak choices fall inside the healthy range"),
+        (160, "inside", "80% of peak choices agree"),
+        (159, "too close to call", "79% of peak choices fall inside the healthy range"),
         (100, "too close to call", "50% of peak choices fall inside the healthy range"),
-        (21, "too close to call", "11% of peak choices fall inside the healthy range"),
-        (20, "outside", "90% of peak choices agree"),
+        (41, "too close to call", "21% of peak choices fall inside the healthy range"),
+        (40, "outside", "80% of peak choices agree"),
         (0, "outside", "100% of peak choices agree"),
     ],
 )
-def test_a_side_is_named_when_nine_in_ten_choices_agree(inside, verdict, certainty):
+def test_a_side_is_named_when_four_in_five_choices_agree(inside, verdict, certainty):
     placement = placed(inside, 200 - inside)
     assert (placement.verdict, placement.certainty) == (verdict, certainty)
     assert placement.inside_percent == inside / 2
