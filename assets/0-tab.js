@@ -18,6 +18,14 @@ window.glucopi = {
     return element?._fullLayout ? element : null;
   },
 
+  /** Call `handle` with the button, when one that has this data attribute is clicked. */
+  onClick(attribute, handle) {
+    document.addEventListener("click", (event) => {
+      const button = event.target.closest?.(`button[data-${attribute}]`);
+      if (button) handle(button);
+    });
+  },
+
   /** Make an element. Text stays text. */
   element(tag, properties = {}, ...children) {
     const element = Object.assign(document.createElement(tag), properties);

@@ -3,13 +3,6 @@
 (() => {
   const { element, messages, server } = glucopi;
 
-  /** Call `handle` with the control, when one that has this data attribute is clicked. */
-  glucopi.onClick = (attribute, handle) =>
-    document.addEventListener("click", (event) => {
-      const control = event.target.closest?.(`button[data-${attribute}]`);
-      if (control) handle(control);
-    });
-
   async function run(control, fields = {}) {
     const { action, arguments: fixed } = control.dataset;
     const menu = control.closest("details.menu");

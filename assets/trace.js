@@ -1,4 +1,4 @@
-// Brush the trace and move through its days. Times are wall-clock, so they are all handled as UTC.
+// Draw the trace and move through its days. Times are wall-clock, so they are all handled as UTC.
 
 (() => {
   const DAY_MS = 86_400_000;
@@ -57,6 +57,8 @@
   const same = (value) => value;
   glucopi.trace = {
     toMs,
+    toText,
+    chart: trace,
     /** Bring a time into view, keeping the zoom. */
     show: (time) => view(() => toMs(time), same),
   };
@@ -66,10 +68,6 @@
   );
   glucopi.onClick("zoom", ({ dataset }) => view(same, () => dataset.zoom * DAY_MS || Infinity));
   glucopi.onClick("show", ({ dataset }) => glucopi.trace.show(dataset.show));
-  glucopi.onClick(
-    "exact",
-    (button) => (button.ariaPressed = String(button.ariaPressed !== "true")),
-  );
 
   document.addEventListener(
     "wheel",
@@ -97,18 +95,6 @@
       const { x, y, line } = readings.data[0];
       const overview = { x, y, xaxis: "x2", yaxis: "y2", mode: "lines", hoverinfo: "skip" };
       return { data: [...readings.data, { ...overview, line: { ...line, width: 0.8 } }], layout };
-    },
-
-    brush(selection) {
-      // A redraw reports a selection with no range, and a double click reports none.
-      if (!selection?.range) return;
-      const [start, end] = selection.range.x.map((time) => toText(toMs(time)));
-      const exact = document.querySelector("[data-exact]").ariaPressed === "true" ? "yes" : "";
-      glucopi.server.act("add_peak", { start, end, exact }).then((added) => {
-        // An added peak redraws the chart, which takes the selection box away.
-        if (!added && trace()) Plotly.update(trace(), { selectedpoints: null }, { selections: [] });
-      });
-      dash_clientside.set_props(trace().closest(".graph").id, { selectedData: null });
     },
   });
 })();

@@ -54,7 +54,7 @@ def time_drop(app: Any, content: bytes) -> float:
 def time_brush(app: Any, peak: glucopi.Peak) -> float:
     """Return the seconds from releasing the mouse to the new peak being shaded."""
     app.bring_into_view(peak.top)
-    app.page.evaluate(_TIME_UNTIL, ["mouseup", _SHADED, app.page.locator(_SHADED).count() + 1])
+    app.page.evaluate(_TIME_UNTIL, ["pointerup", _SHADED, app.page.locator(_SHADED).count() + 1])
     app.drag(peak.start, peak.end)
     return float(app.page.evaluate("window.measured"))
 

@@ -13,7 +13,7 @@ def test_a_brush_over_a_gap_or_a_chosen_peak_gets_a_reason(app, typical):
     app.bring_into_view(taken.top)
     app.drag(taken.top - HOUR / 2, taken.top + HOUR / 2)
     expect(app.notice).to_contain_text("already chosen")
-    expect(app.page.locator("#analysis-trace .selectionlayer path")).to_have_count(0)
+    expect(app.page.locator(".brush")).to_have_count(0)
     app.bring_into_view("2025-03-25 04:00")
     app.drag("2025-03-25 01:00", "2025-03-25 07:00")
     expect(app.notice).to_contain_text("gap in the readings")

@@ -81,4 +81,3 @@ def connect_trace(page: str, days_in_view: int | None) -> None:
         Input(f"{trace}-readings", "data"),
         Input(f"{trace}-marks", "data"),
     )
-    clientside_callback(script("brush"), Input(trace, "selectedData"), prevent_initial_call=True)

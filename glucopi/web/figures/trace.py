@@ -30,8 +30,6 @@ def trace_figure(survey: Survey, unit: Unit, *, key: str, days_in_view: int | No
         [_readings(survey, unit), _meals(survey, from_mmol_l(lowest - 0.09 * span, unit))],
         simulated=recording.simulated,
         meta={"key": key, "whole": whole},
-        dragmode="select",
-        selectdirection="h",
         hoverdistance=30,
         # .overview in assets/pages.css lies over the second axes, so it has these margins too.
         margin={"l": 52, "r": 14, "t": 4, "b": 18, "autoexpand": False},
@@ -39,7 +37,6 @@ def trace_figure(survey: Survey, unit: Unit, *, key: str, days_in_view: int | No
             "",
             type="date",
             range=_first_view(survey, days_in_view) if days_in_view else whole,
-            fixedrange=False,
             tickformatstops=[
                 {"dtickrange": [None, 86_399_999], "value": "%a %-d, %H:%M"},
                 {"dtickrange": [86_400_000, None], "value": "%a %-d %b"},
@@ -110,7 +107,6 @@ def _meals(survey: Survey, level: float) -> Part:
         uid="meals",
         text=["" if np.isnan(amount) else f", {amount:g} g" for amount in grams],
         hovertemplate="Logged meal, %{x|%H:%M}%{text}<extra></extra>",
-        unselected={"marker": {"opacity": 1}},
     )
 
 
