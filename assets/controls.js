@@ -33,7 +33,7 @@
     const chart = glucopi.chart(`#${dataset.image}`);
     if (!chart?.data.length) return messages.show("That chart is empty, so far.", "error");
     glucopi.events.dispatchEvent(new Event("snapshot"));
-    const simulated = chart.layout.annotations?.some((note) => note.text === "simulated");
+    const simulated = chart.layout.annotations?.some((note) => note.text.startsWith("simulated"));
     const filename = `glucopi-${simulated ? "simulated-" : ""}${dataset.image}`;
     const size = {
       width: Math.max(chart.clientWidth, 720),

@@ -6,6 +6,12 @@
 (() => {
   const DURATION_MS = 3000;
   const SLIDER_END = 1000;
+  const MOVING = ["model", "inflow", "control", "mismatch", "trail", "patient"];
+  const AT_ONCE = {
+    mode: "immediate",
+    transition: { duration: 0 },
+    frame: { duration: 0, redraw: false },
+  };
   const panel = () => document.getElementById("live");
 
   let playback = null;
@@ -60,24 +66,19 @@
     }
     showReadouts();
   }
-  const MOVING = ["model", "inflow", "control", "mismatch", "trail", "patient"];
-  const AT_ONCE = {
-    mode: "immediate",
-    transition: { duration: 0 },
-    frame: { duration: 0, redraw: false },
-  };
+
+  const twoDecimals = (value) => value?.toFixed(2).replace("-0.00", "0.00").replace("-", "−");
 
   function showReadouts() {
     const frame = playback.frames[shownFrame];
+    const values = frame && { ...frame.parameters, p: frame.point[0], i: frame.point[1] };
     const texts = frame && {
-      ...Object.fromEntries(
-        Object.entries(frame.parameters).map(([name, v]) => [name, v.toFixed(2)]),
-      ),
+      ...Object.fromEntries(Object.entries(values).map(([name, v]) => [name, twoDecimals(v)])),
       mismatch: frame.mismatch.toFixed(3),
       step: `step ${frame.step.toLocaleString("en")}`,
     };
     for (const readout of document.querySelectorAll("[data-readout]")) {
-      readout.textContent = texts?.[readout.dataset.readout].replace("-", "−") ?? "";
+      readout.textContent = texts?.[readout.dataset.readout] ?? "";
     }
     const slider = document.querySelector(".playback input");
     if (slider) Object.assign(slider, { value: position * SLIDER_END, ariaValueText: texts?.step });

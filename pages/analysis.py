@@ -12,7 +12,7 @@ from glucopi.web.components.metrics import metrics_panel
 from glucopi.web.components.opener import patient_page
 from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot, what_was_read
 from glucopi.web.components.peak_list import peak_list
-from glucopi.web.components.player import playback, player_controls
+from glucopi.web.components.player import indicator_readouts, playback, player_controls
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
 from glucopi.web.figures.peaks import average_figure
 from glucopi.web.figures.profile import profile_figure
@@ -85,7 +85,11 @@ def _map_card() -> Component:
             className="finding-slot",
         ),
         html.Div(
-            [ui.graph("map", "The patient on the indicator map"), *people.inlay_slot("map")],
+            [
+                ui.graph("map", "The patient on the indicator map"),
+                indicator_readouts(),
+                *people.inlay_slot("map"),
+            ],
             className="map-slot",
         ),
         tools=[

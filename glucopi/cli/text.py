@@ -51,7 +51,7 @@ def describe_analysis(result: Summary) -> str:
         ("Reference", result["placement"]["reference"]),
         (
             "Window",
-            f"{window['from']} to {window['to']}, {metrics['coverage_percent']:.0f}% covered",
+            f"{window['from']} to {window['to']}, {int(metrics['coverage_percent'])}% covered",
         ),
         (
             "Peaks",

@@ -58,7 +58,7 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient):
     ]
     for figure in figures:
         checked = go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
-        assert "simulated" in [note.text for note in checked.layout.annotations]
+        assert any("simulated" in note.text for note in checked.layout.annotations)
     assert len(go.Layout(trace.peak_marks(analysis.peaks)).annotations) == len(analysis.peaks)
 
 

@@ -33,8 +33,9 @@ def whose_points(reference: Reference) -> str:
     """Say plainly whose points are on the map, and whose are not."""
     who = reference.describe().replace(BUILTIN_NAME, f"two open studies, {_CREDIT}")
     return (
-        f"The dots are {who}. The points of the paper's {paper.SUBJECTS} subjects are not public: "
-        "its range, mean and outlier zone are drawn from its published figures."
+        f"The dots are {who}. The paper that introduced the method (van Veen et al. 2020) is shown "
+        f"by its published range, mean and outlier zone: the points of its {paper.SUBJECTS} "
+        "subjects are not public."
     )
 
 

@@ -44,6 +44,13 @@ def player_controls() -> list[Component]:
     ]
 
 
+def indicator_readouts() -> Component:
+    """Lay out the two indicators' values, which follow the point across the map."""
+    names = (("p", "Immediate, P"), ("i", "Delayed, I"))
+    values = [(name, html.Span(**attributes(data_readout=key))) for key, name in names]
+    return facts(values, "facts indicator-readouts")
+
+
 def playback(workspace: Workspace) -> style.Part:
     """Return the two charts at the end of the fit, and the frames that lead there."""
     patient, analysis = workspace.patient, workspace.analysis

@@ -104,10 +104,8 @@ def _peak_times(analysis: Analysis) -> str:
 
 
 def _provenance(analysis: Analysis) -> str:
-    return (
-        f"Made with glucopi {__version__} on {Window(date.today(), date.today())}, after van Veen "
-        f"et al., npj Digital Medicine 2020. {whose_points(analysis.reference)}"
-    )
+    today = Window(date.today(), date.today())
+    return f"Made with glucopi {__version__} on {today}. {whose_points(analysis.reference)}"
 
 
 def _part(title: str, *content: Content) -> Component:

@@ -38,7 +38,7 @@ def descent_figure(
     response, minutes = simulate(target, last), _minutes(target)
     inflow, control = style.numbers(response.inflow), style.numbers(response.control)
     strongest = max(response.inflow.max(), response.control.max())
-    drive: Part = {"xaxis": "x2", "yaxis": "y2"}
+    drive: Part = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
     history: Part = {"xaxis": "x3", "yaxis": "y3", "showlegend": False}
     # A logarithmic axis has no zero, so the start is drawn as the first step.
     steps = [max(iterate.step, 1) for iterate in path]
@@ -49,20 +49,18 @@ def descent_figure(
     return style.figure(
         [
             *_curves(target, last, unit),
-            style.line(
-                minutes, inflow, style.GREEN, 2, "dot", uid="inflow", name="Input F", **drive
-            ),
-            style.line(minutes, control, style.BLUE, 2, uid="control", name="Control u", **drive),
+            style.line(minutes, inflow, style.GREEN, 2, "dot", uid="inflow", **drive),
+            style.line(minutes, control, style.BLUE, 2, uid="control", **drive),
             style.line(steps, mismatches, style.PATIENT, 2, uid="mismatch", **history),
             style.line([1, steps[-1]], [POOR_MISMATCH] * 2, style.GREY, 1, "dash", **history),
         ],
         simulated=simulated,
         showlegend=True,
-        legend=style.legend(
-            **_ACROSS_THE_TOP | {"x": 1, "xanchor": "right"},
-            entrywidth=0.25,
-            entrywidthmode="fraction",
-        ),
+        legend=style.legend(**_ACROSS_THE_TOP),
+        annotations=[
+            _drive_key("┄ input F", style.GREEN, 0),
+            _drive_key("─ control u", style.BLUE, 1),
+        ],
         margin={"l": 48, "r": 12, "t": 22, "b": 36, "autoexpand": False},
         xaxis=style.axis("", ticksuffix=" min", range=duration),
         yaxis=_glucose_axis(target, unit, domain=[0.44, 1]),
@@ -73,7 +71,7 @@ def descent_figure(
             "per 15 min",
             domain=[0, 0.31],
             anchor="x2",
-            range=[min(0, response.control.min()) - 0.05 * strongest, 1.3 * strongest],
+            range=[min(0, response.control.min()) - 0.05 * strongest, 1.5 * strongest],
             nticks=4,
         ),
         xaxis3=style.axis(
@@ -157,6 +155,11 @@ def _curves(target: Target, parameters: Parameters, unit: Unit) -> list[Part]:
         hovertemplate=style.glucose_hover(unit, "Average peak"),
     )
     return [average, style.line(minutes, model, style.PATIENT, 2.5, uid="model", name="Model")]
+
+
+def _drive_key(text: str, color: str, row: int) -> Part:
+    corner = {"xref": "x2 domain", "yref": "y2 domain", "xanchor": "right", "yanchor": "top"}
+    return style.label(1, 1, text, yshift=6 - 13 * row, font={"size": 11, "color": color}, **corner)
 
 
 def _minutes(target: Target) -> list[int]:

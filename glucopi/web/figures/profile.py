@@ -48,10 +48,10 @@ def profile_figure(profile: DailyProfile, unit: Unit, *, simulated: bool) -> Fig
         margin={"l": 48, "r": 18, "t": 24, "b": 38},
         annotations=[
             style.label(
-                24,
+                0,
                 limits.high,
                 "target range",
-                xanchor="right",
+                xanchor="left",
                 yanchor="top",
                 font={"size": 11, "color": style.GREEN},
             )

@@ -26,11 +26,16 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 FONT = {"family": "Inter, system-ui, 'Segoe UI', Roboto, sans-serif", "size": 12, "color": MUTED}
 
 
-def figure(data: list[Part], *, simulated: bool = False, **layout: Any) -> Figure:
-    """Make a chart. Simulated data is marked inside it, so that a saved image says so too."""
+def figure(
+    data: list[Part], *, simulated: bool = False, mark: Part | None = None, **layout: Any
+) -> Figure:
+    """Make a chart. Simulated data is marked inside it, so that a saved image says so too.
+
+    ``mark`` changes that mark's text or place.
+    """
     if simulated:
-        mark = label(1, 1, "simulated", xref="paper", yref="paper", xanchor="right", yanchor="top")
-        layout["annotations"] = [*layout.get("annotations", []), mark]
+        word = label(1, 1, "simulated", xref="paper", yref="paper", xanchor="right", yanchor="top")
+        layout["annotations"] = [*layout.get("annotations", []), word | (mark or {})]
     return {
         "data": data,
         "layout": {

@@ -29,6 +29,7 @@ def trace_figure(survey: Survey, unit: Unit, *, key: str, days_in_view: int | No
         # The browser draws the readings a second time for the overview, on the second axes.
         [_readings(survey, unit), _meals(survey, from_mmol_l(lowest - 0.09 * span, unit))],
         simulated=recording.simulated,
+        mark={"yshift": -16},
         meta={"key": key, "whole": whole},
         hoverdistance=30,
         # .overview in assets/pages.css lies over the second axes, so it has these margins too.
