@@ -10,14 +10,20 @@ import numpy as np
 
 from glucopi.arrays import Bools, Floats, Indices
 from glucopi.readers.cadence import local_cadence, shortest_step
-from glucopi.readers.strands import DIFFERENT_LEVEL, follow_strands
+from glucopi.readers.strands import (
+    CLOCK_SLACK,
+    DIFFERENT_LEVEL,
+    SAME_VALUE,
+    distance_from,
+    follow_strands,
+)
 
 # The clock is put back a few times a year; more than this is a file in no order at all.
 _MOST_SETBACKS_A_ROW = 0.02
 _SAME_SENSOR = 0.2  # two phones smooth one sensor's readings a little differently
 _JUMP = 1.0
 _HOUR, _DAY = 3600, 86_400
-_TWIN_SECONDS = (30, 120)
+_TWIN_SECONDS = (30, CLOCK_SLACK)
 
 
 @dataclass(frozen=True)
@@ -55,8 +61,7 @@ class Trace:
 
 def merge(readings: Readings) -> Trace:
     """Choose the readings that make one trace with strictly increasing times."""
-    readings = _oldest_first(readings)
-    single, source = _without_repeats(readings, _sources(readings))
+    single, source = _by_source(_without_repeats(_oldest_first(readings)))
     steps = _steps(single.times, source)
     cadence = local_cadence(steps)
     followed, strand_breaks = follow_strands(single.times, single.glucose, steps, cadence)
@@ -69,7 +74,7 @@ def merge(readings: Readings) -> Trace:
     times = np.r_[trace.times, twins.times]
     order = np.argsort(times, kind="stable")
     dropped = len(readings.row) - len(order)
-    repeats = min(_count_repeats(readings), dropped)
+    repeats = min(int(_is_repeat(readings.glucose, readings.times).sum()), dropped)
     return Trace(
         rows=np.r_[trace.row, twins.row][order],
         breaks=np.r_[breaks, np.zeros(len(twins.row), dtype=bool)][order],
@@ -95,18 +100,25 @@ def _sources(readings: Readings) -> Indices:
     return source
 
 
-def _without_repeats(readings: Readings, source: Indices) -> tuple[Readings, Indices]:
-    """Sort by source and time, and drop what a source says twice."""
+def _by_source(readings: Readings) -> tuple[Readings, Indices]:
+    """Sort by source and time, and return each reading's source."""
+    source = _sources(readings)
     order = np.lexsort((readings.glucose, readings.times, source))
-    keys = (source[order], readings.times[order], readings.glucose[order])
-    order = order[np.r_[True, np.any([np.diff(key) != 0 for key in keys], axis=0)]]
     return readings.take(order), source[order]
 
 
-def _count_repeats(readings: Readings) -> int:
-    order = np.lexsort((readings.glucose, readings.times))
-    same = (np.diff(readings.times[order]) == 0) & (np.diff(readings.glucose[order]) == 0)
-    return int(same.sum())
+def _without_repeats(readings: Readings) -> Readings:
+    """Drop what a device says twice, which would otherwise look like a clock put back."""
+    keys = (readings.glucose, readings.times, readings.zone, readings.device)
+    return readings.take(~_is_repeat(*keys))
+
+
+def _is_repeat(*keys: Floats | Indices) -> Bools:
+    """Mark the readings that equal an earlier one in all of ``keys``."""
+    order = np.lexsort(keys)
+    is_repeat = np.zeros(len(order), dtype=bool)
+    is_repeat[order[1:]] = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
+    return is_repeat
 
 
 def _steps(times: Floats, source: Indices) -> Floats:
@@ -133,14 +145,14 @@ def _take_turns(readings: Readings, source: Indices, cadence: Floats) -> tuple[I
 def _handover_breaks(readings: Readings, spell: Indices, kept: Indices, dropped: Bools) -> Bools:
     """Mark where the next spell of readings is on another clock or at another level."""
     trace = readings.take(kept)
-    on_trace = np.interp(readings.times[dropped], trace.times, trace.glucose)
-    apart = np.abs(readings.glucose[dropped] - on_trace)
+    others = readings.take(dropped)
+    apart = distance_from(trace.times, trace.glucose, others.times, others.glucose)
     size = int(spell.max()) + 1
     shared = np.bincount(spell[dropped], minlength=size)[spell[kept]][1:]
     total = np.bincount(spell[dropped], apart, minlength=size)[spell[kept]][1:]
     other_device = np.diff(trace.device) != 0
     # One device that gives two values for one time has had its clock put back.
-    disagrees = total > shared * np.where(other_device, _SAME_SENSOR, 0.03)
+    disagrees = total > shared * np.where(other_device, _SAME_SENSOR, SAME_VALUE)
     jumps = other_device & (shared == 0) & (np.abs(np.diff(trace.glucose)) > _JUMP)
     is_handover = (np.diff(spell[kept]) != 0) & (np.diff(trace.times) <= _HOUR)
     return np.append(False, (is_handover & (disagrees | jumps)) | (np.diff(trace.zone) != 0))

@@ -6,6 +6,7 @@ and a new sensor. Times are in seconds and glucose in mmol/L.
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -14,8 +15,12 @@ from glucopi.readers.cadence import SLOW, shortest_step
 
 DIFFERENT_LEVEL = 0.5
 """Two readings of one moment that are further apart than this are not of one sensor."""
+SAME_VALUE = 0.03
+"""Two readings that are closer than this are one reading, written twice."""
+CLOCK_SLACK = 120
+"""How far apart two phones may put the time of one reading."""
 
-# Being a whole interval off the beat counts as much as a jump of this many mmol/L.
+# The cost of being a whole interval off the beat, where a jump of ``DIFFERENT_LEVEL`` costs 0.5.
 _OFF_BEAT_COST = 6.0
 
 
@@ -32,7 +37,8 @@ class _Stretch:
         """Say how badly one reading continues another."""
         beats = (self.times[after] - self.times[before]) / self.cadence
         jump = self.glucose[after] - self.glucose[before] - slope
-        return abs(jump) + _OFF_BEAT_COST * abs(beats - max(round(beats), 1))
+        # Squared, so that two strands that rise together are cheaper apart than crossed.
+        return jump**2 / DIFFERENT_LEVEL + _OFF_BEAT_COST * abs(beats - max(round(beats), 1))
 
 
 def follow_strands(
@@ -61,6 +67,14 @@ def follow_strands(
             is_lopsided = 2 * (stop - start - len(path)) < len(path) and stretch.cadence < SLOW / 2
             breaks[_handovers(glucose, steps, keep, start, stop, is_lopsided)] = True
     return keep, breaks
+
+
+def distance_from(trace_times: Floats, trace: Floats, times: Floats, glucose: Floats) -> Floats:
+    """Return how far readings lie from a trace, allowing for a clock that is a little off."""
+    lags = range(-CLOCK_SLACK, CLOCK_SLACK + 1, 60)
+    nearby = [np.interp(times + lag, trace_times, trace) for lag in lags]
+    apart: Floats = np.abs(glucose - np.clip(glucose, np.min(nearby, 0), np.max(nearby, 0)))
+    return apart
 
 
 def _handovers(
@@ -98,13 +112,24 @@ def _crowded_stretches(steps: Floats, cadence: Floats, shortest: Floats) -> list
 def _follow(stretch: _Stretch) -> tuple[list[int], list[int]]:
     """Return the smoothest path on the sensor's beat, and where it had to change strands."""
     times, glucose = stretch.times, stretch.glucose
-    path, swaps, slope = [0], [], 0.0
+    path, swaps, slope, other_slope = [0], [], 0.0, 0.0
     while (first := bisect_left(times, times[path[-1]] + stretch.shortest)) < len(times):
         last = path[-1]
         rivals = range(first, bisect_left(times, times[first] + stretch.shortest))
-        chosen = min((stretch.cost(last, rival, slope), rival) for rival in rivals)[1]
-        if _continues_other_strand(stretch, path, chosen):
-            swaps.append(chosen)
+        beside = [at for at in (last + 1, last - 1) if 0 <= at < first and at not in path[-2:]]
+        if beside and len(rivals) == 2:
+            # Both strands go on, so each reading must continue one of them.
+            other = beside[0]
+            _, chosen, left = min(
+                (stretch.cost(last, own, slope) + stretch.cost(other, its, other_slope), own, its)
+                for own, its in permutations(rivals)
+            )
+            other_slope = (glucose[left] - glucose[other]) / 2
+        else:
+            chosen = min((stretch.cost(last, rival, slope), rival) for rival in rivals)[1]
+            other_slope = slope
+            if _continues_other_strand(stretch, path, chosen):
+                swaps.append(chosen)
         # Half the last change is expected again: enough to tell crossing strands apart.
         slope = (glucose[chosen] - glucose[last]) / 2
         path.append(chosen)
@@ -123,5 +148,5 @@ def _continues_other_strand(stretch: _Stretch, path: list[int], chosen: int) -> 
 
 def _strands_differ(times: Floats, glucose: Floats, keep: Bools) -> bool:
     """Tell a second strand from a few repeats of the first."""
-    apart = np.abs(glucose[~keep] - np.interp(times[~keep], times[keep], glucose[keep]))
-    return bool((apart > DIFFERENT_LEVEL).any() or (apart > 0.03).sum() >= 3)
+    apart = distance_from(times[keep], glucose[keep], times[~keep], glucose[~keep])
+    return bool((apart > DIFFERENT_LEVEL).any() or (apart > SAME_VALUE).sum() >= 3)

@@ -153,3 +153,29 @@ def test_any_cadence_with_missing_readings_and_long_gaps_is_kept_whole(minutes):
     readings += later(readings, days=500)
     recording = read_rows(plain(readings))
     assert (pairs_of(recording), recording.notices) == (readings, ())
+
+
+def meals(count, level):
+    """Return mg/dL values that rise faster than two sensors differ."""
+    return [level + [0, 0, 0, 0, 0, 25, 55, 70, 45, 20, 5][i % 11] for i in range(count)]
+
+
+@pytest.mark.parametrize("lag", [0, 1])
+def test_two_unnamed_sensors_stay_apart_through_steep_peaks(lag):
+    one, other = series(meals(200, 90)), later(series(meals(200, 105)), minutes=lag)
+    recording = read_rows(plain(sorted(one + other)))
+    assert (pairs_of(recording), len(recording.breaks)) == (one, 0)
+
+
+@pytest.mark.parametrize("arrange", [list, sorted])
+def test_the_same_values_a_minute_later_cause_no_break(arrange):
+    first = series(meals(200, 90))
+    recording = read_rows(plain(arrange(first + later(first[50:80], minutes=1))))
+    assert set(first) <= set(pairs_of(recording))
+    assert len(recording.breaks) == 0
+
+
+def test_an_export_pasted_twice_reads_as_it_does_once():
+    first = series(wave(100))
+    rows = libre_readings(first) + libre_readings(later(first[20:40], minutes=1), serial="b")
+    assert pairs_of(read_rows(libreview(rows + rows))) == pairs_of(read_rows(libreview(rows)))
