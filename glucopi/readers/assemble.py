@@ -53,7 +53,7 @@ def assemble(table: Table, layout: Layout, options: Options) -> Recording:
     _refuse_split_decimals(table, layout, rows, unit)
     rows, values, dropped = _possible_values(layout, cells, rows, unit)
     trace = merge(_readings(layout, cells, rows, to_mmol_l(values, unit)))
-    clipped = find_clipped(values, sensor_range(layout.format, unit), unit)[trace.rows]
+    clipped = find_clipped(values[trace.rows], sensor_range(layout.format, unit), unit)
     times = cells.times[rows[trace.rows]]
     out_of_range = cells.sides[rows[trace.rows]] != Beyond.NO
     own = own & ~np.isnat(cells.times)

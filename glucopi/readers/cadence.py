@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from glucopi.arrays import Floats
+from glucopi.readers.runs import in_runs_of_three
 
 FAST, SLOW = 300.0, 900.0
 """The two usual intervals between readings, in seconds."""
@@ -27,9 +28,7 @@ def local_cadence(steps: Floats) -> Floats:
     cadence[np.abs(double_step - SLOW) <= 90] = SLOW
     # Three regular steps in a row settle it, however short the stretch.
     for interval in (FAST, SLOW):
-        regular = np.pad(np.abs(steps - interval) <= interval / 5, 2)
-        triple = regular[:-2] & regular[1:-1] & regular[2:]
-        cadence[triple[:-2] | triple[1:-1] | triple[2:]] = interval
+        cadence[in_runs_of_three(np.abs(steps - interval) <= interval / 5)] = interval
     return cadence
 
 

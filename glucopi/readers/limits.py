@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glucopi.arrays import MINUTE, Bools, Floats, Times
+from glucopi.readers.runs import in_runs_of_three
 from glucopi.readers.values import Beyond
 from glucopi.units import PER_MMOL_L, Unit
 
@@ -55,10 +56,15 @@ def place_beyond(
 
 
 def find_clipped(values: Floats, limits: SensorRange, unit: Unit) -> Bools:
-    """Mark the values at a limit. It is a limit only if the file never goes past it."""
+    """Mark the values of a trace that are at a limit.
+
+    A trace that goes past a limit may be of several sensors, so it is clipped where it rests there.
+    """
     slack = _SLACK_MMOL_L * PER_MMOL_L[unit]
     rounding = slack / 4
     clipped = np.zeros(len(values), dtype=bool)
+    for limit in (limits.floor, *limits.ceilings):
+        clipped |= in_runs_of_three(np.abs(values - limit) <= rounding)
     lowest, highest = values.min(), values.max()
     if limits.floor - slack <= lowest <= limits.floor + rounding:
         clipped |= values <= limits.floor + rounding

@@ -137,3 +137,8 @@ def test_lingo_out_of_range_takes_its_side_from_its_neighbours_or_is_skipped():
     assert recording.values.tolist() == [58, 55, 55, 57, 110, 120, 196, 200, 200]
     assert (recording.out_of_range.sum(), recording.clipped.sum()) == (3, 4)
     assert "Skipped 1 reading marked out of range" in said(recording)
+
+
+def test_a_trace_that_rests_at_one_sensors_limit_is_clipped_though_another_goes_past_it():
+    recording = read_rows(plain(series([380, 400, 400, 400, 380, 400, 430, 400, 380])))
+    assert recording.clipped.nonzero()[0].tolist() == [1, 2, 3]
