@@ -178,10 +178,12 @@ def _refuse_half_day_clock(times: Times) -> None:
     known = _known(times)
     days = known.astype("datetime64[D]")
     hours = (known - days) // (60 * MINUTE)
-    if not len(known) or hours.min() != 1 or hours.max() != 12:
+    # With only its AM understood, such a clock runs from 0 to 12.
+    if not len(known) or hours.min() > 1 or hours.max() != 12:
         return
     steps = np.diff(known)
-    if days.min() < days.max() or (steps.min() < -MINUTE and steps.max() > MINUTE):
+    turns_back = steps.min() < -MINUTE and steps.max() > MINUTE
+    if days.min() < days.max() or (turns_back and hours.min() == 1):
         raise ReadError(
             "The times are on a 12-hour clock with no AM or PM that can be read, so morning and "
             "evening cannot be told apart. Save the file again with 24-hour times."

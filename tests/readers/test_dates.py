@@ -159,3 +159,10 @@ def test_separate_date_and_time_may_both_be_spreadsheet_numbers():
 def test_half_a_timestamp_is_refused(dates, cause):
     with pytest.raises(ReadError, match=cause):
         read(as_csv(plain(OVER_MIDNIGHT), dates=dates))
+
+
+def test_a_twelve_hour_clock_with_an_unknown_word_for_pm_is_refused():
+    readings = series(wave(200))
+    rows = [(f"{t:%Y-%m-%d %I:%M} {'AM' if t.hour < 12 else 'late'}", v) for t, v in readings]
+    with pytest.raises(ReadError, match="12-hour clock"):
+        read_rows(plain(rows))
