@@ -19,9 +19,10 @@ _OTHER = any_of(r"""
     keton \bceton insul bolus basal carb \bcho\b isig noise rssi \bid\b index \bidx\b number
     \bnr\b \bno\b count\b serial \bage\b weight height \bbmi\b a1c heart \bhr\b bpm pulse \bsteps?\b
     temp(?:erature)?\b calori battery pressure spo2 lactat cholest price percent
-    (?<!mg)(?<!mg~)% predict forecast minutes? /min \btype\b status flag quality
+    (?<!mg)(?<!mg~)% predict forecast /min status flag quality
 """)
-_TIME_WORD = any_of(r"(?<!real.)\btime\b")
+# These only qualify a heading that has a glucose unit, as in "Type 0 glucose (mg/dL)".
+_OTHER_WITHOUT_UNIT = any_of(r"(?<!real.)\btime\b (?<!\d)(?<!\d[~-])minutes? \btype\b")
 _NOT_GLUCOSE, _UNKNOWN, _SOME_VALUE, _SPOT, _ANY_GLUCOSE, _SENSOR_GLUCOSE = range(6)
 _USUAL_MEDIANS = ((2.0, 30.0), (35.0, 500.0))
 
@@ -67,7 +68,7 @@ def _checked(column: Column, taken: list[Column]) -> Column:
 def _rank(heading: str) -> int:
     """Say how surely a heading names sensor glucose."""
     has_unit = unit_in(heading) is not None
-    if _OTHER.search(heading) or (_TIME_WORD.search(heading) and not has_unit):
+    if _OTHER.search(heading) or (_OTHER_WITHOUT_UNIT.search(heading) and not has_unit):
         return _NOT_GLUCOSE
     if not (GLUCOSE.search(heading) or has_unit):
         return _SOME_VALUE if _VALUE.search(heading) else _UNKNOWN

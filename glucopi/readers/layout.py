@@ -14,6 +14,7 @@ class Layout:
         format: A key of ``FORMAT_NAMES``.
         time: The timestamps, or only the dates if there is a ``clock`` column.
         readings: The rows that are automatic readings.
+        row_number: A column that numbers the rows, although its heading may be "ID".
         devices: Columns that together tell one device from another.
         out_of_range: Rows known to be beyond the sensor's range, whatever word they use for it.
         clock_changes: Rows that log a change of the device's clock.
@@ -24,6 +25,7 @@ class Layout:
     glucose: Column
     readings: Bools
     clock: Column | None = None
+    row_number: Column | None = None
     devices: list[Column] = field(default_factory=list)
     out_of_range: Bools | None = None
     meals: Bools | None = None

@@ -1,6 +1,7 @@
 """Keep the people of one table apart."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def find_people(
     table: Table, layout: Layout, rows: Indices, times: Times, numbers: Floats
 ) -> Column | None:
     """Return the column that tells people apart, if ``rows`` belong to more than one."""
-    known = [layout.time, layout.clock, layout.glucose, *layout.devices]
+    known = [layout.time, layout.clock, layout.glucose, layout.row_number, *layout.devices]
     others = [column for column in table.columns if len(column.labels) > 1 and column not in known]
     named = [column for column in others if _names_people(column, rows, times)]
     if named:
@@ -79,12 +80,11 @@ def _pasted_exports(layout: Layout, rows: Indices) -> Column | None:
 
 def _owners(column: Column) -> Indices:
     """Return each row's person. A blank continues the row above, as in a merged cell."""
-    is_named = column.filled
     # The R package cgmanalysis puts the sensor's start and end below the one person's ID.
-    if not is_named[3:].any():
-        is_named = column.where(lambda cell: cell and not (":" in cell and shape_of(cell)))
-    last_named = np.maximum.accumulate(np.where(is_named, np.arange(len(is_named)), 0))
-    return column.codes[last_named].astype(np.intp)
+    if not column.filled[3:].any():
+        labels = ["" if ":" in cell and shape_of(cell) else cell for cell in column.labels]
+        column = replace(column, labels=labels)
+    return column.filled_down().codes.astype(np.intp)
 
 
 def _members(column: Column, rows: Indices) -> Indices:

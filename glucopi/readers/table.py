@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice, zip_longest
 
@@ -26,6 +26,8 @@ TOO_MANY_CELLS = (
 
 _BATCH = 2000
 _SAMPLE = 100
+# How R, pandas, spreadsheets and databases write an empty cell.
+_MISSING = frozenset(["NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,16 @@ class Column:
         codes = self.codes[self.filled]
         picks = np.linspace(0, len(codes) - 1, min(len(codes), _SAMPLE)).astype(int)
         return [self.labels[code] for code in codes[picks]]
+
+    @property
+    def repeats_often(self) -> bool:
+        """Whether the column has few enough distinct cells to name devices rather than rows."""
+        return len(self.labels) <= max(len(self.codes) / 10, 3)
+
+    def filled_down(self) -> "Column":
+        """Return the column with each blank continuing the row above, as in a merged cell."""
+        above = np.maximum.accumulate(np.where(self.filled, np.arange(len(self.codes)), 0))
+        return replace(self, codes=self.codes[above])
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Tell whether at least half of the sampled cells pass ``test``."""
@@ -129,7 +141,8 @@ def _encode(cells: Sequence[str]) -> _Part:
     if not any(cells):
         return np.zeros(len(cells), np.int16), np.array([""], dtype=object)
     codes, labels = pd.factorize(np.array(cells, dtype=object))
-    return codes.astype(np.int16), np.array([clean(label) for label in labels], dtype=object)
+    cleaned = ["" if label in _MISSING else label for label in map(clean, labels)]
+    return codes.astype(np.int16), np.array(cleaned, dtype=object)
 
 
 def _join(position: int, heading: str, parts: list[_Part]) -> Column:

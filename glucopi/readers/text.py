@@ -12,6 +12,7 @@ from glucopi.errors import ReadError
 from glucopi.readers.header import HEAD_ROWS, MAX_COLUMNS, Row, find_data_start
 from glucopi.readers.messages import EXPORT_AGAIN
 from glucopi.readers.table import MAX_CELLS, MAX_ROWS, TOO_MANY_CELLS, Table, build_table
+from glucopi.readers.truncation import without_cut_cell
 
 # Commas come late because they are also decimal marks, and spaces last.
 _SEPARATORS = "\t;,| "
@@ -28,6 +29,7 @@ def table_from_text(text: bytes, may_unwrap: bool = True) -> Table:
         raise ReadError(TOO_MANY_CELLS)
     if may_unwrap and is_wrapped(list(_split_each(head, separator))):
         return unwrap(_split_each(_lines(text), separator))
+    text = without_cut_cell(text, separator)
     try:
         rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
         table = build_table(rows)

@@ -14,9 +14,10 @@ from glucopi.readers.vocabulary import AFTERNOON, MORNING, TIME, any_of, fold
 
 _LOCAL = any_of("local lokal display device wall")
 _NOT_LOCAL = any_of(r"utc gmt zulu system internal unix epoch server \bend\b")
-_NOT_OF_READING = any_of(r"""
-    birth \bdob\b geburt naissance nacimiento creat updat modif upload export sync insert receiv
-    duration dauer offset zone elapsed transmitter
+_BIRTH = any_of(r"birth \bborn\b \bdob\b geburt geboorte naissance nacimiento nasci urodz рожден")
+_NOT_OF_READING = any_of("""
+    creat updat modif upload export sync insert receiv duration dauer offset zone elapsed
+    transmitter
 """)
 
 
@@ -27,13 +28,14 @@ def holds_timestamps(column: Column) -> bool:
 
 def find_time_columns(table: Table, choice: str | None) -> tuple[Column, Column | None]:
     """Return the column of timestamps, or the column of dates and that of times of day."""
-    usable = [column for column in table.columns if not _NOT_OF_READING.search(column.heading)]
+    possible = [column for column in table.columns if not _BIRTH.search(column.heading)]
+    usable = [column for column in possible if not _NOT_OF_READING.search(column.heading)]
     dated = [column for column in usable if _holds_dates(column)]
     clocks = [column for column in usable if _holds_clock(column)]
     if choice is not None:
         return _chosen_pair(chosen_column(table, choice, "time"), dated, clocks)
     # An exporter's "created" column is the time of the reading if there is no other.
-    dated = dated or [column for column in table.columns if _holds_dates(column)]
+    dated = dated or [column for column in possible if _holds_dates(column)]
     dated = [column for column in dated if column not in clocks]
     stamped = [column for column in dated if _has_times_of_day(column)]
     days = [column for column in dated if column not in stamped]

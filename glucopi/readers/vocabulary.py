@@ -11,7 +11,7 @@ _INVISIBLE = re.compile("[\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _FOREIGN_DIGIT = re.compile(r"[^\D0-9]")
 _PUNCTUATION = str.maketrans("\u2212\u2010\u2013\u2236\u066b", "---:.")
-_WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID|UTC)|_")
+_WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID|UTC)|_|(?<=\w)\.+(?=\w)")
 
 
 def clean(cell: str) -> str:
@@ -30,7 +30,7 @@ def fold(text: str) -> str:
 
 
 def fold_heading(heading: str) -> str:
-    """Fold a heading and part its words, so that ``DisplayTime`` equals ``display_time``."""
+    """Fold a heading and part its words, as in ``DisplayTime``, ``Display.Time``."""
     return " ".join(fold(_WORD_BOUNDARY.sub(" ", clean(heading[:200]))).split())
 
 
@@ -57,6 +57,9 @@ HIGH = any_of("""
     hi high hoch haut haute élevée? alto alta hoog hög högt høy høyt høj højt korkea wysoki wysoka
     vysoká vysoký magas yüksek высокий высокое υψηλή 高 高値 높음
 """)
+CARBOHYDRATE = any_of(r"""
+    carb \bcho\b kohlenh glucid koolhydr kolhydr węglowod углевод 炭水化物 碳水
+""")
 OUT_OF_RANGE = any_of("out~of~range outside~range")
 
 _LETTER = r"[^\W\d_]"
@@ -64,7 +67,7 @@ _MORNING = any_of(r"""
     a\.?~?m vorm f\.?m dop π\.?~?μ ö\.?ö de\. ap\. ص дп לפנה.צ
 """)
 _AFTERNOON = any_of(r"""
-    p\.?~?m nachm n\.?m e\.?m odp μ\.?~?μ ö\.?s du\. ip\. م пп אחה.צ
+    p\.?~?m nachm n\.?m e\.?m odp pop μ\.?~?μ ö\.?s du\. ip\. م пп אחה.צ
 """)
 # Chinese, Japanese and Korean put no space around the marker.
 MORNING = re.compile(rf"(?<!{_LETTER})(?:{_MORNING.pattern})(?!{_LETTER})|上午|凌晨|早上|午前|오전")

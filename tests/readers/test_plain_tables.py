@@ -160,3 +160,28 @@ def test_libre_scans_in_a_merged_glucose_column_are_skipped():
 def test_columns_may_be_parted_by_spaces():
     text = "date time glucose\n" + "".join(f"{time}  {value}\n" for time, value in READINGS)
     assert pairs_of(read(text.encode())) == READINGS
+
+
+@pytest.mark.parametrize("heading", ["Glucose (15-minute mean)", "Type 0 glucose (mg/dL)"])
+def test_a_glucose_heading_may_say_how_it_was_measured(heading):
+    assert pairs_of(read_rows(table(f"time,{heading},x", lambda t, v: [t, v, 70]))) == READINGS
+
+
+def test_a_date_written_once_a_day_holds_for_the_rows_below():
+    readings = series(wave(200), START.replace(hour=0))
+    rows = [["" if t.hour or t.minute else t.date(), t.time(), v] for t, v in readings]
+    assert pairs_of(read_rows([["date", "time", "glucose"], *rows])) == readings
+
+
+def test_a_birth_date_is_never_the_date_of_the_readings():
+    with pytest.raises(ReadError, match="times of day but no dates"):
+        read_rows(table("DOB,time,glucose", lambda t, v: ["04-05-1961", t.time(), v]))
+
+
+def test_carbohydrate_and_doses_are_logged_but_settings_are_not():
+    headings = "time,glucose,carb ratio,carbs,bolus,basal insulin dose"
+    rows = table(headings, lambda t, v: [t, v, "", 0, 0, 0.1])
+    rows[3][2], rows[5][3], rows[4][4] = 12, 45, 3.5
+    recording = read_rows(rows)
+    assert (recording.meals.tolist(), recording.meal_grams.tolist()) == ([READINGS[4][0]], [45])
+    assert recording.insulin.tolist() == [READINGS[3][0]]

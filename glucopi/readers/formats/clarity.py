@@ -8,14 +8,13 @@ from glucopi.arrays import Bools
 from glucopi.readers.layout import Layout
 from glucopi.readers.table import Column, Table
 from glucopi.readers.time_columns import holds_timestamps, stamps_of
-from glucopi.readers.vocabulary import any_of, unit_in
+from glucopi.readers.vocabulary import CARBOHYDRATE, any_of, unit_in
 
 _READING = any_of("egv")
 _TIME_PATTERN = any_of(r"hh?:mm:ss\) чч:мм")
 _EVENT_TYPE = any_of("^event~?type$ ^ereignisart$ ^tipo~de~evento$")
 _RATE = any_of("/min /мин /分 rate")
 _INSULIN = any_of("insul инсулин")
-_CARBOHYDRATE = any_of("carb kohlenh glucid koolhydr kolhydr")
 _TRANSMITTER = any_of("^transmitter.?id$")
 # Positions in the full export.
 _TIME_AT, _EVENT_AT, _GLUCOSE_AT, _INSULIN_AT, _CARBOHYDRATE_AT, _TRANSMITTER_AT = 1, 2, 7, 8, 9, 13
@@ -36,9 +35,9 @@ def recognise(table: Table) -> Layout | None:
     glucose = table.columns[_GLUCOSE_AT] if is_whole else _glucose_column(table)
     if event is None or time is None or glucose is None:
         return None
-    if not (is_whole or event.says(_READING).any()):
+    if not (is_whole or _TIME_PATTERN.search(time.heading) or event.says(_READING).any()):
         return None
-    insulin, grams = column(_INSULIN, _INSULIN_AT), column(_CARBOHYDRATE, _CARBOHYDRATE_AT)
+    insulin, grams = column(_INSULIN, _INSULIN_AT), column(CARBOHYDRATE, _CARBOHYDRATE_AT)
     transmitter = column(_TRANSMITTER, _TRANSMITTER_AT)
     return Layout(
         format="clarity",

@@ -14,7 +14,7 @@ from glucopi.readers.layout import Layout
 from glucopi.readers.numbers import parse_number
 from glucopi.readers.table import Column, Table
 from glucopi.readers.time_columns import holds_timestamps
-from glucopi.readers.vocabulary import GLUCOSE, any_of, unit_in
+from glucopi.readers.vocabulary import CARBOHYDRATE, GLUCOSE, any_of, unit_in
 
 
 class Record(IntEnum):
@@ -33,7 +33,6 @@ RECORD_TYPE = any_of("""
 """)
 _HISTORIC = any_of("histor storico verlauf 過去 歷史 历史 истори")
 _KETONE = any_of("keton ceton cheton кетон ケトン 酮")
-_CARBOHYDRATE = any_of("carbo kohlenh glucides koolhydr kolhydr węglowod углевод 炭水化物 碳水")
 _GRAMS = any_of(r"gram \(g\) грам \(\u0433\) グラム 克 그램")
 # Positions to the right of the record type.
 _RAPID_INSULIN, _FOOD_FLAG, _CARBOHYDRATE_AMOUNT = (3, 4), 5, 6
@@ -142,11 +141,11 @@ def _logged(table: Table, columns: LibreColumns, record: Record, steps: tuple[in
 
 def _grams_column(table: Table, columns: LibreColumns, trust_position: bool) -> Column | None:
     """Return the carbohydrate in grams. Desktop files may have servings in its place."""
-    named = [column for column in table.headed(_CARBOHYDRATE) if _GRAMS.search(column.heading)]
+    named = [column for column in table.headed(CARBOHYDRATE) if _GRAMS.search(column.heading)]
     if named:
         return named[0]
     amount = table.beside(columns.record_type, _CARBOHYDRATE_AMOUNT)
     if amount is None or not _is_full_width(table, columns):
         return None
-    is_grams = trust_position and not _CARBOHYDRATE.search(amount.heading)
+    is_grams = trust_position and not CARBOHYDRATE.search(amount.heading)
     return amount if is_grams or _GRAMS.search(amount.heading) else None

@@ -4,17 +4,26 @@ from dataclasses import replace
 
 from glucopi.readers.formats.libre import Record, find_columns, libre_layout
 from glucopi.readers.layout import Layout
-from glucopi.readers.numbers import is_number
-from glucopi.readers.table import Table
+from glucopi.readers.numbers import is_number, parse_number
+from glucopi.readers.table import Column, Table
+
+# A reading's number can have 20 digits. A spreadsheet keeps 15 at most, so that many look alike.
+_ROUNDED_FROM = 1e15
 
 
 def recognise(table: Table) -> Layout | None:
     """Return the layout of a desktop export; None for any other table."""
-    # Each row starts with its own number, where LibreView has the device.
-    first = table.columns[0]
-    is_numbered = first.mostly(is_number) and 2 * len(set(first.sample)) > len(first.sample)
-    columns = find_columns(table) if is_numbered else None
-    if columns is None or columns.time.position != 1:
+    # Each row has its own number before its time, where LibreView has the device's.
+    numbered = [column for column in table.columns[:2] if _numbers_rows(column)]
+    columns = find_columns(table) if numbered else None
+    if columns is None or (row_number := table.beside(columns.time, -1)) not in numbered:
         return None
     layout = libre_layout(table, columns, "libre-desktop")
-    return replace(layout, clock_changes=columns.rows_of(Record.CLOCK_CHANGE))
+    clock_changes = columns.rows_of(Record.CLOCK_CHANGE)
+    return replace(layout, row_number=row_number, clock_changes=clock_changes)
+
+
+def _numbers_rows(column: Column) -> bool:
+    exact = [cell for cell in column.sample if not parse_number(cell) >= _ROUNDED_FROM]
+    repeats = len(exact) - len(set(exact))
+    return column.mostly(is_number) and 2 * repeats < len(column.sample)

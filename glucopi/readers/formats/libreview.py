@@ -27,4 +27,5 @@ def _device_columns(table: Table, columns: LibreColumns) -> list[Column]:
     if named := table.headed(_DEVICE):
         return named
     time = columns.time.position
-    return table.columns[time - 2 : time] if time + 1 == columns.record_type.position >= 3 else []
+    before = table.columns[time - 2 : time] if time + 1 == columns.record_type.position >= 3 else []
+    return [column for column in before if column.repeats_often]

@@ -12,7 +12,7 @@ from glucopi.readers.messages import notice
 from glucopi.readers.options import Options
 from glucopi.readers.table import Column, Table
 from glucopi.readers.time_columns import find_time_columns, with_am_pm
-from glucopi.readers.vocabulary import GLUCOSE, any_of
+from glucopi.readers.vocabulary import CARBOHYDRATE, GLUCOSE, any_of
 
 _DEVICE = any_of(r"""
     ^(?:device|sensor|transmitter|source|gerät)~?(?:id|name|serial|number|no)?$ serial
@@ -22,9 +22,12 @@ _KIND = any_of(
 )
 _SENSOR_READING = any_of("egv sgv cbg cgm sensor historic automatic")
 _OTHER_READING = any_of(r"""
-    .*(?:scan|calib|finger|strip|meter|manual|smbg).* mbg cal bgm
+    .*(?:scan|[ck]alib|finger|strip|meter|manual|smbg).* mbg cal bgm
 """)
 _ANY_GLUCOSE = re.compile(f".*(?:{GLUCOSE.pattern}).*")
+_DOSE = any_of(r"bolus insul.*(?:dos|unit|\(i?u\))")
+_NOT_AN_AMOUNT = any_of(r"ratio factor board total portion serving exchange type \bid\b %")
+_MOST_LOGGED = 0.25
 
 
 def recognise(table: Table, options: Options) -> Layout:
@@ -35,13 +38,17 @@ def recognise(table: Table, options: Options) -> Layout:
     readings = _reading_rows(table, glucose)
     others = (~readings & glucose.filled).sum()
     notices += notice("Skipped {} of another kind than sensor readings.", others, "row")
+    meals, doses = _logs(table, CARBOHYDRATE), _logs(table, _DOSE)
     return Layout(
         format="table",
-        time=time if clock else with_am_pm(table, time),
+        time=_each_rows_date(time) if clock else with_am_pm(table, time),
         clock=with_am_pm(table, clock) if clock else None,
         glucose=glucose,
         readings=readings,
-        devices=[column for column in table.headed(_DEVICE) if _is_device(column, glucose)],
+        devices=[c for c in table.headed(_DEVICE) if c is not glucose and c.repeats_often],
+        meals=meals[0].numbers > 0 if meals else None,
+        meal_grams=meals[0].numbers if meals else None,
+        insulin=np.any([dose.numbers > 0 for dose in doses], axis=0) if doses else None,
         notices=tuple(notices),
     )
 
@@ -71,5 +78,12 @@ def _rows_of_sensor_kind(kind: Column, glucose: Column) -> Bools:
     return possible
 
 
-def _is_device(column: Column, glucose: Column) -> bool:
-    return column is not glucose and len(column.labels) <= max(len(column.codes) / 10, 3)
+def _each_rows_date(dates: Column) -> Column:
+    """Repeat dates that are written only on the first row of each day."""
+    return dates.filled_down() if dates.filled.mean() < 0.5 else dates
+
+
+def _logs(table: Table, words: re.Pattern[str]) -> list[Column]:
+    """Return the columns of amounts taken now and then, rather than of settings or levels."""
+    named = [column for column in table.headed(words) if not _NOT_AN_AMOUNT.search(column.heading)]
+    return [column for column in named if 0 < (column.numbers > 0).mean() <= _MOST_LOGGED]
