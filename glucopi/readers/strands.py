@@ -33,6 +33,19 @@ class _Stretch:
     cadence: float
     shortest: float
 
+    @property
+    def is_lopsided(self) -> bool:
+        """Whether it is a fast sensor beside a slow one, so that most beats have one reading."""
+        beats = (self.times[-1] - self.times[0]) / self.cadence + 1
+        return self.cadence < SLOW / 2 and len(self.times) < 1.5 * beats
+
+    def next_after(self, reading: int) -> range:
+        """Return the readings of the next beat; none at the end."""
+        first = bisect_left(self.times, self.times[reading] + self.shortest)
+        if first == len(self.times):
+            return range(0)
+        return range(first, bisect_left(self.times, self.times[first] + self.shortest))
+
     def cost(self, before: int, after: int, slope: float = 0.0) -> float:
         """Say how badly one reading continues another."""
         beats = (self.times[after] - self.times[before]) / self.cadence
@@ -64,8 +77,7 @@ def follow_strands(
         keep[start:stop][path] = True
         breaks[start:stop][swaps] = True
         if _strands_differ(times[start:stop], glucose[start:stop], keep[start:stop]):
-            is_lopsided = 2 * (stop - start - len(path)) < len(path) and stretch.cadence < SLOW / 2
-            breaks[_handovers(glucose, steps, keep, start, stop, is_lopsided)] = True
+            breaks[_handovers(glucose, steps, keep, start, stop, stretch.is_lopsided)] = True
     return keep, breaks
 
 
@@ -111,39 +123,32 @@ def _crowded_stretches(steps: Floats, cadence: Floats, shortest: Floats) -> list
 
 def _follow(stretch: _Stretch) -> tuple[list[int], list[int]]:
     """Return the smoothest path on the sensor's beat, and where it had to change strands."""
-    times, glucose = stretch.times, stretch.glucose
+    glucose, cost = stretch.glucose, stretch.cost
     path, swaps, slope, other_slope = [0], [], 0.0, 0.0
-    while (first := bisect_left(times, times[path[-1]] + stretch.shortest)) < len(times):
+    while rivals := stretch.next_after(path[-1]):
         last = path[-1]
-        rivals = range(first, bisect_left(times, times[first] + stretch.shortest))
-        beside = [at for at in (last + 1, last - 1) if 0 <= at < first and at not in path[-2:]]
+        beside = [at for at in (last + 1, last - 1) if 0 <= at < rivals[0] and at not in path[-2:]]
+        apart = [at for at in beside if abs(glucose[at] - glucose[last]) > DIFFERENT_LEVEL]
+        # A lone reading between two pairs could be of either strand.
+        if apart and len(rivals) == 1 and not stretch.is_lopsided:
+            following = stretch.next_after(rivals[0])
+            rivals = following if len(following) == 2 else rivals
         if beside and len(rivals) == 2:
             # Both strands go on, so each reading must continue one of them.
-            other = beside[0]
             _, chosen, left = min(
-                (stretch.cost(last, own, slope) + stretch.cost(other, its, other_slope), own, its)
-                for own, its in permutations(rivals)
+                (cost(last, own, slope) + cost(beside[0], other, other_slope), own, other)
+                for own, other in permutations(rivals)
             )
-            other_slope = (glucose[left] - glucose[other]) / 2
+            other_slope = (glucose[left] - glucose[beside[0]]) / 2
         else:
-            chosen = min((stretch.cost(last, rival, slope), rival) for rival in rivals)[1]
+            chosen = min((cost(last, rival, slope), rival) for rival in rivals)[1]
             other_slope = slope
-            if _continues_other_strand(stretch, path, chosen):
+            if any(cost(other, chosen) < cost(last, chosen) for other in apart):
                 swaps.append(chosen)
         # Half the last change is expected again: enough to tell crossing strands apart.
         slope = (glucose[chosen] - glucose[last]) / 2
         path.append(chosen)
     return path, swaps
-
-
-def _continues_other_strand(stretch: _Stretch, path: list[int], chosen: int) -> bool:
-    last = path[-1]
-    return any(
-        abs(stretch.glucose[other] - stretch.glucose[last]) > DIFFERENT_LEVEL
-        and stretch.cost(other, chosen) < stretch.cost(last, chosen)
-        for other in (last - 1, last + 1)
-        if 0 <= other < chosen and other not in path[-2:]
-    )
 
 
 def _strands_differ(times: Floats, glucose: Floats, keep: Bools) -> bool:

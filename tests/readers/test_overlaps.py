@@ -179,3 +179,11 @@ def test_an_export_pasted_twice_reads_as_it_does_once():
     first = series(wave(100))
     rows = libre_readings(first) + libre_readings(later(first[20:40], minutes=1), serial="b")
     assert pairs_of(read_rows(libreview(rows + rows))) == pairs_of(read_rows(libreview(rows)))
+
+
+@pytest.mark.parametrize("missing", range(22, 33))
+def test_a_reading_missed_by_one_of_two_unnamed_sensors_is_not_taken_from_the_other(missing):
+    one, other = series(meals(60, 90)), series(meals(60, 105))
+    del one[missing]
+    recording = read_rows(plain(sorted(one + other)))
+    assert (pairs_of(recording), len(recording.breaks)) == (one, 0)
