@@ -22,6 +22,7 @@ CLOCK_SLACK = 120
 
 # The cost of being a whole interval off the beat, where a jump of ``DIFFERENT_LEVEL`` costs 0.5.
 _OFF_BEAT_COST = 6.0
+_MOST_LONE_READINGS = 3
 
 
 @dataclass(frozen=True)
@@ -129,10 +130,8 @@ def _follow(stretch: _Stretch) -> tuple[list[int], list[int]]:
         last = path[-1]
         beside = [at for at in (last + 1, last - 1) if 0 <= at < rivals[0] and at not in path[-2:]]
         apart = [at for at in beside if abs(glucose[at] - glucose[last]) > DIFFERENT_LEVEL]
-        # A lone reading between two pairs could be of either strand.
-        if apart and len(rivals) == 1 and not stretch.is_lopsided:
-            following = stretch.next_after(rivals[0])
-            rivals = following if len(following) == 2 else rivals
+        if apart and not stretch.is_lopsided:
+            rivals = _past_lone_readings(stretch, rivals)
         if beside and len(rivals) == 2:
             # Both strands go on, so each reading must continue one of them.
             _, chosen, left = min(
@@ -149,6 +148,15 @@ def _follow(stretch: _Stretch) -> tuple[list[int], list[int]]:
         slope = (glucose[chosen] - glucose[last]) / 2
         path.append(chosen)
     return path, swaps
+
+
+def _past_lone_readings(stretch: _Stretch, rivals: range) -> range:
+    """Skip a few lone readings between two pairs, as they could be of either strand."""
+    ahead = rivals
+    for _ in range(_MOST_LONE_READINGS):
+        if len(ahead) == 1:
+            ahead = stretch.next_after(ahead[0])
+    return ahead if len(ahead) == 2 else rivals
 
 
 def _strands_differ(times: Floats, glucose: Floats, keep: Bools) -> bool:

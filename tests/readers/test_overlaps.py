@@ -187,3 +187,9 @@ def test_a_reading_missed_by_one_of_two_unnamed_sensors_is_not_taken_from_the_ot
     del one[missing]
     recording = read_rows(plain(sorted(one + other)))
     assert (pairs_of(recording), len(recording.breaks)) == (one, 0)
+
+
+def test_two_unnamed_sensors_that_miss_a_reading_in_turn_leave_no_spike():
+    one, other = series([90] * 60), later(series([120] * 60), minutes=1)
+    del one[30], other[31]
+    assert set(read_rows(plain(sorted(one + other))).values) == {90}
