@@ -51,8 +51,7 @@ class Lane:
             try:
                 return pool.submit(_discreetly, call).result()
             except BrokenProcessPool:
-                with self._guard:
-                    self._pool = None if self._pool is pool else self._pool
+                self._discard(pool)
         raise GlucopiError(
             "The computation was interrupted, perhaps for lack of memory. Try again."
         )
@@ -60,6 +59,13 @@ class Lane:
     def warm_up(self) -> list[Future[int]]:
         """Start the workers now, so that the first user does not wait for their imports."""
         return [self._started().submit(os.getpid) for _ in range(self._size)]
+
+    def _discard(self, broken: ProcessPoolExecutor) -> None:
+        with self._guard:
+            if self._pool is broken:
+                # Python 3.13.0 deadlocks if a pool is collected while its thread is clearing up.
+                broken.shutdown()
+                self._pool = None
 
     def _started(self) -> ProcessPoolExecutor:
         with self._guard:
