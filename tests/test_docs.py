@@ -14,6 +14,7 @@ from tests.shared_data import ROOT
 from tests.test_public_api import ATTRIBUTES, CSV_COLUMNS, FLAGS, INSPECT_KEYS, keys_in
 
 PAGES = ("api.md", "cli.md", "reference.md", "saved-analyses.md")
+MANUAL = (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
 EXAMPLE = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -73,8 +74,12 @@ def test_every_flag_key_and_column_is_documented():
     assert undocumented((key.split(".")[-1] for key in keys), "cli.md", "api.md") == set()
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_links_between_these_pages_lead_to_a_heading(name):
-    for target, anchor in re.findall(r"\]\(([\w.-]*)#([\w-]+)\)", page(name)):
-        headings = re.findall(r"^#+ (.+)", page(target or name), flags=re.MULTILINE)
-        assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+@pytest.mark.parametrize("path", MANUAL, ids=lambda path: path.name)
+def test_every_link_leads_to_a_file_and_a_heading(path):
+    links = re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", path.read_text(encoding="utf-8"))
+    for target, anchor in links:
+        linked = path.parent / (target or path.name)
+        assert linked.is_file(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

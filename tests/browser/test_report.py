@@ -1,6 +1,7 @@
 """The report and the follow-up."""
 
 import io
+import unicodedata
 
 import pytest
 from playwright.sync_api import expect
@@ -16,7 +17,8 @@ def printed(app, paper):
         app.wait_for_chart(f"sheet-{chart}", "chart.layout.xaxis")
     pages = PdfReader(io.BytesIO(app.page.pdf(format=paper))).pages
     assert len(pages) == 1
-    return "".join(pages[0].extract_text().split())
+    # Some fonts print "fi" as one ligature.
+    return "".join(unicodedata.normalize("NFKC", pages[0].extract_text()).split())
 
 
 def assert_holds(text, *phrases):

@@ -78,6 +78,7 @@ def test_an_ambiguous_file_raises_one_question_and_goes_on(app, typical):
     expect(app.page.locator(".days summary")).to_contain_text("3 Apr 2024")
     assert app.finding().startswith("Too few peaks to tell")
     expect(app.page.locator("#metrics")).to_contain_text("Too little data")
+    expect(app.page.get_by_text("logged meal", exact=True)).to_be_hidden()
 
 
 def test_a_long_export_opens_on_its_latest_period_and_offers_the_others(app):

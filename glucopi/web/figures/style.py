@@ -23,7 +23,9 @@ SERIES = ("#9a6700", "#8a4f9e", GREEN, "#444444", "#b0356b", "#0b7f9c", "#5b6b00
 SYMBOLS = ("triangle-up", "square", "cross", "triangle-down", "hexagram", "pentagon", "bowtie")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
-FONT = {"family": "Inter, system-ui, 'Segoe UI', Roboto, sans-serif", "size": 12, "color": MUTED}
+_FAMILY = "Inter, -apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, Arial, sans-serif"
+"""Not system-ui, which on many Linux desktops is a face too wide for the panels."""
+FONT = {"family": _FAMILY, "size": 12, "color": MUTED}
 
 
 def figure(
