@@ -53,8 +53,8 @@ class Analysis:
     def __repr__(self) -> str:
         return (
             f"<Analysis: {'simulated, ' if self.recording.simulated else ''}{self.window}, "
-            f"{count(len(self.peaks), 'peak')}, P={self.fit.p_indicator:.2f}, "
-            f"I={self.fit.i_indicator:.2f}, {self.placement.verdict}>"
+            f"{count(len(self.peaks), 'peak')}, P={self.fit.p_indicator:z.2f}, "
+            f"I={self.fit.i_indicator:z.2f}, {self.placement.verdict}>"
         )
 
     @property

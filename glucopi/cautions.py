@@ -6,12 +6,11 @@ from statistics import median
 from glucopi.fit import POOR_MISMATCH, Fit
 from glucopi.peaks import Peak
 from glucopi.region import Region
+from glucopi.suggest import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO
 from glucopi.survey import Survey
 from glucopi.wording import count, format_duration, format_time
 
 SIMULATED = "These readings are simulated. They are not a real person's."
-USUAL_PEAK_COUNT = (3, 5)
-_UNEQUAL_WIDTH_RATIO = 2.0
 _NOTABLE_RATIO = 1.25
 
 
@@ -28,14 +27,13 @@ def data_cautions(survey: Survey) -> Iterator[str]:
 
 def peak_cautions(peaks: Sequence[Peak]) -> Iterator[str]:
     """Yield cautions about the number and shape of the chosen peaks."""
-    fewest, most = USUAL_PEAK_COUNT
-    usual = f"The method averages {fewest} to {most}"
-    if 0 < len(peaks) < fewest:
+    usual = f"The method averages {FEWEST_PEAKS} to {PEAK_COUNT}"
+    if 0 < len(peaks) < FEWEST_PEAKS:
         yield f"Only {count(len(peaks), 'peak')} chosen. {usual}; fewer leave more noise."
-    if len(peaks) > most:
+    if len(peaks) > PEAK_COUNT:
         yield f"{len(peaks)} peaks chosen. {usual}; more blur the peak's shape."
     widths = [peak.width_minutes for peak in peaks]
-    if widths and max(widths) > _UNEQUAL_WIDTH_RATIO * min(widths):
+    if widths and max(widths) > WIDTH_RATIO * min(widths):
         yield (
             f"The peaks are of very unequal width ({format_duration(min(widths))} to "
             f"{format_duration(max(widths))}), so their average may resemble none of them."

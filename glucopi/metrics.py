@@ -69,12 +69,10 @@ class Metrics:
         """Why the figures may not be typical of the person; empty with enough data."""
         if self.enough_data:
             return ""
-        covered = round(self.coverage_percent)
-        if self.coverage_percent < 100 * ENOUGH_COVERAGE <= covered:
-            covered -= 1  # 69.8% must not read as the 70% that it misses
+        # Coverage is rounded down everywhere, so that 69.8% never reads as the 70% that it misses.
         return (
             "Too little data for these figures to be typical: "
-            f"{count(self.days, 'day')}, {covered}% covered. "
+            f"{count(self.days, 'day')}, {int(self.coverage_percent)}% covered. "
             f"The consensus asks for {STANDARD_DAYS} days and {ENOUGH_COVERAGE:.0%}."
         )
 

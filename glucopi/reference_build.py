@@ -11,7 +11,7 @@ from glucopi.readers import read, read_bytes
 from glucopi.reference import HEALTHY, SIMULATED_STUDY, Person, Reference
 from glucopi.reference_table import OWN_NAME
 from glucopi.representative import average_peaks
-from glucopi.rows import read_rows
+from glucopi.small_table import read_rows
 
 SUBJECT_LIST = "subjects.csv"
 _RECORDING_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}

@@ -10,7 +10,7 @@ from glucopi.errors import AnalysisError, ReadError
 from glucopi.model import Parameters, scale_peak
 from glucopi.readers import Source, read_bytes
 from glucopi.reference import FEWEST_HEALTHY, HEALTHY, SIMULATED_STUDY, Person, Reference
-from glucopi.rows import read_rows
+from glucopi.small_table import read_rows
 
 BUILTIN_NAME = "mss2023 and hall2018"
 OWN_NAME = "your own reference table"

@@ -1,4 +1,4 @@
-"""Write times, durations and counts for people."""
+"""Write times, durations, shares and counts for people."""
 
 from datetime import datetime
 
@@ -13,6 +13,13 @@ def format_duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
     parts = [f"{hours} h" if hours else "", f"{rest} min" if rest or not hours else ""]
     return " ".join(filter(None, parts))
+
+
+def format_share(percent: float) -> str:
+    """Write a percentage without rounding a little to none, or nearly all to all."""
+    if 0 < percent < 1:
+        return "<1%"
+    return ">99%" if 99 < round(percent, 6) < 100 else f"{percent:.0f}%"
 
 
 def count(number: int, noun: str) -> str:

@@ -90,8 +90,8 @@ def test_enough_data_is_14_days_with_70_percent_coverage(readings, length, enoug
     assert bool(metrics.caveat) is not enough
 
 
-@pytest.mark.parametrize(("percent", "shown"), [(82.6, "83%"), (69.9, "69%"), (70.0, "70%")])
-def test_the_caveat_rounds_coverage_but_never_up_to_the_threshold(percent, shown):
+@pytest.mark.parametrize(("percent", "shown"), [(82.6, "82%"), (69.9, "69%"), (70.0, "70%")])
+def test_the_caveat_never_rounds_coverage_up(percent, shown):
     metrics = replace(compute_metrics(worn(0, 0), days(0, 0)), coverage_percent=percent)
     assert f"1 day, {shown} covered" in metrics.caveat
 

@@ -39,7 +39,7 @@ ATTRIBUTES = {
         meals meal_grams insulin notices simulated""",
     "window.": "first last days",
     "representative.": "glucose_mmol_l minutes set_point_mmol_l",
-    "fit.": f"{FIT} point is_poor",
+    "fit.": f"{FIT} point is_poor decay_on_bound",
     "region.": "points",
     "metrics.": METRICS,
     "daily_profile.": "minute_of_day percentiles_mmol_l",

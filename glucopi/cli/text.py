@@ -6,7 +6,7 @@ from glucopi.metrics import BAND_NAMES
 from glucopi.recording import FORMAT_NAMES
 from glucopi.summary import Summary
 from glucopi.units import format_glucose
-from glucopi.wording import count
+from glucopi.wording import count, format_share
 
 _LABEL_WIDTH = 14
 
@@ -29,18 +29,18 @@ def describe_analysis(result: Summary) -> str:
     """Lay out the result of ``analyze``."""
     metrics, window, region = result["metrics"], result["window"], result["region"]
     bands = (
-        f"{name.lower()} {metrics[name.lower().replace(' ', '_') + '_percent']:.0f}%"
+        f"{name.lower()} {format_share(metrics[name.lower().replace(' ', '_') + '_percent'])}"
         for name in BAND_NAMES
     )
 
     chosen = "picked by hand" if result["hand_picked"] else "suggested"
 
     def indicator(axis: str) -> str:
-        value = f"{result[f'{axis}_indicator']:.2f}"
+        value = f"{result[f'{axis}_indicator']:z.2f}"
         if not region:
             return value
         low, high = region[f"{axis}_range"]
-        return f"{value} ({low:.2f} to {high:.2f} for {region['share']:.0%} of peak choices)"
+        return f"{value} ({low:z.2f} to {high:z.2f} for {region['share']:.0%} of peak choices)"
 
     return _block(
         result,
@@ -72,7 +72,7 @@ def _suggested_point(result: Summary) -> str:
     if not (result["hand_picked"] and result["suggested_point"]):
         return ""
     p_indicator, i_indicator = result["suggested_point"]
-    return f"the suggested peaks give P {p_indicator:.2f} and I {i_indicator:.2f}"
+    return f"the suggested peaks give P {p_indicator:z.2f} and I {i_indicator:z.2f}"
 
 
 def _block(result: Summary, *rows: tuple[str, str]) -> str:

@@ -83,8 +83,9 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family)
     except (OSError, OverflowError) as error:
+        reason = str(error).partition(" (while")[0]  # the rest repeats the address
         raise GlucopiError(
-            f"Cannot listen on {host}, port {port} ({error}). If glucopi or another program "
+            f"Cannot listen on {host}, port {port} ({reason}). If glucopi or another program "
             "already uses it, stop that one or choose another port with --port."
         ) from None
 

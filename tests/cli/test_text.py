@@ -33,6 +33,15 @@ def test_an_analysis_has_its_finding_uncertainty_and_metrics():
     assert max(map(len, text.splitlines())) <= 100
 
 
+def test_rounding_shows_no_negative_zero_and_hides_no_short_low():
+    summary = {"file": "a.csv", "unit": "mmol/L", **glucopi.summarize(hill_analysis())}
+    summary["p_indicator"] = -0.001
+    summary["metrics"] |= {"very_low_percent": 0.3, "in_range_percent": 99.7}
+    text = describe_analysis(summary)
+    assert "Immediate (P)  0.00" in text
+    assert "very low <1%, low 0%, in range >99%" in text
+
+
 def test_hand_picked_peaks_show_the_suggested_point_too():
     suggested = replace(hill_analysis().fit, p_indicator=0.12, i_indicator=0.34)
     text = described(replace(hill_analysis(), suggested_fit=suggested))

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from glucopi.errors import ReadError
-from glucopi.rows import read_rows
+from glucopi.small_table import read_rows
 
 TEXT = "Name,P indicator\nJosé García,0.5\n"
 ROW = {"name": "José García", "p_indicator": "0.5"}
