@@ -52,13 +52,14 @@ TIME = any_of(r"""
 LOW = any_of("""
     lo low niedrig tief bas basse faible bajo baja basso bassa laag baixo baixa låg lågt lav lavt
     matala niski niska nízká nízký alacsony düşük низкий низкое χαμηλή 低 低値 낮음
+    nivel~bajo
 """)
 HIGH = any_of("""
     hi high hoch haut haute élevée? alto alta hoog hög högt høy høyt høj højt korkea wysoki wysoka
-    vysoká vysoký magas yüksek высокий высокое υψηλή 高 高値 높음
+    vysoká vysoký magas yüksek высокий высокое υψηλή 高 高値 높음 nivel~alto
 """)
 CARBOHYDRATE = any_of(r"""
-    carb \bcho\b kohlenh glucid koolhydr kolhydr węglowod углевод 炭水化物 碳水
+    carb karbo \bcho\b kohlenh glucid koolhydr k[ou]lhydr hiilihydr węglowod углевод 炭水化物 碳水
 """)
 OUT_OF_RANGE = any_of("out~of~range outside~range")
 

@@ -11,8 +11,14 @@ from glucopi.readers.time_columns import holds_timestamps, stamps_of
 from glucopi.readers.vocabulary import CARBOHYDRATE, any_of, unit_in
 
 _READING = any_of("egv")
-_TIME_PATTERN = any_of(r"hh?:mm:ss\) чч:мм")
-_EVENT_TYPE = any_of("^event~?type$ ^ereignisart$ ^tipo~de~evento$")
+# The end of "(YYYY-MM-DDThh:mm:ss)", whose letters are translated too.
+_TIME_PATTERN = any_of(r"\w:\w\w:\w\w\) чч:мм")
+_EVENT_TYPE = any_of("""
+    ^event~?type$ ^ereignis(?:art|typ)$ ^tipo~d[ei]~evento$ ^type~d.événement$ ^type~gebeurtenis$
+    ^gebeurtenistype$ ^h(?:a|e|æ)ndelses?type?$ ^tapahtuma(?:n~)?tyyppi$ ^(?:typ|rodzaj)~zdarzenia$
+    ^typ~událost ^тип~события$
+""")
+_SUBTYPE = any_of(r"(?:sub|sous|sotto|under|unter|ala|pod|под)[~-]?(?:t[iy]|art|тип)")
 _RATE = any_of("/min /мин /分 rate")
 _INSULIN = any_of("insul инсулин")
 _TRANSMITTER = any_of("^transmitter.?id$")
@@ -38,7 +44,7 @@ def recognise(table: Table) -> Layout | None:
     if not (is_whole or _TIME_PATTERN.search(time.heading) or event.says(_READING).any()):
         return None
     insulin, grams = column(_INSULIN, _INSULIN_AT), column(CARBOHYDRATE, _CARBOHYDRATE_AT)
-    transmitter = column(_TRANSMITTER, _TRANSMITTER_AT)
+    subtype, transmitter = column(_SUBTYPE, _EVENT_AT + 1), column(_TRANSMITTER, _TRANSMITTER_AT)
     return Layout(
         format="clarity",
         time=time,
@@ -46,7 +52,7 @@ def recognise(table: Table) -> Layout | None:
         readings=_reading_rows(event, time, glucose),
         devices=[transmitter] if transmitter else [],
         # The subtype of a reading is filled only with that language's "Low" or "High".
-        out_of_range=table.columns[_EVENT_AT + 1].filled & glucose.filled if is_whole else None,
+        out_of_range=subtype.filled & glucose.filled if subtype else None,
         meals=grams.numbers > 0 if grams else None,
         meal_grams=grams.numbers if grams else None,
         insulin=insulin.numbers > 0 if insulin else None,
