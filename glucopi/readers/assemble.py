@@ -18,7 +18,7 @@ from glucopi.readers.overlaps import Readings, Trace, merge
 from glucopi.readers.people import find_people, rows_of_person
 from glucopi.readers.table import Table
 from glucopi.readers.time_columns import stamps_of
-from glucopi.readers.values import Beyond, parse_glucose
+from glucopi.readers.values import Beyond, looks_like_date, parse_glucose
 from glucopi.recording import Recording
 from glucopi.units import Unit, to_mmol_l
 
@@ -85,10 +85,22 @@ def _parse(layout: Layout, options: Options) -> tuple[_Cells, list[str]]:
     stamps = stamps_of(layout.time, layout.clock)
     cells = _Cells(no_times(), stamps.offset, numbers, sides)
     # Checked first, so that nobody is asked about the dates of a file that is of no use.
+    _refuse_values_as_dates(layout, cells)
     if not (layout.readings & cells.has_value).any():
         raise ReadError(_NO_READINGS)
     dated = resolve_times(stamps, options.date_order)
     return replace(cells, times=dated.times), list(dated.notices)
+
+
+def _refuse_values_as_dates(layout: Layout, cells: _Cells) -> None:
+    """Refuse 5.6 taken for 5 June, which would leave only the whole numbers as readings."""
+    unread = layout.readings & layout.glucose.filled & ~cells.has_value
+    stray = max((layout.readings & cells.has_value).sum() / 10, 1)
+    if unread.any() and (unread & layout.glucose.where(looks_like_date)).sum() > stray:
+        raise ReadError(
+            "A spreadsheet has turned glucose values into dates or times, such as 5.6 into "
+            "5 June. Open the original export instead."
+        )
 
 
 def _choose_person(
@@ -164,7 +176,7 @@ def _readings(layout: Layout, cells: _Cells, rows: Indices, glucose: Floats) -> 
         times=cells.times[rows].astype(np.int64).astype(float),
         glucose=glucose,
         device=device,
-        zone=pd.factorize(cells.offsets[rows])[0],
+        zone=60 * np.nan_to_num(cells.offsets[rows]).astype(float),
         row=np.arange(len(rows)),
     )
 

@@ -43,12 +43,16 @@ def settle_unit(numbers: Floats, stated: Unit | None, given: Unit | None) -> tup
         return stated, []
     if stated is None and len(fitting) == 1:
         return fitting[0], [f"The file names no unit; {fitting[0]} was assumed from its values."]
-    question = (
-        f"The file says {stated}, but its values are impossible in that unit. Which unit is right?"
-        if stated
-        else "In which unit are the glucose values?"
-    )
-    raise AmbiguousFileError(question, "unit", {unit: unit for unit in fitting})
+    raise AmbiguousFileError(_unit_question(stated), "unit", {unit: unit for unit in fitting})
+
+
+def _unit_question(stated: Unit | None) -> str:
+    if stated is None:
+        return "In which unit are the glucose values?"
+    clash = f"The file says {stated}, but its values are impossible in that unit."
+    if stated == "mmol/L":
+        clash += " If a spreadsheet turned 5.6 into 56, open the original export instead."
+    return f"{clash} Which unit is right?"
 
 
 def _fitting_units(numbers: Floats) -> list[Unit]:

@@ -32,14 +32,14 @@ class Readings:
 
     Attributes:
         device: A number for each device.
-        zone: A number for each offset from UTC.
+        zone: Seconds ahead of UTC; 0 where the file does not say.
         row: Where the caller finds each reading again.
     """
 
     times: Floats
     glucose: Floats
     device: Indices
-    zone: Indices
+    zone: Floats
     row: Indices
 
     def take(self, which: Indices | Bools) -> "Readings":
@@ -108,8 +108,11 @@ def _by_source(readings: Readings) -> tuple[Readings, Indices]:
 
 
 def _without_repeats(readings: Readings) -> Readings:
-    """Drop what a device says twice, which would otherwise look like a clock put back."""
-    keys = (readings.glucose, readings.times, readings.zone, readings.device)
+    """Drop what a device says twice, which would otherwise look like a clock put back.
+
+    Two exports may give one moment in different time zones.
+    """
+    keys = (readings.glucose, readings.times - readings.zone, readings.device)
     return readings.take(~_is_repeat(*keys))
 
 

@@ -32,13 +32,13 @@ def table_from_text(text: bytes, may_unwrap: bool = True) -> Table:
     text = without_cut_cell(text, separator)
     try:
         rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
-        table = build_table(rows)
+        table = build_table(_unquoted(rows, separator))
         if b'"' not in text or not _has_swallowed_rows(table, separator):
             return table
     except csv.Error:
         pass
     # A stray quote in a note would take the rows after it for part of the note.
-    return build_table(_split_each(_lines(text), separator))
+    return build_table(_unquoted(_split_each(_lines(text), separator), separator))
 
 
 def is_wrapped(head: list[Row]) -> bool:
@@ -61,6 +61,18 @@ def unwrap(rows: Iterable[Row]) -> Table:
         if text.tell() > 2 * MAX_CELLS:
             raise ReadError(TOO_MANY_CELLS)
     return table_from_text(text.getvalue(), may_unwrap=False)
+
+
+def _unquoted(rows: Iterable[Row], separator: str) -> Iterator[Row]:
+    """Split the lines that are quoted whole.
+
+    A spreadsheet that holds each line in one cell does that to those with a quote in them.
+    """
+    for row in rows:
+        if len(row) == 1 and separator in row[0]:
+            yield from _split_each([_rejoin(row)], separator)
+        else:
+            yield row
 
 
 def _rejoin(row: Row) -> str:

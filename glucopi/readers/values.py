@@ -5,7 +5,8 @@ import re
 from enum import IntEnum
 
 from glucopi.readers.numbers import parse_number
-from glucopi.readers.vocabulary import HIGH, LOW, OUT_OF_RANGE, fold, unit_in
+from glucopi.readers.shapes import shape_of
+from glucopi.readers.vocabulary import HIGH, LOW, OUT_OF_RANGE, fold, month_of, unit_in
 
 
 class Beyond(IntEnum):
@@ -20,6 +21,7 @@ class Beyond(IntEnum):
 _WORDS = {Beyond.BELOW: LOW, Beyond.ABOVE: HIGH, Beyond.EITHER: OUT_OF_RANGE}
 _SIGNS = {"": Beyond.NO, "<": Beyond.BELOW, "≤": Beyond.BELOW, ">": Beyond.ABOVE, "≥": Beyond.ABOVE}
 _DECORATED = re.compile(r"'?([<>≤≥]?)=? ?([0-9.,]+) ?([^0-9]*)")
+_DAY_AND_MONTH = re.compile(r"\d\d?[ ./-]+([^\W\d]+)\.?|([^\W\d]+)[ ./-]+\d\d?")
 _LONGEST = 40
 
 
@@ -41,3 +43,11 @@ def looks_like_glucose(cell: str) -> bool:
     """Tell whether a clean cell could stand in a glucose column."""
     number, side = parse_glucose(cell)
     return not math.isnan(number) or side != Beyond.NO
+
+
+def looks_like_date(cell: str) -> bool:
+    """Tell whether a clean cell is what a spreadsheet may make of 5.6: ``05. Jun``, or a time."""
+    if match := _DAY_AND_MONTH.fullmatch(fold(cell)):
+        word = match[1] or match[2]
+        return month_of(word) is not None or set(word) <= set("ivx")
+    return shape_of(cell) is not None

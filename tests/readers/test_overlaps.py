@@ -70,6 +70,14 @@ def test_a_change_of_offset_is_a_break(zones, jump):
     assert len(recording) == (60 if jump < 0 else 72)
 
 
+def test_readings_exported_again_in_another_time_zone_count_once():
+    readings = series(wave(100), NIGHT, 5)
+    home = [(f"{time.isoformat()}-05:00", value) for time, value in readings]
+    away = [(f"{time.isoformat()}+01:00", value) for time, value in later(readings, hours=6)]
+    recording = read_rows(lingo(away) + lingo(home))
+    assert (pairs_of(recording), len(recording.breaks)) == (readings, 0)
+
+
 @pytest.mark.parametrize("lag", [0, 1, 2, 5, 7, 8, 13])
 @pytest.mark.parametrize("second_serial", [SERIAL, "another"])
 def test_two_sensors_at_different_levels_never_zigzag(lag, second_serial):

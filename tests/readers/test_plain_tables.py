@@ -152,8 +152,9 @@ def test_wear_dates_below_a_single_id_are_not_more_people():
     assert pairs_of(read_rows(rows)) == READINGS
 
 
-def test_libre_scans_in_a_merged_glucose_column_are_skipped():
-    rows = table("time,Record Type,glucose", lambda t, v: [t, 0, v])
+@pytest.mark.parametrize("heading", ["Record Type", "Tipo de registro", "Art des Eintrags"])
+def test_libre_scans_in_a_merged_glucose_column_are_skipped(heading):
+    rows = table(f"time,{heading},glucose", lambda t, v: [t, 0, v])
     assert pairs_of(read_rows([*rows, [START - AHEAD, 1, 60]])) == READINGS
 
 

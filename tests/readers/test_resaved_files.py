@@ -15,6 +15,7 @@ from tests.readers.files import (
     libre_readings,
     libre_row,
     libreview,
+    lingo,
     pairs_of,
     plain,
     read_rows,
@@ -87,3 +88,39 @@ def test_a_value_that_lost_its_decimals_is_skipped(decimal):
 @pytest.mark.parametrize("rows", [plain(HIGH), libreview(libre_readings(HIGH))])
 def test_a_whole_last_line_needs_no_line_end(rows, separator):
     assert pairs_of(read(as_text(rows, separator).rstrip().encode())) == HIGH
+
+
+@pytest.mark.parametrize("columns", [range(14), range(1, 14), [2, 3, 1, 7]])
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ["Data e ora (AAAA-MM-GGThh:mm:ss)", "Tipo di evento", "Sottotipo di evento"],
+        ["Horodatage (AAAA-MM-JJThh:mm:ss)", "Type d'événement", "Sous-type d'événement"],
+        ["Tidsstämpel (ÅÅÅÅ-MM-DDThh:mm:ss)", "Händelsetyp", "Händelseundertyp"],
+        ["Tijdstempel (JJJJ-MM-DDTuu:mm:ss)", "Type gebeurtenis", "Subtype gebeurtenis"],
+    ],
+)
+def test_clarity_keeps_its_meaning_in_other_languages_with_any_of_its_columns(headings, columns):
+    events = [clarity_row(*pair, "Sensor") for pair in series([390, "Boven", 395], minutes=5)]
+    events[1][3] = "Boven"
+    rows = clarity([*events, clarity_row(START + timedelta(hours=1), 180, "Étalonnage")])
+    rows[0][1:4] = headings
+    recording = read_rows([[row[at] for at in columns if at < len(row)] for row in rows])
+    assert (recording.format, recording.values.tolist()) == ("clarity", [390, 400, 395])
+
+
+@pytest.mark.parametrize("values", [[5.5, 5.7, 5.9], [6, 6, 6.2, 7]])
+def test_lines_that_a_spreadsheet_quoted_whole_are_read_with_the_others(values):
+    readings = series(values)
+    meal = libre_row(START, 40, 5, at=9)
+    meal[13] = "rice, beans"
+    rows = libreview([*libre_readings(readings), meal, libre_row(START, record=6)], "mmol/L")
+    lines = as_text(rows, decimal=",").splitlines()
+    recording = read(as_text([[line] for line in lines], ";").encode())
+    assert (pairs_of(recording), recording.meal_grams.tolist()) == (readings, [40])
+
+
+def test_lingo_keeps_its_limits_beside_an_added_column_in_the_other_unit():
+    headings, *rows = lingo(series([180, 200, 190], minutes=5))
+    recording = read_rows([[*headings, "mmol/L"], *([*row, round(row[1] / 18, 1)] for row in rows)])
+    assert (recording.format, recording.clipped.tolist()) == ("lingo", [False, True, False])

@@ -1,5 +1,7 @@
 """Units, numbers and sensor limits."""
 
+from datetime import date
+
 import pytest
 
 from glucopi.errors import AmbiguousFileError, ReadError
@@ -48,6 +50,11 @@ def test_a_heading_that_the_values_contradict_is_a_question():
     with pytest.raises(AmbiguousFileError, match="says mg/dL"):
         read_values([5.4, 6.0])
     assert read_values([5.4, 6.0], unit="mmol/L").unit == "mmol/L"
+
+
+def test_the_question_warns_that_mmol_without_decimal_marks_look_like_mg():
+    with pytest.raises(AmbiguousFileError, match="into 56, open the original"):
+        read_values([54, 61], "mmol/L")
 
 
 @pytest.mark.parametrize(("values", "heading"), [([97, 108], ""), ([25, 26], "mg/dL")])
@@ -103,6 +110,7 @@ def test_blanks_and_status_codes_are_skipped_and_counted():
         ("mg/dL", ["Low", 100, "High"], [40, 100, 400]),
         ("mg/dL", ["LO", 450, "HI"], [40, 450, 500]),
         ("mg/dL", ["<54", 100, "> 350"], [54, 100, 350]),
+        ("mg/dL", ["Nivel bajo", 100, "Nivel alto"], [40, 100, 400]),
         ("mmol/L", ["Niedrig", 5.5, "Hoch"], [2.2, 5.5, 22.2]),
     ],
 )
@@ -142,3 +150,10 @@ def test_lingo_out_of_range_takes_its_side_from_its_neighbours_or_is_skipped():
 def test_a_trace_that_rests_at_one_sensors_limit_is_clipped_though_another_goes_past_it():
     recording = read_rows(plain(series([380, 400, 400, 400, 380, 400, 430, 400, 380])))
     assert recording.clipped.nonzero()[0].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("written", ["%d. %b", "%b-%d", "%d.VI", "%Y-%m-%d 00:00:00", "%d:%m:00"])
+def test_values_that_a_spreadsheet_turned_into_dates_are_refused(written):
+    dates = [date(2024, month, 5).strftime(written) for month in (6, 8, 9)]
+    with pytest.raises(ReadError, match="turned glucose values into dates"):
+        read_rows(libreview(libre_readings(series([*dates, "6.0"])), "mmol/L"))

@@ -29,7 +29,7 @@ class Record(IntEnum):
 
 RECORD_TYPE = any_of("""
     record~?type aufzeichnungstyp type~d.enregistrement tipo~de~regist tipo~di~(?:doc|reg)
-    rodzaj~zapisu registertyp gegevenstype 記録タイプ 記錄類型 记录类型 тип~записи
+    rodzaj~zapisu registertyp gegevenstype art~des~eintrags 記録タイプ 記錄類型 记录类型 тип~записи
 """)
 _HISTORIC = any_of("histor storico verlauf 過去 歷史 历史 истори")
 _KETONE = any_of("keton ceton cheton кетон ケトン 酮")

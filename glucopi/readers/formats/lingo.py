@@ -14,6 +14,9 @@ def recognise(table: Table) -> Layout | None:
     """Return the layout of a Lingo export; None for any other table."""
     times = table.headed(_TIME)
     measurements = [column for column in table.columns if unit_in(column.heading)]
-    if len(times) != 1 or len(measurements) != 1:
+    if len(times) != 1 or not measurements:
+        return None
+    # Any further ones were added, such as the same readings in the other unit.
+    if len(measurements) > 1 and measurements[0] is not table.beside(times[0], 1):
         return None
     return Layout("lingo", times[0], measurements[0], np.ones(table.row_count, dtype=bool))

@@ -56,7 +56,7 @@ def recognise(table: Table, options: Options) -> Layout:
 def _reading_rows(table: Table, glucose: Column) -> Bools:
     """Leave out the scans, finger pricks and other entries that share the glucose column."""
     rows = np.ones(table.row_count, dtype=bool)
-    for kind in table.headed(_KIND):
+    for kind in dict.fromkeys(table.headed(_KIND) + table.headed(RECORD_TYPE)):
         if kind is glucose or len(kind.labels) > 100:
             continue
         wanted = _rows_of_sensor_kind(kind, glucose)
