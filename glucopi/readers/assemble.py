@@ -85,21 +85,28 @@ def _parse(layout: Layout, options: Options) -> tuple[_Cells, list[str]]:
     stamps = stamps_of(layout.time, layout.clock)
     cells = _Cells(no_times(), stamps.offset, numbers, sides)
     # Checked first, so that nobody is asked about the dates of a file that is of no use.
-    _refuse_values_as_dates(layout, cells)
+    _refuse_spoilt_values(layout, cells)
     if not (layout.readings & cells.has_value).any():
         raise ReadError(_NO_READINGS)
     dated = resolve_times(stamps, options.date_order)
     return replace(cells, times=dated.times), list(dated.notices)
 
 
-def _refuse_values_as_dates(layout: Layout, cells: _Cells) -> None:
-    """Refuse 5.6 taken for 5 June, which would leave only the whole numbers as readings."""
+def _refuse_spoilt_values(layout: Layout, cells: _Cells) -> None:
+    """Refuse values that a spreadsheet spoilt: the few it spared would pass for the whole trace."""
     unread = layout.readings & layout.glucose.filled & ~cells.has_value
-    stray = max((layout.readings & cells.has_value).sum() / 10, 1)
-    if unread.any() and (unread & layout.glucose.where(looks_like_date)).sum() > stray:
+    if unread.sum() < 2:
+        return
+    spared = (layout.readings & cells.has_value).sum()
+    if (unread & layout.glucose.where(looks_like_date)).sum() > max(spared / 10, 1):
         raise ReadError(
             "A spreadsheet has turned glucose values into dates or times, such as 5.6 into "
             "5 June. Open the original export instead."
+        )
+    if (unread & layout.glucose.where(lambda cell: any(map(str.isdigit, cell)))).sum() > spared:
+        raise ReadError(
+            "Most glucose values have other characters in them and cannot be read. "
+            "Leave only the number in each cell, or open the original export."
         )
 
 

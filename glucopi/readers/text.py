@@ -17,6 +17,7 @@ from glucopi.readers.truncation import without_cut_cell
 # Commas come late because they are also decimal marks, and spaces last.
 _SEPARATORS = "\t;,| "
 _LONGEST_LINE = 100_000
+_QUOTED = re.compile(r'"[^"]*"')
 _TIME_OF_DAY = re.compile(r"\d:\d\d")
 
 
@@ -107,9 +108,10 @@ def _has_data(lines: list[str], separator: str) -> bool:
 
 
 def _separator_of(head: list[str]) -> str:
-    """Return the separator that parts times from numbers, or else the most frequent one."""
+    """Return the separator that parts times from numbers, or else the commonest outside quotes."""
     marks = _SEPARATORS.rstrip()
-    frequent = max(marks, key=lambda mark: sum(line.count(mark) for line in head))
+    bare = [_QUOTED.sub("", line) for line in head]
+    frequent = max(marks, key=lambda mark: sum(line.count(mark) for line in bare))
     is_marked = sum(frequent in line for line in head) > len(head) / 2
     candidates = marks if is_marked else _SEPARATORS
     return next((mark for mark in candidates if _has_data(head, mark)), frequent)

@@ -1,5 +1,6 @@
 """Exports that went through a spreadsheet or a script, or whose download broke off."""
 
+import csv
 import re
 from datetime import timedelta
 
@@ -124,3 +125,11 @@ def test_lingo_keeps_its_limits_beside_an_added_column_in_the_other_unit():
     headings, *rows = lingo(series([180, 200, 190], minutes=5))
     recording = read_rows([[*headings, "mmol/L"], *([*row, round(row[1] / 18, 1)] for row in rows)])
     assert (recording.format, recording.clipped.tolist()) == ("lingo", [False, True, False])
+
+
+def test_quoted_semicolon_lines_that_were_cut_at_commas_and_saved_are_mended():
+    readings = series([5.5, 5.7, 5.9], minutes=5)
+    rows = clarity([clarity_row(*pair) for pair in readings], "mmol/L", "de")
+    text = as_text(rows, ";", decimal=",", quoting=csv.QUOTE_ALL)
+    cut = [[*cells, ""][:2] for cells in csv.reader(text.splitlines())]
+    assert pairs_of(read_rows(cut)) == readings

@@ -157,3 +157,9 @@ def test_values_that_a_spreadsheet_turned_into_dates_are_refused(written):
     dates = [date(2024, month, 5).strftime(written) for month in (6, 8, 9)]
     with pytest.raises(ReadError, match="turned glucose values into dates"):
         read_rows(libreview(libre_readings(series([*dates, "6.0"])), "mmol/L"))
+
+
+def test_a_few_whole_numbers_among_spoilt_values_are_not_the_trace():
+    with pytest.raises(ReadError, match="other characters"):
+        read_values(['5,"6"', '5,"8"', 6, '6,"1"'], "mmol/L")
+    assert read_values(["---", "---", 6, "---"], "mmol/L").values.tolist() == [6]
