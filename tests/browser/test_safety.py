@@ -76,3 +76,11 @@ def test_no_chart_has_a_cloud_button(app, page):
     expect(charts).to_have_count(app.page.locator(".chart").count())
     assert set(charts.evaluate_all("all => all.map(c => c._context.showSendToCloud)")) == {False}
     expect(app.page.locator(".modebar-btn")).to_have_count(0)
+
+
+def test_a_cleared_patient_leaves_no_trace_or_indicator_in_the_document(app):
+    app.open_example()
+    expect(app.page.locator("#analysis-trace")).to_contain_text("17 Mar")
+    app.button("Clear patient").click()
+    expect(app.page.locator("[data-readout=p]")).to_be_empty()
+    expect(app.page.locator("main")).not_to_contain_text("17 Mar")

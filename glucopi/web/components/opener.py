@@ -1,5 +1,7 @@
 """The way in: drop a file, or open an example. Every page about a patient starts with it."""
 
+from uuid import uuid4
+
 from dash import get_relative_path, html
 from dash.development.base_component import Component
 
@@ -28,7 +30,8 @@ def patient_page(name: str, invitation: str, *content: Content) -> Component:
         [
             html.H1(name, className="visually-hidden"),
             _opener(invitation),
-            html.Div(content, className="with-patient stack"),
+            # Without a new key React keeps the elements, with what scripts have drawn in them.
+            html.Div(content, className="with-patient stack", key=uuid4().hex),
         ],
         className=f"page {name.lower()}",
     )
