@@ -31,7 +31,7 @@ register_page(__name__, path="/follow-up", name="Follow-up", title="Follow-up ·
 
 
 def layout(**_query: object) -> Component:
-    """Lay out the page. The callback fills it from the tab's state."""
+    """Lay out the page. The callbacks fill it from the tab's state."""
     add = ui.card(
         "Add a visit",
         drop_zone(
@@ -41,6 +41,7 @@ def layout(**_query: object) -> Component:
             "Choose files",
         ),
         html.Div(id="other-periods", className="stack"),
+        html.Div(id="other-days"),
     )
     path = ui.card(
         "From visit to visit",
@@ -93,6 +94,12 @@ def show_visits(_stamp: str) -> tuple[Content, ...]:
         else None,
         _other_periods(patient),
     )
+
+
+@callback(Output("other-days", "children"), changed("window"))
+def show_days_form(_stamp: str) -> Component:
+    """Draw the form apart from the visits, so that a result's arrival keeps what is typed."""
+    return days_form("add_period", "Add these days", open_patient()[1], None)
 
 
 def _latest_move(workspace: Workspace, described: list[Summary]) -> Component:
@@ -163,5 +170,4 @@ def _other_periods(patient: Patient) -> list[Content]:
         ui.group("Other wear periods", *periods, kind="periods")
         if periods
         else ui.hint("It has no other wear period."),
-        days_form("add_period", "Add these days", patient, None),
     ]

@@ -81,3 +81,16 @@ def test_follow_up_joins_another_period_and_a_saved_analysis(app):
     app.wait_for_chart("visits-map", "chart.data.filter(t => t.line?.dash == 'dot').length == 3")
     app.button("Remove visit 1").click()
     expect(rows).to_have_count(2)
+
+
+def test_a_day_typed_for_a_visit_survives_the_arrival_of_a_result(app):
+    held = []
+    app.page.route("**/job/fit", lambda route: held.append(route))
+    app.button("Typical person (simulated)").click()
+    expect(app.peaks).to_have_count(5)
+    app.go("Follow-up")
+    first_day = app.page.locator("form[data-action=add_period]").get_by_label("First day")
+    first_day.fill("2025-03-18")
+    held.pop().continue_()
+    expect(app.page.locator("#latest-move")).to_contain_text("Add another visit")
+    expect(first_day).to_have_value("2025-03-18")
