@@ -85,3 +85,17 @@ def test_a_patient_far_from_everyone_is_still_in_view(analysis):
 
 def test_a_users_text_is_neither_markup_nor_template():
     assert style.as_text("<b>a</b> & %{x}") == "&lt;b&gt;a&lt;/b&gt; &amp; %&#123;x}"
+
+
+def test_only_the_measured_points_of_the_average_are_filled(analysis, patient):
+    target = patient.target(patient.peaks)
+    figure = fit.curve_figure(target, analysis.fit.parameters, "mmol/L", simulated=True)
+    measured = len(analysis.representative.glucose_mmol_l)
+    assert figure["data"][0]["marker"]["symbol"] == ["circle"] * measured + ["circle-open"] * 2
+
+
+def test_a_model_with_weak_gains_stays_in_view(analysis, patient):
+    weak = analysis.fit.parameters._replace(a1=0.1, a2=0.1)
+    figure = fit.curve_figure(patient.target(patient.peaks), weak, "mmol/L", simulated=True)
+    low, high = figure["layout"]["yaxis"]["range"]
+    assert all(low < value < high for value in figure["data"][1]["y"])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from glucopi.descent import Iterate
 from glucopi.explore import Surface
@@ -15,10 +16,20 @@ from glucopi.web.figures.peaks import MINUTES_TITLE
 from glucopi.web.figures.style import Figure, Part
 
 _ACROSS_THE_TOP = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+_ADDED_POINTS = 2
+"""scale_peak ends every peak with this many values at the set point."""
+_USUAL_VIEW = (-0.2, 1.3)
+_WIDEST_VIEW = (-1.0, 4.0)
+"""The glucose axis, in heights of the peak above its set point."""
 
 
 def curve_figure(target: Target, parameters: Parameters, unit: Unit, *, simulated: bool) -> Figure:
-    """Draw the model's curve over the average peak."""
+    """Draw the model's curve over the average peak, with room for it unless it runs away."""
+    model = simulate(target, parameters).excess / target.excess.max()
+    view = np.clip(
+        [min(model.min() - 0.1, _USUAL_VIEW[0]), max(model.max() + 0.1, _USUAL_VIEW[1])],
+        *_WIDEST_VIEW,
+    )
     return style.figure(
         _curves(target, parameters, unit),
         simulated=simulated,
@@ -26,7 +37,7 @@ def curve_figure(target: Target, parameters: Parameters, unit: Unit, *, simulate
         legend=style.legend(**_ACROSS_THE_TOP),
         margin={"l": 48, "r": 10, "t": 24, "b": 38},
         xaxis=style.axis(MINUTES_TITLE),
-        yaxis=_glucose_axis(target, unit),
+        yaxis=_glucose_axis(target, unit, view),
     )
 
 
@@ -63,7 +74,8 @@ def descent_figure(
         ],
         margin={"l": 48, "r": 12, "t": 22, "b": 36, "autoexpand": False},
         xaxis=style.axis("", ticksuffix=" min", range=duration),
-        yaxis=_glucose_axis(target, unit, domain=[0.44, 1]),
+        # Fixed, so that it is the model that is seen to move and not the peak.
+        yaxis=_glucose_axis(target, unit, _USUAL_VIEW, domain=[0.44, 1]),
         xaxis2=style.axis(
             "Minutes", domain=[0, 0.42], anchor="y2", range=duration, nticks=4, tickangle=0
         ),
@@ -144,6 +156,7 @@ def _curves(target: Target, parameters: Parameters, unit: Unit) -> list[Part]:
     minutes = _minutes(target)
     measured = style.glucose(target.total_mmol_l(target.excess), unit)
     model = style.glucose(target.total_mmol_l(simulate(target, parameters).excess), unit)
+    is_added = [index >= len(minutes) - _ADDED_POINTS for index in range(len(minutes))]
     average = style.line(
         minutes,
         measured,
@@ -151,8 +164,9 @@ def _curves(target: Target, parameters: Parameters, unit: Unit) -> list[Part]:
         1,
         name="Average",
         mode="lines+markers",
-        marker={"size": 6},
-        hovertemplate=style.glucose_hover(unit, "Average peak"),
+        marker={"size": 6, "symbol": ["circle-open" if added else "circle" for added in is_added]},
+        text=["Set point, added for the fit" if added else "Average peak" for added in is_added],
+        hovertemplate=style.glucose_hover(unit, "%{text}"),
     )
     return [average, style.line(minutes, model, style.PATIENT, 2.5, uid="model", name="Model")]
 
@@ -167,7 +181,6 @@ def _minutes(target: Target) -> list[int]:
     return [(index - top) * STEP_MINUTES for index in range(len(target.excess))]
 
 
-def _glucose_axis(target: Target, unit: Unit, **options: object) -> Part:
-    # Fixed, so that it is the model that is seen to move and not the peak.
-    limits = target.total_mmol_l(target.excess.max() * np.array([-0.2, 1.3]))
+def _glucose_axis(target: Target, unit: Unit, view: ArrayLike, **options: object) -> Part:
+    limits = target.total_mmol_l(target.excess.max() * np.asarray(view))
     return style.axis(f"Glucose ({unit})", range=style.glucose(limits, unit), **options)

@@ -83,13 +83,15 @@ def patient_traces(analysis: Analysis) -> list[Part]:
     return [*late, patient]
 
 
-def region_outline(region: Region | None, color: str = style.PATIENT, **options: Any) -> list[Part]:
+def region_outline(
+    region: Region | None, color: str = style.PATIENT, opacity: float = 0.14, **options: Any
+) -> list[Part]:
     """Draw a region, if there is one."""
     ellipse = region.ellipse if region else None
     if ellipse is None:
         return []
     x, y = _columns(ellipse.outline())
-    fill = {"fill": "toself", "fillcolor": style.tint(color, 0.14)}
+    fill = {"fill": "toself", "fillcolor": style.tint(color, opacity)}
     return [style.line(x, y, color, 1.5, "dot", **fill, **options)]
 
 

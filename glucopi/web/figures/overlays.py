@@ -78,7 +78,9 @@ def visit_path(visits: Sequence[Analysis]) -> list[Part]:
     colors = [*style.SERIES[: len(visits) - 1], style.PATIENT]
     regions, markers = [], []
     for number, (visit, color) in enumerate(zip(visits, colors, strict=False), start=1):
-        regions += region_outline(visit.region, color, showlegend=False)
+        # The regions mostly overlap, and many at full strength would hide the map.
+        opacity = 0.28 / max(len(visits), 2)
+        regions += region_outline(visit.region, color, opacity, showlegend=False)
         marker = {"color": color, "size": 22, "line": {"color": "white", "width": 1.5}}
         markers.append(
             points([visit.fit.point], f"{number}: {visit.window}", marker, legendrank=1)

@@ -46,7 +46,9 @@ def average_figure(peaks: Sequence[Peak], unit: Unit, *, simulated: bool) -> Fig
             {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
             | {"line": {"color": style.MUTED, "width": 1.2, "dash": "dash"}}
         ],
-        annotations=[style.label(0, level, set_point, yanchor="top")],
+        annotations=[
+            style.label(0, level, set_point, yanchor="top", yshift=-1, bgcolor=style.VEIL)
+        ],
     )
 
 

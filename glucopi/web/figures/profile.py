@@ -53,6 +53,8 @@ def profile_figure(profile: DailyProfile, unit: Unit, *, simulated: bool) -> Fig
                 "target range",
                 xanchor="left",
                 yanchor="top",
+                yshift=-1,
+                bgcolor=style.VEIL,
                 font={"size": 11, "color": style.GREEN},
             )
         ],

@@ -19,6 +19,8 @@ GRID = "#e9edf1"
 BLUE = "#2a6fb0"
 PATIENT = "#c2410c"
 GREEN = "#0a7d62"
+VEIL = "rgba(255,255,255,0.8)"
+"""Goes behind a label that lines may cross."""
 SERIES = ("#9a6700", "#8a4f9e", GREEN, "#444444", "#b0356b", "#0b7f9c", "#5b6b00")
 SYMBOLS = ("triangle-up", "square", "cross", "triangle-down", "hexagram", "pentagon", "bowtie")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
