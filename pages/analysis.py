@@ -81,6 +81,10 @@ def _map_card() -> Component:
             [
                 html.Div(id="finding", className="at-end", role="status"),
                 html.P("Fitting the model…", className="finding waiting before-end"),
+                html.P(
+                    "Paused part of the way through the fit. Skip to the end for the finding.",
+                    className="finding waiting while-paused",
+                ),
             ],
             className="finding-slot",
         ),

@@ -117,13 +117,13 @@ def try_model(*values: Any) -> tuple[Content, ...]:
     parameters = fitted._replace(**chosen)
     response = simulate(target, parameters)
     indicators = [
-        (name, "undefined" if math.isnan(value) else f"{value:z.2f}")
+        (name, "–" if math.isnan(value) else ui.two_decimals(value))
         for name, value in (("P", response.p_indicator), ("I", response.i_indicator))
     ]
     return (
         curve_figure(target, parameters, current_tab().load().unit, simulated=False),
         ui.facts([("Mismatch", f"{response.mismatch:.3f}"), *indicators]),
-        *(f"{value:z.2f}" for value in chosen.values()),
+        *map(ui.two_decimals, chosen.values()),
     )
 
 

@@ -24,6 +24,7 @@ def test_scrubbing_shows_real_iterates_and_hides_the_finding_until_the_end(app, 
         steps.append(int(readout(app, "step").inner_text().split()[1].replace(",", "")))
         expect(readout(app, "mismatch")).to_have_text(f"{mismatches[steps[-1]]:.3f}")
         expect(app.page.locator("#finding")).to_be_hidden()
+        expect(app.page.locator(".finding:visible")).to_contain_text("Paused")
     assert 0 == steps[0] < steps[1] < steps[2]
     app.button("Replay").click()
     expect(app.page.locator("#live")).to_have_attribute("data-state", "playing")
@@ -72,6 +73,8 @@ def test_a_reference_person_shows_on_hover_and_stays_on_click(app):
     app.page.mouse.move(*spot)
     inlay = app.page.locator(".inlay")
     expect(inlay.get_by_alt_text(f"Average peak and fit of {person.id}")).to_be_visible()
+    expect(inlay).to_contain_text(f"healthy, {person.study}")
+    expect(app.page.locator("#map .hovertext")).to_have_count(0)
     app.page.mouse.click(*spot)
     app.page.mouse.move(0, 0)
     app.button("Close this person").click()
@@ -85,3 +88,18 @@ def test_the_other_groups_are_off_until_switched_on(app):
     app.button("Prediabetes").click()
     expect(app.page.locator("#map")).to_contain_text("Prediabetes (14)")
     expect(app.page.locator("#whose-points")).to_contain_text("41 subjects are not public")
+
+
+def test_a_long_legend_is_whole_and_clear_of_the_indicators_on_a_low_screen(open_tab, server):
+    app = open_tab(server.url, viewport={"width": 1280, "height": 650})
+    app.open_example("Slow recovery")
+    for name in ("Prediabetes", "Type 2", "Remove peak 1"):
+        app.button(name).click()
+    expect(app.page.locator("#map .legend .traces")).to_have_count(10)
+    app.finding()
+    app.wait_for_chart(
+        "map",
+        "chart.querySelector('.legend .traces:last-child').getBoundingClientRect().bottom"
+        " <= document.querySelector('.indicator-readouts').getBoundingClientRect().top",
+    )
+    expect(app.page.locator("#map .legend .scrollbar")).to_have_attribute("height", "0")

@@ -143,6 +143,11 @@ def hint(text: Content) -> Component:
     return html.P(text, className="hint")
 
 
+def two_decimals(value: float) -> str:
+    """Write a gain or an indicator, with the minus sign that the charts and tables have."""
+    return f"{value:z.2f}".replace("-", "−")
+
+
 def notes(texts: Iterable[str], kind: str = "") -> Component | None:
     """List notices or cautions; nothing if there are none."""
     items = [html.Li(text) for text in texts]

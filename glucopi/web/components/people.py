@@ -20,6 +20,7 @@ from glucopi.web.components.controls import (
     hint,
     script,
     set_button,
+    two_decimals,
 )
 from glucopi.web.figures import style
 from glucopi.web.figures.sketch import Stroke, sketch
@@ -108,10 +109,14 @@ def person_picture(person: Person) -> Component | None:
 
 
 def _inlay(person: Person, unit: Unit) -> list[Content]:
-    name = html.Strong(person.id)
+    who = [
+        html.Strong(person.id),
+        hint(", ".join(filter(None, (person.group, person.study)))),
+        hint(f"P {two_decimals(person.p_indicator)}, I {two_decimals(person.i_indicator)}"),
+    ]
     if not (peak := person.peak_mmol_l):
-        return [name, hint("This reference has no peak for this person.")]
+        return [*who, hint("This reference has no peak for this person.")]
     height = format_glucose(max(peak) - min(peak), unit)
     width = format_duration(STEP_MINUTES * (len(peak) - 1))
     key = [html.Span("peak", className="key"), html.Span("model", className="key model")]
-    return [name, person_picture(person), hint(key), hint(f"+{height}, {width}")]
+    return [*who, person_picture(person), hint(key), hint(f"+{height}, {width}")]

@@ -61,7 +61,7 @@ def playback(workspace: Workspace) -> style.Part:
         "fit": style.blank("Nothing to fit yet."),
     }
     if not (patient and patient.run and analysis):
-        return {**result, "map": map_figure(workspace.reference, workspace.layers, [])}
+        return {**result, "map": _map(workspace, [])}
     fit, simulated = analysis.fit, analysis.recording.simulated
     path = (*patient.run.path[:-1], Iterate(fit.steps, fit.parameters, fit.mismatch))
     target = patient.target(patient.peaks)
@@ -72,5 +72,14 @@ def playback(workspace: Workspace) -> style.Part:
         **result,
         "frames": frames,
         "fit": descent_figure(target, path, workspace.unit, simulated=simulated),
-        "map": map_figure(workspace.reference, workspace.layers, placed, simulated=simulated),
+        "map": _map(workspace, placed, simulated=simulated),
     }
+
+
+def _map(workspace: Workspace, placed: list[style.Part], *, simulated: bool = False) -> style.Part:
+    figure = map_figure(workspace.reference, workspace.layers, placed, simulated=simulated)
+    # The inlay names the person under the pointer, and on this small map would cover a label.
+    for trace in figure["data"]:
+        if "customdata" in trace:
+            trace.update(hovertemplate="", hoverinfo="none")
+    return figure
