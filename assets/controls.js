@@ -10,7 +10,18 @@
     if (menu) closeMenu(menu);
   }
 
-  glucopi.onClick("action", (button) => run(button));
+  // A double click must not add or remove the same thing twice: that fails, or undoes the first.
+  let lastClicked;
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest?.("button[data-action], form[data-action] button");
+    if (!button) return;
+    const { action, arguments: fixed } = button.closest("[data-action]").dataset;
+    const isRepeat = event.detail > 1 && lastClicked === action + fixed;
+    lastClicked = action + fixed;
+    if (button.type === "submit") {
+      if (isRepeat) event.preventDefault();
+    } else if (!(isRepeat && /^(add|remove)_/.test(action))) run(button);
+  });
   document.addEventListener("submit", (event) => {
     event.preventDefault();
     if (event.target.dataset.action)
@@ -21,6 +32,7 @@
   );
 
   glucopi.onClick("download", async (button) => {
+    closeMenusBesides(null);
     const reply = await server.send(`download/${button.dataset.download}`);
     if (!reply.response) return server.report(reply);
     const name = reply.response.headers.get("Content-Disposition").match(/"(.*)"/)[1];

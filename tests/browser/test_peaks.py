@@ -26,6 +26,7 @@ def test_an_exact_span_is_kept_as_dragged_and_can_be_undone(app, typical):
     peak = typical.peaks[2]
     app.button("Clear").click()
     expect(app.peaks).to_have_count(0)
+    expect(app.page.get_by_text("Immediate, P")).to_be_hidden()
     app.button("Exact span").click()
     app.button("1 day").click()
     app.page.locator(".overview").click(position={"x": 1, "y": 5})
@@ -90,3 +91,24 @@ def test_a_span_can_be_typed(app, typical):
     app.button("Add this exact span").click()
     expect(app.peaks).to_have_count(6)
     expect(app.page.locator("#cautions")).to_contain_text("6 peaks chosen")
+
+
+def test_a_double_click_adds_or_removes_once_but_moves_an_edge_twice(app, typical):
+    def double_click(name):
+        """Make both clicks before the server has answered the first."""
+        app.button(name).evaluate(
+            "button => [1, 2].forEach(detail => button.dispatchEvent("
+            "new MouseEvent('click', {detail, bubbles: true, cancelable: true})))"
+        )
+
+    app.open_example()
+    double_click("Peak 1: start 15 minutes earlier")
+    expect(app.peaks.first).to_contain_text(f"{typical.peaks[0].start - HOUR / 2:%H:%M}")
+    double_click("Remove peak 2")
+    expect(app.peaks).to_have_count(4)
+    app.page.get_by_text("Add", exact=True).click()
+    double_click("Add this peak")
+    expect(app.peaks).to_have_count(5)
+    app.finding()
+    sent = [url.rpartition("/")[2] for url in app.requests if "/action/" in url]
+    assert sent[-4:] == ["adjust_peak", "adjust_peak", "remove_peak", "toggle_candidate"]

@@ -98,6 +98,7 @@ def test_results_download_as_csv_and_charts_as_images(app, typical):
     app.page.get_by_text("Download", exact=True).click()
     name, table = app.download(app.button("Results (CSV)"))
     assert name.startswith("glucopi-simulated-results")
+    expect(app.button("Results (CSV)")).to_be_hidden()
     assert f"{typical.fit.p_indicator:.6g}" in table.decode()
     name, image = app.download(app.button("Download the map as PNG"))
     assert (name, image[:4]) == ("glucopi-simulated-map.png", b"\x89PNG")
