@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from glucopi.coverage import MINUTES_A_DAY, minutes_represented
 from glucopi.fit import POOR_MISMATCH, Fit
 from glucopi.peaks import Peak
 from glucopi.region import Region
@@ -11,6 +12,8 @@ from glucopi.survey import Survey
 from glucopi.wording import count, format_duration, format_time
 
 SIMULATED = "These readings are simulated. They are not a real person's."
+_SHORT_DAYS = 3
+"""Most healthy people have enough peaks for a region after three days, and few after two."""
 _NOTABLE_RATIO = 1.25
 
 
@@ -18,6 +21,12 @@ def data_cautions(survey: Survey) -> Iterator[str]:
     """Yield cautions about the window's readings."""
     if survey.recording.simulated:
         yield SIMULATED
+    minutes = float(minutes_represented(survey.recording.times).sum())
+    if minutes < _SHORT_DAYS * MINUTES_A_DAY:
+        yield (
+            f"These days hold only {minutes // 60:.0f} hours of readings. The result rests on few "
+            "meals, and other days may give another. About 14 days are best."
+        )
     if doses := len(survey.recording.insulin):
         yield (
             f"Insulin was logged on these days ({count(doses, 'dose')}). The model assumes the "

@@ -146,7 +146,7 @@ def test_insulin_counts_only_within_the_window():
 
 
 def test_notices_gather_cautions_the_caveat_and_what_the_reader_said():
-    readings = replace(meal_days(0, 1), notices=("From the reader.",))
+    readings = replace(meal_days(0, 2), notices=("From the reader.",))
     notices = analyze(readings, [breakfast(0)], region=False).notices
     assert notices[0].startswith("Only 1 peak")
     assert notices[-2].startswith("Too little data")

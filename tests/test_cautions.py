@@ -6,8 +6,8 @@ from glucopi import cautions
 from tests.builders import HILL, at, hill_analysis, moments, peak, region_of, ring, survey_of
 
 
-def about_data(**fields):
-    survey = survey_of({40: HILL})
+def about_data(hours=72, **fields):
+    survey = survey_of({40: HILL}, length=4 * hours)
     changed = replace(survey, recording=replace(survey.recording, **fields))
     return " ".join(cautions.data_cautions(changed))
 
@@ -28,6 +28,10 @@ def about_choice(chosen, region=None):
 
 def test_ordinary_readings_need_no_caution():
     assert about_data() == ""
+
+
+def test_under_three_days_of_readings_get_a_caution():
+    assert "only 71 hours of readings" in about_data(hours=71)
 
 
 def test_simulated_readings_are_called_so():
