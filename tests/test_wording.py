@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from glucopi.wording import count, format_duration, format_time
+from glucopi.wording import count, format_duration, format_share, format_time
 
 
 def test_a_time_has_its_weekday_and_a_24_hour_clock():
@@ -19,3 +19,10 @@ def test_a_duration_leaves_out_the_parts_that_are_zero(minutes, text):
 
 def test_only_a_count_of_one_is_singular():
     assert [count(n, "peak") for n in (0, 1, 1204)] == ["0 peaks", "1 peak", "1,204 peaks"]
+
+
+@pytest.mark.parametrize(
+    ("percent", "text"), [(0, "0%"), (0.2, "<1%"), (1, "1%"), (99.8, ">99%"), (100, "100%")]
+)
+def test_a_little_time_in_a_band_is_not_rounded_away(percent, text):
+    assert format_share(percent) == text

@@ -1,7 +1,6 @@
 import pytest
 
 from glucopi.web.components import tables
-from glucopi.web.components.metrics import format_share
 
 COLUMNS = [tables.text_column("Name", "name"), tables.number_column("Size", "size", ".0f")]
 ROWS = [{"name": "b", "size": 10}, {"name": "C", "size": None}, {"name": "a", "size": 9}]
@@ -29,10 +28,3 @@ def test_an_order_that_makes_no_sense_leaves_the_rows_as_they_are(order):
 def test_a_long_table_is_shown_a_page_at_a_time():
     rows = [{"name": str(number)} for number in range(14)]
     assert names_in({"first": 12}, rows) == ["12", "13"]
-
-
-@pytest.mark.parametrize(
-    ("percent", "text"), [(0, "0%"), (0.2, "<1%"), (1, "1%"), (99.8, ">99%"), (100, "100%")]
-)
-def test_a_little_time_in_a_band_is_not_rounded_away(percent, text):
-    assert format_share(percent) == text

@@ -99,3 +99,11 @@ def test_a_model_with_weak_gains_stays_in_view(analysis, patient):
     figure = fit.curve_figure(patient.target(patient.peaks), weak, "mmol/L", simulated=True)
     low, high = figure["layout"]["yaxis"]["range"]
     assert all(low < value < high for value in figure["data"][1]["y"])
+
+
+def test_selections_do_not_look_like_the_reference_groups(analysis, patient):
+    placed = overlays.selection_points(patient.selections * 2)
+    drawn = map_figure(analysis.reference, analysis.reference.groups, placed)["data"]
+    names = ("Lunches", "Prediabetes", "Type 2")
+    symbols = [t["marker"]["symbol"] for t in drawn if t.get("name", "").startswith(names)]
+    assert len(set(symbols)) == len(symbols) == 4

@@ -5,6 +5,7 @@ from dash import html
 from glucopi.metrics import BAND_NAMES, Metrics, band_limits
 from glucopi.units import Unit, format_glucose
 from glucopi.web.components.controls import Content, facts, notes
+from glucopi.wording import format_share
 
 
 def metrics_panel(metrics: Metrics, unit: Unit) -> list[Content]:
@@ -39,10 +40,3 @@ def metrics_panel(metrics: Metrics, unit: Unit) -> list[Content]:
         html.Table([caption, html.Tbody(rows[::-1])], className="bands"),
         notes(filter(None, [metrics.caveat]), "cautions"),
     ]
-
-
-def format_share(percent: float) -> str:
-    """Write a percentage without rounding a little to none, or nearly all to all."""
-    if 0 < percent < 1:
-        return "<1%"
-    return ">99%" if 99 < round(percent, 6) < 100 else f"{percent:.0f}%"

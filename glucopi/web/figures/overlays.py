@@ -66,8 +66,8 @@ def selection_points(selections: Sequence[Selection]) -> list[Part]:
         points(
             [selection.fit.point],
             selection.name[:24],
-            {"symbol": style.SYMBOLS[index], "color": style.SERIES[index], "size": 14}
-            | {"line": {"color": "white", "width": 1}},
+            {"symbol": style.SELECTION_SYMBOLS[index], "color": style.SELECTION_COLORS[index]}
+            | {"size": 14, "line": {"color": "white", "width": 1}},
         )
         for index, selection in enumerate(selections)
     ]

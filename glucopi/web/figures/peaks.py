@@ -60,7 +60,8 @@ def selections_figure(selections: Sequence[Selection], unit: Unit, *, simulated:
     for index, selection in enumerate(selections):
         average = average_peaks(selection.peaks)
         values = style.glucose(average.glucose_mmol_l, unit)
-        color, dash, name = style.SERIES[index], style.DASHES[index], style.as_text(selection.name)
+        color, dash = style.SELECTION_COLORS[index], style.DASHES[index]
+        name = style.as_text(selection.name)
         lines.append(style.line(average.minutes.tolist(), values, color, 2.5, dash, name=name))
     return style.figure(
         lines,
