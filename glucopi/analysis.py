@@ -10,7 +10,7 @@ import numpy as np
 
 from glucopi import cautions
 from glucopi.brush import Time, brush_peak, parse_time
-from glucopi.coverage import minutes_represented
+from glucopi.coverage import total_minutes
 from glucopi.errors import AnalysisError
 from glucopi.fit import Fit, fit_peak
 from glucopi.grid import LONGEST_BRIDGE, break_indices
@@ -170,7 +170,7 @@ def open_window(recording: Recording, start: Day | None = None, end: Day | None 
             f"Most readings are more than {LONGEST_BRIDGE.astype('m8[m]')} apart, too sparse to "
             "show a peak's shape. Use a sensor's own export, with a reading every 5 or 15 minutes."
         )
-    minutes = float(minutes_represented(readings.times).sum())
+    minutes = total_minutes(readings.times)
     if minutes < FEWEST_HOURS * 60:
         raise AnalysisError(
             f"There is too little data: {format_duration(minutes)} of readings in {survey.window}. "

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from glucopi.coverage import MINUTES_A_DAY, minutes_represented
+from glucopi.coverage import MINUTES_A_DAY, total_minutes
 from glucopi.fit import POOR_MISMATCH, Fit
 from glucopi.peaks import Peak
 from glucopi.region import Region
@@ -21,7 +21,7 @@ def data_cautions(survey: Survey) -> Iterator[str]:
     """Yield cautions about the window's readings."""
     if survey.recording.simulated:
         yield SIMULATED
-    minutes = float(minutes_represented(survey.recording.times).sum())
+    minutes = total_minutes(survey.recording.times)
     if minutes < _SHORT_DAYS * MINUTES_A_DAY:
         yield (
             f"These days hold only {minutes // 60:.0f} hours of readings. The result rests on few "

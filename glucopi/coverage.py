@@ -22,3 +22,8 @@ def minutes_represented(times: Times) -> Floats:
     # Clocks jitter by seconds, which should not make one reading count more than the next.
     cadence = np.where(cadence >= 1, np.round(2 * cadence) / 2, cadence)
     return np.minimum(cadence, _SLOWEST_CADENCE)
+
+
+def total_minutes(times: Times) -> float:
+    """Return the minutes that the readings stand for together."""
+    return float(minutes_represented(times).sum())

@@ -21,6 +21,9 @@ from glucopi.errors import AnalysisError
 BASAL_RATE = 0.005
 """A₃, the glucose used at rest in one step."""
 
+ADDED_POINTS = 2
+"""Every peak is fitted with this many values at the set point after it."""
+
 DECAY_BOUNDS = (0.1, 10.0)
 SQRT_TWO_PI = math.sqrt(2 * math.pi)
 
@@ -93,7 +96,7 @@ def scale_peak(glucose_mmol_l: ArrayLike, sigma: float) -> Target:
     top, set_point = float(glucose.max()), float(glucose.min())
     if top == set_point:
         raise AnalysisError("The peak is flat, so there is nothing to fit. Choose one that rises.")
-    excess = np.append((glucose - set_point) / top, [0.0, 0.0])
+    excess = np.append((glucose - set_point) / top, np.zeros(ADDED_POINTS))
     return Target(excess, set_point / top, sigma / top, top)
 
 

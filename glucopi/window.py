@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from glucopi.arrays import DAY, Floats, Indices, Times
-from glucopi.coverage import MINUTES_A_DAY, minutes_represented
+from glucopi.coverage import MINUTES_A_DAY, minutes_represented, total_minutes
 from glucopi.errors import AnalysisError
 from glucopi.recording import Recording
 
@@ -133,8 +133,8 @@ def wear_periods(recording: Recording) -> tuple[Window, ...]:
 
 def coverage(recording: Recording, window: Window) -> float:
     """Return the share of the window's time, from 0 to 1, that has readings."""
-    minutes = minutes_represented(recording.between(window.start, window.stop).times)
-    return min(1.0, float(minutes.sum()) / (window.days * MINUTES_A_DAY))
+    minutes = total_minutes(recording.between(window.start, window.stop).times)
+    return min(1.0, minutes / (window.days * MINUTES_A_DAY))
 
 
 def parse_day(day: Day) -> date:

@@ -117,13 +117,13 @@ def try_model(*values: Any) -> tuple[Content, ...]:
     parameters = fitted._replace(**chosen)
     response = simulate(target, parameters)
     indicators = [
-        (name, "–" if math.isnan(value) else ui.two_decimals(value))
+        (name, "–" if math.isnan(value) else ui.format_number(value))
         for name, value in (("P", response.p_indicator), ("I", response.i_indicator))
     ]
     return (
         curve_figure(target, parameters, current_tab().load().unit, simulated=False),
         ui.facts([("Mismatch", f"{response.mismatch:.3f}"), *indicators]),
-        *map(ui.two_decimals, chosen.values()),
+        *map(ui.format_number, chosen.values()),
     )
 
 

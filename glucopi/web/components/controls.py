@@ -143,9 +143,9 @@ def hint(text: Content) -> Component:
     return html.P(text, className="hint")
 
 
-def two_decimals(value: float) -> str:
-    """Write a gain or an indicator, with the minus sign that the charts and tables have."""
-    return f"{value:z.2f}".replace("-", "−")
+def format_number(value: float, spec: str = "z.2f") -> str:
+    """Write a number with the minus sign that the charts have."""
+    return format(value, spec).replace("-", "−")
 
 
 def notes(texts: Iterable[str], kind: str = "") -> Component | None:

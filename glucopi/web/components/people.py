@@ -16,11 +16,11 @@ from glucopi.web.components.controls import (
     Content,
     action_button,
     changed,
+    format_number,
     group,
     hint,
     script,
     set_button,
-    two_decimals,
 )
 from glucopi.web.figures import style
 from glucopi.web.figures.sketch import Stroke, sketch
@@ -112,7 +112,7 @@ def _inlay(person: Person, unit: Unit) -> list[Content]:
     who = [
         html.Strong(person.id),
         hint(", ".join(filter(None, (person.group, person.study)))),
-        hint(f"P {two_decimals(person.p_indicator)}, I {two_decimals(person.i_indicator)}"),
+        hint(f"P {format_number(person.p_indicator)}, I {format_number(person.i_indicator)}"),
     ]
     if not (peak := person.peak_mmol_l):
         return [*who, hint("This reference has no peak for this person.")]

@@ -11,7 +11,7 @@ from glucopi.cautions import SIMULATED
 from glucopi.recording import FORMAT_NAMES
 from glucopi.summary import summarize
 from glucopi.units import Unit
-from glucopi.web.components.controls import Content, graph, hint, notes, two_decimals
+from glucopi.web.components.controls import Content, format_number, graph, hint, notes
 from glucopi.web.components.finding import sentence
 from glucopi.web.components.metrics import metrics_panel
 from glucopi.web.components.people import whose_points
@@ -90,9 +90,9 @@ def _indicators(analysis: Analysis) -> Component:
     ):
         spread = "Too few peaks for a range."
         if region:
-            low, high = map(two_decimals, region[f"{axis}_range"])
+            low, high = map(format_number, region[f"{axis}_range"])
             spread = f"{low} to {high} for {region['share']:.0%} of peak choices"
-        figure = html.B(f"{axis.upper()} = {two_decimals(value)}")
+        figure = html.B(f"{axis.upper()} = {format_number(value)}")
         parts.append(html.Div([html.H3(name), hint(meaning), figure, hint(spread)]))
     return html.Div(parts, className="indicators")
 

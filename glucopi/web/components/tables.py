@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from glucopi.summary import Summary
 from glucopi.units import DECIMALS, Unit, from_mmol_l
-from glucopi.web.components.controls import Content, attributes, group, set_button
+from glucopi.web.components.controls import Content, attributes, format_number, group, set_button
 
 _ROWS_A_PAGE = 12
 
@@ -31,7 +31,7 @@ def number_column(title: str, key: str, spec: str = ".2f", scale: float = 1.0) -
     """Show a number, or a dash where there is none."""
 
     def show(row: Summary) -> str:
-        return "–" if row.get(key) is None else format(row[key] * scale, spec).replace("-", "−")
+        return "–" if row.get(key) is None else format_number(row[key] * scale, spec)
 
     return Column(title, show, key, is_number=True)
 

@@ -9,15 +9,13 @@ from glucopi.descent import Iterate
 from glucopi.explore import Surface
 from glucopi.fit import POOR_MISMATCH
 from glucopi.grid import STEP_MINUTES
-from glucopi.model import Parameters, Target, simulate
+from glucopi.model import ADDED_POINTS, Parameters, Target, simulate
 from glucopi.units import Unit
 from glucopi.web.figures import style
 from glucopi.web.figures.peaks import MINUTES_TITLE
 from glucopi.web.figures.style import Figure, Part
 
 _ACROSS_THE_TOP = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
-_ADDED_POINTS = 2
-"""scale_peak ends every peak with this many values at the set point."""
 _USUAL_VIEW = (-0.2, 1.3)
 _WIDEST_VIEW = (-1.0, 4.0)
 """The glucose axis, in heights of the peak above its set point."""
@@ -156,7 +154,7 @@ def _curves(target: Target, parameters: Parameters, unit: Unit) -> list[Part]:
     minutes = _minutes(target)
     measured = style.glucose(target.total_mmol_l(target.excess), unit)
     model = style.glucose(target.total_mmol_l(simulate(target, parameters).excess), unit)
-    is_added = [index >= len(minutes) - _ADDED_POINTS for index in range(len(minutes))]
+    is_added = [index >= len(minutes) - ADDED_POINTS for index in range(len(minutes))]
     average = style.line(
         minutes,
         measured,

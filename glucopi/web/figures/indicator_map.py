@@ -84,7 +84,10 @@ def patient_traces(analysis: Analysis) -> list[Part]:
 
 
 def region_outline(
-    region: Region | None, color: str = style.PATIENT, opacity: float = 0.14, **options: Any
+    region: Region | None,
+    color: str = style.PATIENT,
+    opacity: float = style.REGION_OPACITY,
+    **options: Any,
 ) -> list[Part]:
     """Draw a region, if there is one."""
     ellipse = region.ellipse if region else None

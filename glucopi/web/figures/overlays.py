@@ -79,7 +79,7 @@ def visit_path(visits: Sequence[Analysis]) -> list[Part]:
     regions, markers = [], []
     for number, (visit, color) in enumerate(zip(visits, colors, strict=False), start=1):
         # The regions mostly overlap, and many at full strength would hide the map.
-        opacity = 0.28 / max(len(visits), 2)
+        opacity = 2 * style.REGION_OPACITY / max(len(visits), 2)
         regions += region_outline(visit.region, color, opacity, showlegend=False)
         marker = {"color": color, "size": 22, "line": {"color": "white", "width": 1.5}}
         markers.append(

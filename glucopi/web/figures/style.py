@@ -19,12 +19,13 @@ GRID = "#e9edf1"
 BLUE = "#2a6fb0"
 PATIENT = "#c2410c"
 GREEN = "#0a7d62"
+REGION_OPACITY = 0.14
 VEIL = "rgba(255,255,255,0.8)"
 """Goes behind a label that lines may cross."""
 SERIES = ("#9a6700", "#8a4f9e", GREEN, "#444444", "#b0356b", "#0b7f9c", "#5b6b00")
 SYMBOLS = ("triangle-up", "square", "cross", "triangle-down", "hexagram", "pentagon", "bowtie")
 SELECTION_COLORS, SELECTION_SYMBOLS = (SERIES[2:] + SERIES[:2], SYMBOLS[2:] + SYMBOLS[:2])
-"""The first two of each go to the built-in reference's other groups, on the same map."""
+"""Selections begin at the third, as the built-in reference's other groups have the first two."""
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 _FAMILY = "Inter, -apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, Arial, sans-serif"
