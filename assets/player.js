@@ -28,7 +28,7 @@
       model: { y: frame.model },
       mismatch: { y: frames.map((each, i) => (i <= index ? each.mismatch : null)) },
       trail: { x: past.map((each) => each.point[0]), y: past.map((each) => each.point[1]) },
-      patient: { x: [frame.point[0]], y: [frame.point[1]] },
+      patient: { x: [frame.point[0]], y: [frame.point[1]], ...(past.length && playback.unfinished) },
     };
     for (const id of ["fit", "map"]) {
       const [chart, figure] = [glucopi.chart(`#${id}`), playback[id]];

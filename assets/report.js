@@ -1,4 +1,4 @@
-// Copy the typed label and comment to the sheet, and keep the sheet to one page.
+// Copy the typed label and comment to the sheet, and fit the sheet to the screen and the page.
 
 (({ all, server, on, delegate }) => {
   // Letter is the shorter paper: 279 mm less the margins of print.css, and a little to spare.
@@ -24,6 +24,16 @@
     typed = { fields, patient: glucopi.status.digests.patient };
     clearTimeout(saving);
     saving = setTimeout(save, SAVE_AFTER_MS);
+  });
+
+  on("resize drawn input", () => {
+    const sheet = document.querySelector(".sheet");
+    if (!sheet) return;
+    const paper = sheet.parentElement;
+    const room = paper.clientWidth - 2 * parseFloat(getComputedStyle(paper).paddingLeft);
+    const scale = Math.min(1, room / sheet.offsetWidth);
+    sheet.style.setProperty("--preview", scale);
+    sheet.style.setProperty("--unused", `${(scale - 1) * sheet.offsetHeight}px`);
   });
 
   // Many cautions and a long comment make the sheet smaller; nothing is ever cut off.

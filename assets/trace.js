@@ -86,8 +86,12 @@
     layout.xaxis.range = frame(views[key] ?? layout.xaxis.range.map(shareOf));
     layout.shapes.push(...marks.shapes);
     layout.annotations.push(...marks.annotations);
-    const { x, y, line } = readings.data[0];
+    const [trace, ...others] = readings.data;
+    const { x, y, line } = trace;
+    const reasonAt = (time) => layout.meta.reasons.find(([from, to]) => from < time && time <= to);
+    const text = x.map((time) => reasonAt(time)?.[2] ?? "");
     const overview = { x, y, xaxis: "x2", yaxis: "y2", mode: "lines", hoverinfo: "skip" };
-    return { data: [...readings.data, { ...overview, line: { ...line, width: 0.8 } }], layout };
+    const data = [{ ...trace, text }, ...others, { ...overview, line: { ...line, width: 0.8 } }];
+    return { data, layout };
   };
 })(glucopi);

@@ -1,4 +1,4 @@
-"""Time a file from its bytes to its finding: ``python -m benchmarks.pipeline [FILE]``."""
+"""Time a file from its bytes to its whole panel: ``python -m benchmarks.pipeline [FILE]``."""
 
 import statistics
 import sys
@@ -12,12 +12,12 @@ TARGET_SECONDS = {False: 0.2, True: 0.3}
 """Without the region, and with it."""
 
 
-def seconds_to_finding(content: bytes, *, region: bool) -> float:
+def seconds_to_panel(content: bytes, *, region: bool) -> float:
     """Return the median time to read and analyse a file. The first run also loads the kernel."""
     times = []
     for _ in range(RUNS):
         began = time.perf_counter()
-        _ = glucopi.analyze(glucopi.read(content), region=region).placement
+        _ = glucopi.analyze(glucopi.read(content), region=region).panel()
         times.append(time.perf_counter() - began)
     return statistics.median(times)
 
@@ -29,9 +29,9 @@ def main() -> int:
     print(f"{path.name if path else 'A simulated 14-day export'}, median of {RUNS} runs")
     status = 0
     for region, target in TARGET_SECONDS.items():
-        seconds = seconds_to_finding(content, region=region)
+        seconds = seconds_to_panel(content, region=region)
         how = "with" if region else "without"
-        print(f"Bytes to finding, {how} the region: {seconds:.3f} s (target {target})")
+        print(f"Bytes to panel, {how} the region: {seconds:.3f} s (target {target})")
         status |= seconds > target
     return status
 

@@ -13,20 +13,25 @@ from glucopi.control import UNDEFINED, Fit
 from glucopi.finding import (
     Delay,
     Finding,
+    Panel,
     Placement,
     Region,
     ScoredPeriod,
+    Strength,
     choice_cautions,
+    earlier_panel,
     estimate_region,
     explain_distance,
     fit_average,
+    make_panel,
     place,
     place_as_earlier,
     score_period,
 )
-from glucopi.metrics import DailyProfile, Metrics, compute_metrics, daily_profile
+from glucopi.metrics import DailyProfile, Metrics, daily_profile
 from glucopi.peaks import (
     Peak,
+    Peaks,
     Period,
     RepresentativePeak,
     Time,
@@ -41,6 +46,7 @@ from glucopi.trace import (
     LONGEST_BRIDGE,
     Day,
     Recording,
+    Unit,
     Window,
     break_indices,
     choose_window,
@@ -59,23 +65,21 @@ class Analysis:
     Attributes:
         period: The window's readings, and its candidate peaks with their fits.
         peaks: The peaks that were averaged, in order of time.
-        fit: The fit to their average.
+        fit: The fit to their average. None, with no peaks, for a recording that has no usable
+            peak: ``analyze`` refuses one, but the app and the command line save it.
         region: Where other peak choices land; None if that was skipped.
         reference: The people compared with.
     """
 
     period: ScoredPeriod
     peaks: tuple[Peak, ...]
-    fit: Fit
+    fit: Fit | None
     region: Region | None
     reference: Reference
 
     def __repr__(self) -> str:
-        return (
-            f"<Analysis: {'simulated, ' if self.recording.simulated else ''}{self.window}, "
-            f"{count(len(self.peaks), 'peak')}, P={self.fit.p_indicator:z.2f}, "
-            f"I={self.fit.i_indicator:z.2f}, {self.placement.verdict}>"
-        )
+        simulated = "simulated, " * self.recording.simulated
+        return f"<Analysis: {simulated}{self.window}. {self.panel().headline}>"
 
     @property
     def recording(self) -> Recording:
@@ -103,9 +107,9 @@ class Analysis:
         return self.peaks != self.period.suggested
 
     @cached_property
-    def representative(self) -> RepresentativePeak:
+    def representative(self) -> RepresentativePeak | None:
         """The average of the peaks."""
-        return average_peaks(self.peaks)
+        return average_peaks(self.peaks) if self.peaks else None
 
     @property
     def suggested_fit(self) -> Fit | None:
@@ -122,17 +126,22 @@ class Analysis:
         """The delay score; None with no candidate, or if release 0.1 saved this analysis."""
         return self.finding.delay
 
-    @cached_property
-    def placement(self) -> Placement:
-        """The verdict, and the rank of the chosen peaks' point."""
-        if self.period.by_earlier_method:
-            return place_as_earlier(self.finding, self.fit.point, self.region)
-        return place(self.finding, self.fit.point)
+    @property
+    def strength(self) -> Strength | None:
+        """Control strength; None where ``delay`` is."""
+        return self.finding.strength
 
     @cached_property
+    def placement(self) -> Placement:
+        """The delay score's verdict, and the rank of the chosen peaks' point."""
+        if self.fit and self.period.by_earlier_method:
+            return place_as_earlier(self.finding, self.fit.point, self.region)
+        return place(self.finding, self.fit.point if self.fit else None)
+
+    @property
     def metrics(self) -> Metrics:
-        """The standard CGM metrics of the window."""
-        return compute_metrics(self.recording, self.window)
+        """The standard CGM metrics of the window, and its flags."""
+        return self.period.metrics
 
     @cached_property
     def daily_profile(self) -> DailyProfile:
@@ -150,6 +159,13 @@ class Analysis:
     def notices(self) -> tuple[str, ...]:
         """The cautions, the caveats on the metrics, and the reader's notices about the file."""
         return (*self.cautions, *self.metrics.caveats, *self.recording.notices)
+
+    def panel(self, unit: Unit | None = None) -> Panel:
+        """Put the result into words, by default in the file's unit."""
+        unit = unit or self.recording.unit
+        if self.period.by_earlier_method:
+            return earlier_panel(self.finding, self.placement if self.fit else None, unit)
+        return make_panel(self.finding, unit)
 
     def with_region(self) -> "Analysis":
         """Add the region if it was skipped, except where the earlier verdict would follow it."""
@@ -190,15 +206,28 @@ def analyze(
         start, end = _days_around(recording, spans)
     period = open_window(recording, start, end)
     chosen = require_suggestion(period) if spans is None else _resolve(period, spans)
-    if (fit := fit_average(chosen, period.sigma_mmol_l)) is None:
-        raise AnalysisError(UNDEFINED)
-    analysis = Analysis(period, chosen, fit, None, reference or builtin_reference())
+    analysis = analyze_period(period, chosen, reference)
     return analysis.with_region() if region else analysis
+
+
+def analyze_period(period: ScoredPeriod, chosen: Peaks, reference: Reference | None) -> Analysis:
+    """Fit the chosen peaks' average. With no peaks there is no fit, but still a finding."""
+    fit = fit_average(chosen, period.sigma_mmol_l)
+    if chosen and fit is None:
+        raise AnalysisError(UNDEFINED)
+    return Analysis(period, chosen, fit, None, reference or builtin_reference())
 
 
 def todays_reference(reference: Reference) -> Reference:
     """Return today's built-in reference for a saved copy of an older one; any other as it is."""
     return builtin_reference() if reference.name == BUILTIN_NAME else reference
+
+
+def scored_today(period: ScoredPeriod) -> ScoredPeriod:
+    """Score anew a period that release 0.1 saved; return any other as it is."""
+    if not period.by_earlier_method:
+        return period
+    return open_window(period.recording, period.window.first, period.window.last, suggest=False)
 
 
 def open_window(
@@ -223,19 +252,24 @@ def open_window(
     return score_period(period, suggest=suggest)
 
 
-def require_suggestion(period: ScoredPeriod) -> tuple[Peak, ...]:
+def require_suggestion(period: ScoredPeriod) -> Peaks:
     """Return the suggested peaks, or say why there are none."""
     if not period.suggested:
-        next_step = "Choose other days, or a recording that includes meals."
-        if clipped := period.clipped_peaks:
-            peaks = count(clipped, "peak")
-            next_step = f"The sensor was at its limit in {peaks}: use one with a wider range."
-        raise AnalysisError(
-            f"There is no usable peak in {period.window}. A usable peak rises by at least "
-            "1 mmol/L (18 mg/dL), lasts 1 to 8 hours, comes at least halfway back, and has no gap "
-            f"or sensor limit in it. {next_step}"
-        )
+        raise AnalysisError(why_no_peak(period))
     return period.suggested
+
+
+def why_no_peak(period: Period) -> str:
+    """Say that a window has no usable peak, and what to do."""
+    next_step = "Choose other days, or a recording that includes meals."
+    if clipped := period.clipped_peaks:
+        peaks = count(clipped, "peak")
+        next_step = f"The sensor was at its limit in {peaks}: use one with a wider range."
+    return (
+        f"There is no usable peak in {period.window}. A usable peak rises by at least "
+        "1 mmol/L (18 mg/dL), lasts 1 to 8 hours, comes at least halfway back, and has no gap "
+        f"or sensor limit in it. {next_step}"
+    )
 
 
 def _require_recording(recording: object) -> None:

@@ -17,18 +17,22 @@ from glucopi.trace import MINUTES_A_DAY, STEP_MINUTES
 
 @dataclass(frozen=True)
 class Example:
-    """How a simulated person responds to a 60 g meal."""
+    """How a simulated person responds to a 60 g meal.
+
+    ``dip`` is how far their control overshoots afterwards, as a share of the rise.
+    """
 
     title: str
     seed: int
     fasting_mmol_l: float
     rise_mmol_l: float
     minutes_to_top: float
+    dip: float
 
 
 EXAMPLES = {
-    "typical": Example("Typical person", 1, 5.0, 2.0, 39),
-    "slow-recovery": Example("Slow recovery", 2, 6.3, 4.6, 85),
+    "typical": Example("Typical person", 1, 5.2, 2.0, 39, 0.5),
+    "slow-recovery": Example("Slow recovery", 2, 6.3, 4.6, 85, 0.0),
 }
 
 _START = datetime(2025, 3, 17)
@@ -37,6 +41,8 @@ _GAP_MINUTES = (8 * MINUTES_A_DAY + 90, 8 * MINUTES_A_DAY + 390)
 # Usual hour, usual grams of carbohydrate, and the chance that it is eaten on a given day.
 _MEALS = ((7.5, 55, 0.95), (12.6, 62, 1.0), (16.2, 32, 0.6), (19.2, 72, 1.0))
 _SHARE_LOGGED = 0.8
+_DIP_TIME = 2.3
+"""When the dip is deepest, in multiples of the time to the top."""
 _HEADER = (
     "Device,Serial Number,Device Timestamp,Record Type,Historic Glucose mmol/L,"
     "Scan Glucose mmol/L,Non-numeric Rapid-Acting Insulin,Rapid-Acting Insulin (units),"
@@ -87,7 +93,13 @@ def _meal_response(
     person: Example, since: Floats, grams: float, random: np.random.Generator
 ) -> Floats:
     progress = np.maximum(since, 0) / (person.minutes_to_top * random.lognormal(0, 0.15))
-    return np.asarray(person.rise_mmol_l * grams / 60 * (progress * np.exp(1 - progress)) ** 3)
+    shape = _pulse(progress) ** 3 - person.dip * _pulse(progress / _DIP_TIME) ** 12
+    return np.asarray(person.rise_mmol_l * grams / 60 * shape)
+
+
+def _pulse(time: Floats) -> Floats:
+    """Rise from 0 to 1 at time 1, and fall back. Its powers are narrower."""
+    return time * np.exp(1 - time)
 
 
 def _line(minute: float, cells: dict[int, object]) -> str:

@@ -1,12 +1,14 @@
 """Recordings and analyses as plain dictionaries: the JSON keys and CSV columns that we publish."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
 
 from glucopi.analysis import Analysis
-from glucopi.finding import REGION_SHARE, Delay, Region
+from glucopi.control import Fit
+from glucopi.finding import REGION_SHARE, Delay, Region, Strength
 from glucopi.metrics import BAND_KEYS, TARGET_KEYS, EpisodeCounts, Metrics
 from glucopi.peaks import Peak
 from glucopi.trace import Recording
@@ -14,6 +16,13 @@ from glucopi.trace import Recording
 Summary = dict[str, Any]
 
 _DELAY_COLUMNS = ("delay_score", "delay_low", "delay_high", "delay_peaks", "delay_p", "delay_i")
+_STRENGTH_COLUMNS = (
+    "strength_percent",
+    "strength_low",
+    "strength_high",
+    "strength_verdict",
+    "gain",
+)
 _EPISODE_COLUMNS = tuple(f"{field.name}_episodes" for field in fields(EpisodeCounts))
 _TARGET_COLUMNS = {
     key: f"diabetes_target_{key.removesuffix('_percent')}_met" for key in TARGET_KEYS
@@ -28,6 +37,7 @@ ROW_COLUMNS = (
     *("gmi_mmol_mol", "tight_range_percent", "below_range_percent", "above_range_percent"),
     *("beyond_limit_percent", "unresolved", *_EPISODE_COLUMNS, *_TARGET_COLUMNS.values()),
     *("source", "sensor"),
+    *(*_STRENGTH_COLUMNS, "flags"),
 )
 
 
@@ -54,6 +64,7 @@ def summarize_recording(recording: Recording) -> Summary:
 def summarize(analysis: Analysis) -> Summary:
     """Describe an analysis with only the types that JSON has."""
     suggested, typical = analysis.suggested_fit, analysis.period.typical_peak
+    fit, average = analysis.fit, analysis.representative
     return {
         "simulated": analysis.recording.simulated,
         "source": analysis.recording.source,
@@ -63,11 +74,12 @@ def summarize(analysis: Analysis) -> Summary:
         "candidates": len(analysis.candidates),
         "hand_picked": analysis.hand_picked,
         "sigma_mmol_l": analysis.sigma_mmol_l,
-        "representative_mmol_l": analysis.representative.glucose_mmol_l.tolist(),
-        **asdict(analysis.fit),
+        "representative_mmol_l": average.glucose_mmol_l.tolist() if average else None,
+        **(asdict(fit) if fit else dict.fromkeys(field.name for field in fields(Fit))),
         "suggested_point": list(suggested.point) if suggested else None,
         "region": summarize_region(analysis.region),
         "delay": summarize_delay(analysis.delay),
+        "strength": summarize_strength(analysis.strength),
         "typical_peak": typical and typical._asdict(),
         "placement": asdict(analysis.placement),
         "metrics": summarize_metrics(analysis.metrics),
@@ -88,10 +100,18 @@ def summarize_delay(delay: Delay | None) -> Summary | None:
     }
 
 
+def summarize_strength(strength: Strength | None) -> Summary | None:
+    """Describe control strength."""
+    if strength is None:
+        return None
+    interval = strength.interval and list(strength.interval)
+    return asdict(strength) | {"interval": interval, "verdict": strength.verdict}
+
+
 def summarize_metrics(metrics: Metrics) -> Summary:
     """Describe the standard metrics."""
     plain = asdict(metrics)
-    return plain | {key: list(plain[key]) for key in ("unresolved", "diabetes_targets")}
+    return plain | {key: list(plain[key]) for key in ("unresolved", "diabetes_targets", "flags")}
 
 
 def summarize_peak(peak: Peak) -> Summary:
@@ -105,6 +125,12 @@ def summarize_peak(peak: Peak) -> Summary:
     }
 
 
+def csv_columns(*, after_notices: Sequence[str], after_sensor: Sequence[str] = ()) -> list[str]:
+    """List ``file`` and ``ROW_COLUMNS``, with a table's own columns where they were released."""
+    own = {"notices": after_notices, "sensor": after_sensor}
+    return ["file", *(name for column in ROW_COLUMNS for name in (column, *own.get(column, ())))]
+
+
 def to_row(summary: Summary) -> Summary:
     """Flatten the summary of an analysis to ``ROW_COLUMNS``."""
     flat = {
@@ -113,6 +139,7 @@ def to_row(summary: Summary) -> Summary:
         **summary["placement"],
         **metric_columns(summary["metrics"]),
         **delay_columns(summary["delay"]),
+        **strength_columns(summary["strength"]),
         **{f"typical_{key}": value for key, value in (summary["typical_peak"] or {}).items()},
         "peaks": len(summary["peaks"]),
         "notices": " ".join(summary["notices"]),
@@ -128,9 +155,18 @@ def delay_columns(delay: Summary | None) -> Summary:
     return dict(zip(_DELAY_COLUMNS, values, strict=True), healthy_limit=delay["healthy_limit"])
 
 
+def strength_columns(strength: Summary | None) -> Summary:
+    """Flatten the summary of control strength."""
+    if strength is None:
+        return dict.fromkeys(_STRENGTH_COLUMNS)
+    ends = strength["interval"] or (None, None)
+    values = (strength["percent"], *ends, strength["verdict"], strength["gain"])
+    return dict(zip(_STRENGTH_COLUMNS, values, strict=True))
+
+
 def metric_columns(metrics: Summary) -> Summary:
     """Flatten the summary of the standard metrics."""
-    flat = {**metrics, "unresolved": " ".join(metrics["unresolved"])}
+    flat: Summary = metrics | {key: " ".join(metrics[key]) for key in ("unresolved", "flags")}
     episodes, targets = flat.pop("episodes"), flat.pop("diabetes_targets")
     flat |= {f"{kind}_episodes": number for kind, number in episodes.items()}
     return flat | {_TARGET_COLUMNS[target["metric"]]: target["met"] for target in targets}

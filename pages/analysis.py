@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import count
 from glucopi.finding import choice_cautions, explain_distance
-from glucopi.metrics import compute_metrics, daily_profile, find_episodes
+from glucopi.metrics import daily_profile, find_episodes
 from glucopi.web.components import controls as ui
 from glucopi.web.components import people
 from glucopi.web.components.controls import Content, changed
@@ -28,7 +28,7 @@ def layout(**_query: object) -> Component:
     """Lay out the page. The callbacks fill it from the tab's state."""
     return patient_page(
         "Analysis",
-        "How does this patient's glucose come back down after a peak?",
+        "Where is this patient's glucose, and how well is it controlled?",
         patient_bar_slot(
             "analysis",
             ui.button("Open another file", data_choose="patient"),
@@ -183,7 +183,7 @@ def show_standard(_digest: str) -> tuple[Content, ...]:
     """Show the standard metrics and the account of the file."""
     workspace, patient = open_patient()
     readings, unit = patient.period.recording, workspace.unit
-    metrics = compute_metrics(readings, patient.period.window)
+    metrics = patient.period.metrics
     return (
         metrics_panel(metrics, unit),
         targets_panel(metrics, unit),

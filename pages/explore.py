@@ -6,8 +6,8 @@ from typing import Any
 from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
 from dash.development.base_component import Component
 
-from glucopi.common.wording import format_time
-from glucopi.control import descent_path, mismatch_surface
+from glucopi.common.wording import format_number, format_time
+from glucopi.control import Fit, descent_path, mismatch_surface
 from glucopi.finding import choice_cautions, explain_distance, subsets
 from glucopi.summary import Summary
 from glucopi.web import rows
@@ -28,6 +28,11 @@ from glucopi.web.figures.trace import peak_marks
 from glucopi.web.state.tab import open_patient
 
 register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=3)
+
+_PARAMETER_NAMES = (
+    *("Immediate gain A₁", "Delayed gain A₂", "Forgetting rate λ"),
+    *("Input’s size a", "Input’s time s", "First excess e₀"),
+)
 
 
 def layout(**_query: object) -> Component:
@@ -55,8 +60,9 @@ def _candidates_card() -> Component:
     return ui.card(
         "Candidate peaks",
         ui.hint(
-            "Click a peak to choose it or leave it out. Each shows its own I − P: the score sets "
-            "aside the lowest and the highest fifth. All are drawn to one scale."
+            "Click a peak to choose it or leave it out. Each shows its own gain, A₁ + A₂ in "
+            "litre/(15 min · mmol), and its delay, I − P. The delay score sets aside the lowest "
+            "and the highest fifth of the delays. All are drawn to one scale."
         ),
         html.Div(id="gallery", className="gallery"),
         tools=[html.Div(id="gallery-switch"), ui.csv_button("peaks", "every peak and its fit")],
@@ -101,6 +107,7 @@ def _surface_card() -> Component:
             "The mismatch over A₁ and A₂, with the other four parameters held where the descent "
             "ended. It moved them too, so its path need not run downhill on this slice."
         ),
+        html.Div(id="parameters"),
         ui.graph("surface", "Contours of the mismatch, with the descent's path"),
         ui.graph("drive", "The fitted input and control over time"),
         tools=[
@@ -175,6 +182,7 @@ def show_finding(_digest: str) -> Component:
     Output("influence", "children"),
     Output("surface", "figure"),
     Output("drive", "figure"),
+    Output("parameters", "children"),
     changed("result"),
 )
 def show_fits(_digest: str) -> tuple[Content, ...]:
@@ -182,13 +190,13 @@ def show_fits(_digest: str) -> tuple[Content, ...]:
     workspace, patient = open_patient()
     simulated, spread = patient.recording.simulated, []
     surface = drive = style.blank(why_no_fit(patient))
-    if analysis := workspace.analysis:
+    if fit := patient.fit:
         target = patient.target(patient.peaks)
-        path = descent_path(target, analysis.fit)
+        path = descent_path(target, fit)
         slice_ = mismatch_surface(target, [iterate.parameters for iterate in path])
         surface = surface_figure(slice_, path, simulated=simulated)
-        drive = drive_figure(target, analysis.fit.parameters, simulated=simulated)
-        spread = overlays.region_outline(analysis.with_region().region)
+        drive = drive_figure(target, fit.parameters, simulated=simulated)
+        spread = overlays.region_outline(workspace.analysis.with_region().region)
     apart = explain_distance(patient.peaks, patient.fit, patient.period)
     return (
         overlays.patient_map(
@@ -199,6 +207,7 @@ def show_fits(_digest: str) -> tuple[Content, ...]:
         _influence_table(rows.influence_rows(patient)),
         surface,
         drive,
+        _parameters(fit) if fit else None,
     )
 
 
@@ -234,6 +243,11 @@ def show_selections(_digest: str) -> tuple[Content, ...]:
         map_figure(workspace.reference, workspace.layers, placed, simulated=simulated),
         ui.action_button(f"{first} against {second.lower()}", "compare_halves"),
     )
+
+
+def _parameters(fit: Fit) -> Component:
+    values = map(format_number, fit.parameters)
+    return ui.facts(zip(_PARAMETER_NAMES, values, strict=True))
 
 
 def _influence_table(influence: list[Summary]) -> Component:

@@ -101,10 +101,11 @@ def ring_reference(study="trial"):
     return Reference("the ring", tuple(people))
 
 
-def scored(*delays):
-    """A period of HILLs, three a day, whose peaks are given these values of I − P."""
+def scored(*delays, gain=0.08):
+    """A period of HILLs, three a day, whose peaks are given these values of I − P, and a gain."""
     period = open_window(meal_days(0, max(len(delays) - 1, 0) // 3), start=day(0))
-    fits = tuple(replace(period.fits[0], p_indicator=0.0, i_indicator=float(d)) for d in delays)
+    fit = replace(period.fits[0], p_indicator=0.0, a1=0.0, a2=gain * max(HILL))
+    fits = tuple(replace(fit, i_indicator=float(delay)) for delay in delays)
     return replace(period, candidates=period.candidates[: len(delays)], fits=fits)
 
 

@@ -41,7 +41,9 @@ def test_the_slow_example_lies_toward_slower_recovery_from_the_typical_one():
     assert slow.i_indicator > typical.i_indicator
 
 
-def test_the_typical_example_scores_near_the_healthy_median():
+def test_the_typical_example_is_near_the_healthy_median_on_both_lines():
     analysis = example_analysis("typical")
     median = np.median(analysis.reference.healthy_scores)
     assert analysis.delay.score == pytest.approx(median, abs=0.05)
+    assert analysis.strength.percent == pytest.approx(100, abs=5)
+    assert (analysis.metrics.flags, analysis.panel().mark) == ((), "tick")

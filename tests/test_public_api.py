@@ -34,14 +34,15 @@ FIT = "p_indicator i_indicator mismatch a1 a2 decay amplitude shift e0 steps sto
 METRICS = """mean_mmol_l sd_mmol_l cv_percent gmi_percent very_low_percent low_percent
     in_range_percent high_percent very_high_percent coverage_percent days enough_data
     gmi_mmol_mol tight_range_percent below_range_percent above_range_percent beyond_limit_percent
-    unresolved episodes diabetes_targets"""
+    unresolved episodes diabetes_targets flags"""
 EPISODES = "low very_low extended_low high very_high"
 DELAY = "score interval peaks point healthy_limit"
+STRENGTH = "percent interval gain healthy_limit verdict"
 PLACEMENT = """verdict direction agreement_percent inside_percent point_inside p_percentile
     i_percentile in_paper_range in_paper_outlier_zone reference sentence"""
 ATTRIBUTES = {
     "": """recording window sigma_mmol_l candidates peaks hand_picked representative fit
-        suggested_fit region placement metrics daily_profile cautions notices delay""",
+        suggested_fit region placement metrics daily_profile cautions notices delay strength""",
     "recording.": """times values unit glucose_mmol_l format cadence_minutes out_of_range clipped
         meals meal_grams insulin notices simulated source source_name sensor is_utc""",
     "window.": "first last days",
@@ -51,6 +52,7 @@ ATTRIBUTES = {
     "metrics.": METRICS,
     "metrics.episodes.": EPISODES,
     "delay.": DELAY,
+    "strength.": STRENGTH,
     "daily_profile.": "minute_of_day percentiles_mmol_l",
 }
 
@@ -69,7 +71,7 @@ INSPECT_KEYS = """file format unit readings first last mean_mmol_l cadence_minut
 ANALYZE_KEYS = {
     "": f"""file unit simulated window peaks candidates hand_picked sigma_mmol_l
         representative_mmol_l {FIT} suggested_point region placement metrics notices saved
-        delay typical_peak source sensor""",
+        delay typical_peak source sensor strength""",
     "window.": "from to",
     "peaks.": "start top end height_mmol_l width_minutes",
     "region.": "share choices centre shape p_range i_range",
@@ -78,16 +80,18 @@ ANALYZE_KEYS = {
     "metrics.episodes.": EPISODES,
     "metrics.diabetes_targets.": "metric goal met",
     "delay.": DELAY,
+    "strength.": STRENGTH,
     "typical_peak.": "rise_mmol_l minutes",
 }
-MEASURES = "delay_score mean_mmol_l sd_mmol_l tight_range_percent"
+MEASURES = "delay_score mean_mmol_l sd_mmol_l tight_range_percent strength_percent"
 COMPARE_KEYS = {
     "": f"""group control simulated people compared answered inside too_close_to_call outside
-        too_few_peaks {MEASURES}""",
+        too_few_peaks {MEASURES} strength_inside strength_too_close_to_call strength_outside
+        strength_too_few_peaks low_flags high_flags some_low_flags""",
     **dict.fromkeys(
         (f"{measure}." for measure in MEASURES.split()),
         """median lower_quartile upper_quartile auc auc_interval difference difference_interval
-        auc_of_all""",
+        auc_of_all strength_difference strength_difference_interval""",
     ),
 }
 CSV_COLUMNS = """file simulated from to peaks sigma_mmol_l p_indicator i_indicator mismatch a1 a2
@@ -99,7 +103,8 @@ CSV_COLUMNS = """file simulated from to peaks sigma_mmol_l p_indicator i_indicat
     beyond_limit_percent unresolved low_episodes very_low_episodes extended_low_episodes
     high_episodes very_high_episodes diabetes_target_in_range_met diabetes_target_below_range_met
     diabetes_target_very_low_met diabetes_target_above_range_met diabetes_target_very_high_met
-    diabetes_target_cv_met source sensor"""
+    diabetes_target_cv_met source sensor
+    strength_percent strength_low strength_high strength_verdict gain flags"""
 
 
 def dotted(table):

@@ -49,4 +49,5 @@ def test_the_recordings_give_the_shipped_reference():
         assert new.sigma_mmol_l == pytest.approx(shipped.sigma_mmol_l, abs=1e-4)
         assert new.delay_peaks == shipped.delay_peaks
         assert new.delay_point == pytest.approx(shipped.delay_point, abs=0.01)
+        assert new.gain == pytest.approx(shipped.gain, rel=0.01)
     assert_at_shipped_points(rebuilt.people)

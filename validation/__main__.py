@@ -12,7 +12,9 @@ from validation.report import FIGURES, PAGE, ROOT, build_report
 def main() -> int:
     """Run the command, and return its exit status."""
     parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds the folders cohorts and colas2019")
+    parser.add_argument(
+        "folder", type=Path, help="holds cohorts, colas2019 and Hall's laboratory values"
+    )
     try:
         report = build_report(measure_studies(parser.parse_args().folder))
     except GlucopiError as error:

@@ -13,9 +13,12 @@ from glucopi.analysis import open_window
 from glucopi.cohort import Measured, Subject, list_recordings, measure
 from glucopi.common.arrays import DAY, Floats
 from glucopi.common.parallel import map_with_progress
+from glucopi.finding import Finding, ScoredPeriod, make_panel
+from glucopi.reference import builtin_reference
 from glucopi.trace import FEWEST_HOURS, minutes_represented, whole_span
 
 MSS, HALL, SHANGHAI, COLAS = STUDIES = "mss2023", "hall2018", "shanghai2023", "colas2019"
+LABORATORY = "hall2018-laboratory.csv"
 FIRST_DAYS = (2, 4, 7)
 
 
@@ -31,22 +34,30 @@ class Worn:
     """One sensor's default window.
 
     Attributes:
-        peak_minutes: How long its typical peak lasts.
+        peak_area: The median area of its scored peaks over their own minimum; NaN with none.
+        mark: What stands before its headline.
         halves: Cut at the middle reading; None if either is too short to analyse.
         first_days: By their number, in the two studies that lasted a fortnight.
     """
 
     subject: Subject
     whole: Measured
-    peak_minutes: float
+    peak_area: float
+    mark: str
     halves: tuple[Part, Part] | None
     first_days: Mapping[int, Measured]
 
 
 def measure_studies(folder: Path) -> Sequence[Worn]:
     """Measure the folders ``cohorts`` and ``colas2019`` of a folder, on every core."""
+    if not (folder / LABORATORY).is_file():
+        raise GlucopiError(f"There is no {LABORATORY}. Add Hall's laboratory values to {folder}.")
+    laboratory = pd.read_csv(folder / LABORATORY, dtype={"subject": str}).set_index("subject")
     listed = [
-        (folder / name / row.file, replace(row, study=row.study or name))
+        (
+            folder / name / row.file,
+            _with_laboratory(replace(row, study=row.study or name), laboratory),
+        )
         for name in ("cohorts", COLAS)
         for row in list_recordings(folder / name)
     ]
@@ -69,8 +80,21 @@ def measure_recording(subject: Subject, recording: Recording) -> Worn:
     if subject.study in (MSS, SHANGHAI):
         parts = {days: _part(readings.between(start, start + days * DAY)) for days in FIRST_DAYS}
         first_days = {days: part.measured for days, part in parts.items() if part}
-    minutes = period.typical_peak.minutes if period.typical_peak else np.nan
-    return Worn(subject, measure(period), minutes, halves, first_days)
+    mark = make_panel(Finding(period, builtin_reference()), "mmol/L").mark
+    return Worn(subject, measure(period), _peak_area(period), mark, halves, first_days)
+
+
+def _peak_area(period: ScoredPeriod) -> float:
+    peaks = [np.array(peak.glucose_mmol_l) for peak in period.fitted]
+    return float(np.median([np.trapezoid(one - one.min()) for one in peaks])) if peaks else np.nan
+
+
+def _with_laboratory(subject: Subject, laboratory: pd.DataFrame) -> Subject:
+    if subject.study != HALL:
+        return subject
+    columns = {name: laboratory[name].dropna() for name in laboratory.columns}
+    known = {name: float(own[subject.id]) for name, own in columns.items() if subject.id in own}
+    return replace(subject, numbers={**subject.numbers, **known})
 
 
 def _measure_file(listed: tuple[Path, Subject]) -> Worn:
@@ -79,10 +103,10 @@ def _measure_file(listed: tuple[Path, Subject]) -> Worn:
 
 def _part(readings: Recording) -> Part | None:
     try:
-        measured = measure(open_window(readings, whole_span(readings).first, suggest=False))
+        period = open_window(readings, whole_span(readings).first, suggest=False)
     except AnalysisError:
         return None
     days = readings.times.astype("datetime64[D]")
     daily = pd.Series(readings.glucose_mmol_l).groupby(days).agg(["mean", "std"])
     minutes = pd.Series(minutes_represented(readings.times)).groupby(days).sum()
-    return Part(measured, daily[minutes >= FEWEST_HOURS * 60].to_numpy())
+    return Part(measure(period), daily[minutes >= FEWEST_HOURS * 60].to_numpy())

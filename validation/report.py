@@ -21,20 +21,19 @@ _ROUNDING_TOLERANCE = 0.01
 _INTRODUCTION = """\
 # Validation
 
-How the [delay score](method.md) behaves on {recordings} recordings of {people} people from four \
-open studies, which that page credits. This is no clinical validation: the groups are small, and \
-the labels are the studies' own. The method was chosen on `mss2023`, `hall2018` and \
-`shanghai2023`, so their figures flatter it.
+How [control strength and the delay score](method.md) behave on {recordings} recordings of \
+{people} people from [four open studies](method.md#credits). This is no clinical validation: the \
+groups are small, and the labels are the studies' own. The delay score was chosen on the first \
+three studies. Strength was the best of about 25 summaries tried on all four, and its drift was \
+set on them too. **So these figures flatter both.**
 
     python -m validation STUDIES
 
-That command writes this page and `glucopi/data/validation.json`; edit neither by hand. `STUDIES` \
-holds two folders, each with its `subjects.csv`: `cohorts` for those three studies, and \
-`colas2019`. The figures come from the code behind [`glucopi compare`](compare.md). Each person \
-counts once, by the default window of their first recording, and the measures of a row are on the \
-same people. Halves are cut at the middle reading, and a score counts however few its peaks. \
-Brackets hold 95% intervals. Another machine's rounding can move a last digit or a \
-borderline person."""
+That command writes this page and `glucopi/data/validation.json`. `STUDIES` holds the folders \
+`cohorts` and `colas2019`, each with its `subjects.csv`, and `hall2018-laboratory.csv`. The \
+statistics are those of [`glucopi compare`](compare.md). Each person counts once, by their first \
+recording, and a row's measures are on the same people, however few their peaks. Halves are cut \
+at the middle reading. Brackets hold 95% intervals."""
 
 
 class Report(NamedTuple):
@@ -65,15 +64,15 @@ def build_report(worn: Sequence[Worn]) -> Report:
     """Compute every section."""
     require_current(builtin_reference(), worn)
     main = [
-        sections.repeatability_section(worn),
+        sections.laboratory_section(worn),
         *sections.separation_sections(worn),
+        sections.repeatability_section(worn),
         sections.failure_section(worn),
         sections.answered_section(worn),
     ]
     further = [
         sections.interval_section(worn),
         sections.days_section(worn),
-        sections.hba1c_section(worn),
         sections.limit_section(),
         sections.paper_section(),
     ]

@@ -1,5 +1,6 @@
 """The validation's tables. Every statistic of a comparison comes from ``glucopi.cohort``."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -7,8 +8,13 @@ import numpy as np
 import scipy
 
 from glucopi.cohort import (
-    MEASURES,
+    DELAY,
+    MEAN,
+    OF_THE_MODEL,
+    SD,
+    STRENGTH,
     Comparison,
+    Group,
     Measured,
     Member,
     compare_members,
@@ -17,126 +23,48 @@ from glucopi.cohort import (
     report,
     statistics,
 )
-from glucopi.cohort.comparison import ADJUSTED, VERDICTS
-from glucopi.cohort.report import Section, capital, format_estimate, join_words
-from glucopi.common.wording import format_number
-from glucopi.finding import CONFIDENCE, compare_scores
+from glucopi.cohort.comparison import ADJUSTED
+from glucopi.cohort.report import Section, format_estimate
+from glucopi.common.arrays import Floats
+from glucopi.common.wording import capital, format_number
+from glucopi.finding import CONFIDENCE, compare_gains, compare_scores, strength_limit
 from glucopi.reference import FEWEST_HEALTHY, HEALTHY, builtin_reference, paper
 from glucopi.reference.people import RANGE_SHARE
-from validation.measure import COLAS, FIRST_DAYS, HALL, MSS, SHANGHAI, STUDIES, Worn
+from validation.measure import COLAS, FIRST_DAYS, HALL, MSS, SHANGHAI, STUDIES, Part, Worn
 
-_SHOWN = MEASURES[:3]
+_SHOWN = (STRENGTH, DELAY, MEAN, SD)
 _TITLES = [capital(measure.title) for measure in _SHOWN]
-_SCORE, _MEAN, _SD = (measure.key for measure in _SHOWN)
 _AT_RISK, _HBA1C = "at risk", "hba1c_percent"
+_LABORATORY = {
+    "Fasting glucose": (HALL, "fasting_glucose_mg_dl"),
+    "2-hour OGTT glucose": (HALL, "ogtt_2h_mg_dl"),
+    "Insulin resistance (SSPG)": (HALL, "sspg_mg_dl"),
+    "HbA1c": (HALL, _HBA1C),
+    f"HbA1c, {COLAS}": (COLAS, _HBA1C),
+}
 _GOOD_MISMATCH = 0.02
 
 
-def repeatability_section(worn: Sequence[Worn]) -> Section:
-    """Correlate the halves of a recording, and sensors worn together."""
-    together = [
-        (member.first, member.second)
-        for member in _members(worn, MSS)
-        if member.second and _overlap(member.first, member.second)
-    ]
-    agreements = {
-        f"Halves, {study}": repeatability(
-            (one.halves[0].measured, one.halves[1].measured)
-            for one in _firsts(worn, study)
-            if one.halves
+def laboratory_section(worn: Sequence[Worn]) -> Section:
+    """Correlate each measure with the laboratory's values."""
+    comparisons, rows = {study: _compare(worn, study) for study in (HALL, COLAS)}, []
+    for name, (study, column) in _LABORATORY.items():
+        people, estimates = comparisons[study].correlations[column]
+        known = [w for w in _firsts(worn, study) if w.whole.score and column in w.subject.numbers]
+        area = statistics.rank_correlation(
+            *np.transpose([(one.subject.numbers[column], one.peak_area) for one in known])
         )
-        for study in (MSS, HALL, SHANGHAI)
-    } | {f"Sensors worn together, {MSS}": repeatability(together)}
-    beaten = sum(
-        max(_SHOWN, key=lambda measure: estimates[measure.key].value or 0).key != _SCORE
-        for _, estimates in agreements.values()
-    )
+        shown = [*(estimates[m.key] for m in _SHOWN), area, estimates[ADJUSTED[STRENGTH]]]
+        rows.append([name, str(people), *map(format_estimate, shown)])
     return Section(
-        "Repeatability",
-        "The intraclass correlation is 1 if two measurements of a person always agree, and 0 if "
-        f"they agree no better than strangers do. In {beaten} of these {len(agreements)} rows, "
-        "mean glucose or its SD has a higher one than the delay score.",
-        ["Between", "People", *_TITLES],
-        [
-            [name, str(people), *(format_estimate(estimates[m.key]) for m in _SHOWN)]
-            for name, (people, estimates) in agreements.items()
-        ],
-    )
-
-
-def interval_section(worn: Sequence[Worn]) -> Section:
-    """Count how often the two halves of a recording agree within their intervals."""
-    rows = []
-    for study in (MSS, HALL, SHANGHAI):
-        outcomes: list[list[float]] = []
-        for one, other in filter(None, (each.halves for each in _firsts(worn, study))):
-            a, b = one.measured.score, other.measured.score
-            change = compare_scores(a, b).interval
-            if not (a and b and a.interval and b.interval and change):
-                continue
-            if min(len(one.daily), len(other.daily)) < 2:
-                continue
-            holds = [
-                low <= x.score <= high for (low, high), x in ((a.interval, b), (b.interval, a))
-            ]
-            p_values = scipy.stats.ttest_ind(one.daily, other.daily, equal_var=False).pvalue
-            outcomes.append(
-                [
-                    sum(holds) / 2,
-                    change[0] <= 0 <= change[1],
-                    *(np.asarray(p_values) > 1 - CONFIDENCE),
-                ]
-            )
-        rows.append(
-            [study, str(len(outcomes)), *(f"{share:.0%}" for share in np.mean(outcomes, axis=0))]
-        )
-    return Section(
-        "The interval",
-        "Both halves are uncertain, so a true 90% interval holds the other half's score only about "
-        "76% of the time, and finds no clear change between them 90% of the time. Mean and SD get "
-        "the same test, Welch's, on their daily values. Each half needs five peaks and two days.",
-        [
-            "Study",
-            "People",
-            "Interval holds the other half's score",
-            "No clear change: delay score",
-            "No clear change: mean glucose",
-            "No clear change: SD",
-        ],
+        "Laboratory values",
+        f"Rank correlations, in {HALL} unless said. Weaker control goes with higher values, so "
+        "strength's are negative: compare the sizes. Peak area is the median area of a person's "
+        "peaks, which needs no model. The last column is what is left once mean glucose and SD are "
+        "allowed for. Hall's groups are partly defined by these values. Strength is no measure of "
+        "insulin secretion or resistance.",
+        ["Against", "People", *_TITLES, "Peak area", "Strength, adjusted"],
         rows,
-    )
-
-
-def answered_section(worn: Sequence[Worn]) -> Section:
-    """Count the verdicts."""
-    groups = [(study, group) for study in STUDIES for group in _compare(worn, study).groups]
-    reference = builtin_reference()
-    scores = {member.subject.id: member.first for member in _members(worn, MSS, HALL)}
-    apart = [
-        scores[person.id].verdict(
-            replace(
-                reference, people=tuple(p for p in reference.people if p != person)
-            ).healthy_limit
-        )
-        for person in reference.healthy_people
-    ]
-    counts = [f"{apart.count(verdict)} {verdict}" for verdict in VERDICTS[:3]]
-    return Section(
-        "Who is answered",
-        "A verdict needs five usable peaks, while mean glucose and SD answer everyone. The healthy "
-        "people here are the reference itself; each set against the others alone, they are "
-        f"{join_words(counts)}.",
-        ["Group", "People", "With a mean and an SD", "With a verdict", *map(capital, VERDICTS)],
-        [
-            [
-                f"{capital(group.name)}, {study}",
-                str(people := len(group.members)),
-                f"{np.mean([np.isfinite(one.first.sd_mmol_l) for one in group.members]):.0%}",
-                f"{group.answered / people:.0%}",
-                *map(str, group.verdicts.values()),
-            ]
-            for study, group in groups
-        ],
     )
 
 
@@ -151,103 +79,168 @@ def separation_sections(worn: Sequence[Worn]) -> list[Section]:
         ),
         f"Type 2 later, within {COLAS}": _compare(worn, COLAS),
     }
-    minutes = {one.subject.person: one.peak_minutes for one in _firsts(worn, *STUDIES)}
+    areas = {one.subject.person: one.peak_area for one in _firsts(worn, *STUDIES)}
     aucs, leads = [], []
     for name, comparison in comparisons.items():
         control, group = comparison.groups
-        widths = (
-            np.array([[minutes[one.subject.person]] for one in side.scored])
-            for side in (group, control)
+        (area,), _ = statistics.paired_aucs(
+            *(
+                np.array([[areas[m.subject.person]] for m in side.scored])
+                for side in (group, control)
+            )
         )
-        (width,), _ = statistics.paired_aucs(*widths)
-        estimates = [*(group.figures[measure.key].auc for measure in _SHOWN), width]
+        estimates = [*(group.figures[measure.key].auc for measure in _SHOWN), area]
         aucs.append([name, _sizes(comparison), *map(format_estimate, estimates)])
-        differences = (group.figures[key].lead for key in (_MEAN, _SD))
-        leads.append(
-            [name, *(f"{format_estimate(d, '+z.2f')}: {report.standing(d)}" for d in differences)]
-        )
+        ahead = (group.figures[m.key].lead_of(own) for own in OF_THE_MODEL for m in (MEAN, SD))
+        leads.append([name, *(format_estimate(lead, "+z.2f") for lead in ahead)])
     return [
         Section(
             "Separation",
             f"{report.AUC_MEANS} The people of {SHANGHAI} also differ from the healthy in country, "
-            "age and treatment. The last column is the plain length of a person's typical peak, "
-            "which needs no model.",
-            ["AUC", "Group / controls", *_TITLES, "Peak width"],
+            "age and treatment.",
+            ["AUC", "Group / controls", *_TITLES, "Peak area"],
             aucs,
         ),
         Section(
             "Beside mean glucose and SD",
-            "The delay score's AUC less the other measure's, on the same resampled people.",
-            ["The delay score", "Against mean glucose", "Against the SD of glucose"],
+            "How much higher the model's AUC is than the plain measure's. An interval that "
+            "includes zero shows no clear difference.",
+            [
+                "Lead in AUC",
+                *(f"{own} over {m}" for own in ("Strength", "Delay") for m in ("mean", "SD")),
+            ],
             leads,
         ),
     ]
 
 
-def failure_section(worn: Sequence[Worn]) -> Section:
-    """Show the study that played no part in choosing the method."""
-    comparison = _compare(worn, COLAS)
-    control, later = comparison.groups
-    people = len(later.members) + len(control.members)
-    section = report.group_section(comparison, later)
-    return section._replace(
-        title="Where it fails",
-        text=f"{COLAS} played no part in choosing the method. Its people wore a Medtronic sensor "
-        f"for two days, and {len(later.members)} of the {people} "
-        f"developed type 2 diabetes later. {section.text} The healthy limit is "
-        f"{comparison.reference.healthy_limit:.2f}; age, health or sensor could each be why the "
-        "others' median score is as high as it is.",
+def repeatability_section(worn: Sequence[Worn]) -> Section:
+    """Correlate the halves of a recording, and sensors worn together."""
+    pairs = {
+        f"Halves, {study}": [(a.measured, b.measured) for a, b in _halves(worn, study)]
+        for study in (MSS, HALL, SHANGHAI)
+    }
+    pairs[f"Sensors worn together, {MSS}"] = [
+        (member.first, member.second)
+        for member in _members(worn, MSS)
+        if member.second and _overlap(member.first, member.second)
+    ]
+    agreements = {name: repeatability(own, builtin_reference()) for name, own in pairs.items()}
+    return Section(
+        "Repeatability",
+        "The intraclass correlation is 1 if two measurements of a person always agree, and 0 if "
+        "they agree no better than strangers do. Strength's is that of its logarithm.",
+        ["Between", "People", *_TITLES],
+        [
+            [name, str(people), *(format_estimate(estimates[m.key]) for m in _SHOWN)]
+            for name, (people, estimates) in agreements.items()
+        ],
     )
 
 
-def hba1c_section(worn: Sequence[Worn]) -> Section:
-    """Correlate each measure with HbA1c."""
-    agreements = {study: _compare(worn, study).correlations[_HBA1C] for study in (HALL, COLAS)}
+def failure_section(worn: Sequence[Worn]) -> Section:
+    """Show the one study that followed its people over time."""
+    comparison = _compare(worn, COLAS)
+    control, later = comparison.groups
+    section = report.group_section(comparison, later)
     return Section(
-        "HbA1c",
-        "Rank correlations. The last column is the score's once mean glucose and SD are "
-        "regressed out.",
-        ["Study", "People", *_TITLES, "Score, less mean and SD"],
+        "Where it fails",
+        f"The people of {COLAS} wore a Medtronic sensor for two days, and {len(later.members)} of "
+        f"the {len(later.members) + len(control.members)} developed type 2 diabetes later. "
+        f"{report.conclusion(later)} The table has medians and quartiles. Even those who stayed "
+        "well lie near both healthy limits; age, health or the sensor could each be why.",
+        section.columns[:3],
+        [row[:3] for row in section.rows],
+    )
+
+
+def answered_section(worn: Sequence[Worn]) -> Section:
+    """Count the flags, the verdicts and the headlines' marks."""
+    reference, firsts = builtin_reference(), _firsts(worn, *STUDIES)
+    marks = {one.subject.person: one.mark for one in firsts}
+    wholes = {one.subject.person: one.whole for one in firsts}
+    outside = Counter(
+        own
+        for person in reference.healthy_people
+        for others in [replace(reference, people=tuple(p for p in reference.people if p != person))]
+        for own in OF_THE_MODEL
+        if wholes[person.study, person.id.casefold()].verdict(own, others) == "outside"
+    )
+
+    def row(study: str, group: Group) -> list[str]:
+        marked = Counter(marks[member.subject.person] for member in group.members)
+        numbers = (len(group.members), marked["alert"], marked["tick"])
+        counts = [group.flags.values(), *(own.values() for own in group.verdicts.values())]
+        return [
+            f"{capital(group.name)}, {study}",
+            *map(str, numbers),
+            *(" / ".join(map(str, one)) for one in counts),
+        ]
+
+    verdicts = "inside / too close / outside / too few peaks"
+    return Section(
+        "Who is flagged",
+        "An alert is too much time low or high, or weaker or slower control. The healthy people "
+        "here are the reference itself. Each set against the others alone, "
+        f"{outside[STRENGTH] or 'none'} of them would be called weaker, and "
+        f"{outside[DELAY] or 'none'} slower.",
         [
-            [
-                study,
-                str(people),
-                *(format_estimate(estimates[k]) for k in (_SCORE, _MEAN, _SD, ADJUSTED)),
-            ]
-            for study, (people, estimates) in agreements.items()
+            *("Group", "People", "Alert", "Tick", "Flags: low / high / some low"),
+            *(f"Strength: {verdicts}", "Delay: likewise"),
         ],
+        [row(study, group) for study in STUDIES for group in _compare(worn, study).groups],
+    )
+
+
+def interval_section(worn: Sequence[Worn]) -> Section:
+    """Count how often the two halves of a recording show no clear change."""
+    rows = []
+    for study in (MSS, HALL, SHANGHAI):
+        outcomes = []
+        for one, other in _halves(worn, study):
+            a, b = one.measured, other.measured
+            trends = (compare_gains(a.gain, b.gain).trend, compare_scores(a.score, b.score).trend)
+            if "too few peaks" not in trends and min(len(one.daily), len(other.daily)) >= 2:
+                p_values = scipy.stats.ttest_ind(one.daily, other.daily, equal_var=False).pvalue
+                plain = np.asarray(p_values) > 1 - CONFIDENCE
+                outcomes.append([*(trend == "no clear change" for trend in trends), *plain])
+        shares = (f"{share:.0%}" for share in np.mean(outcomes, axis=0))
+        rows.append([study, str(len(outcomes)), *shares])
+    return Section(
+        "The intervals",
+        "How often the halves of a recording show no clear change. With true 90% intervals and no "
+        "real change, that is 90%. Mean and SD get Welch's test on their daily values. Each half "
+        "needs five peaks and two days.",
+        ["Study", "People", *_TITLES],
+        rows,
     )
 
 
 def days_section(worn: Sequence[Worn]) -> Section:
     """Compare the two fortnight-long studies by their first days alone."""
-    firsts = _firsts(worn, MSS, SHANGHAI)
+    firsts, reference = _firsts(worn, MSS, SHANGHAI), builtin_reference()
 
     def row(name: str, parts: Iterable[Measured | None]) -> list[str]:
         members = [
             Member(one.subject, part) for one, part in zip(firsts, parts, strict=True) if part
         ]
-        comparison = _against_healthy(members)
-        control, group = comparison.groups
-        ends = [score.interval for one in control.members if (score := one.first.score)]
-        reach = np.median([(high - low) / 2 for low, high in filter(None, ends)])
+        control, group = _against_healthy(members).groups
+        results = [(m.first.strength(reference), m.first.score) for m in control.members]
+        ends = np.array([(a.interval, b.interval) for a, b in results if a and b and b.interval])
         return [
             name,
             " / ".join(f"{side.answered / len(side.members):.0%}" for side in (group, control)),
-            f"± {reach:.2f}",
-            _sizes(comparison),
-            *(format_estimate(group.figures[measure.key].auc) for measure in _SHOWN),
+            f"± {_reach(np.log(ends[:, 0])):.0%}",
+            f"± {_reach(ends[:, 1]):.2f}",
+            *(f"{group.figures[measure.key].auc.value:.2f}" for measure in _SHOWN),
         ]
 
     return Section(
         "Days worn",
-        f"The first days of each person, type 2 of {SHANGHAI} / healthy of {MSS}. The interval is "
-        "the median among the healthy who have one.",
+        f"The first days of each person, type 2 of {SHANGHAI} / healthy of {MSS}. The intervals "
+        "are the medians among the healthy.",
         [
-            "Days",
-            "With a verdict",
-            "Score's interval",
-            "With a score",
+            *("Days", "With a verdict", "Strength's interval", "Delay's interval"),
             *(f"AUC: {m.title}" for m in _SHOWN),
         ],
         [
@@ -258,19 +251,24 @@ def days_section(worn: Sequence[Worn]) -> Section:
 
 
 def limit_section() -> Section:
-    """Show how far the healthy limit could lie from where it does."""
+    """Show how far the healthy limits could lie from where they do."""
     reference = builtin_reference()
     scores, rows = reference.healthy_scores, []
+    gains = np.log([person.gain for person in reference.healthy_people if person.gain])
     for people in (len(scores), 40, 20, FEWEST_HEALTHY):
-        drawn = np.random.default_rng(0).choice(scores, (10 * statistics.RESAMPLES, people))
-        ends = np.quantile(np.quantile(drawn, RANGE_SHARE, axis=1), [0.05, 0.95])
-        rows.append([str(people), " to ".join(map(format_number, ends))])
+        drawn = np.random.default_rng(0).choice(len(scores), (10 * statistics.RESAMPLES, people))
+        limit, median = np.quantile(gains[drawn], [1 - RANGE_SHARE, 0.5], axis=1)
+        limits = (np.exp(limit - median), np.quantile(scores[drawn], RANGE_SHARE, axis=1))
+        strength, delay = np.quantile(limits, [0.05, 0.95], axis=1).T
+        rows.append(
+            [str(people), "{:.0%} to {:.0%}".format(*strength), "{:.2f} to {:.2f}".format(*delay)]
+        )
     return Section(
-        "The limit",
-        f"The healthy limit, {reference.healthy_limit:.2f}, is itself an estimate, and a finding's "
-        f"interval leaves that out. These are the limits of references drawn from our "
-        f"{len(scores)} healthy people, with replacement.",
-        ["Healthy people", "90% of limits lie within"],
+        "The limits",
+        f"The healthy limits, {strength_limit(reference):.0f}% and {reference.healthy_limit:.2f}, "
+        "are estimates, and a patient's intervals leave that out. Of references drawn from our "
+        f"{len(scores)} healthy people with replacement, nine in ten have limits within these.",
+        ["Healthy people", "Control strength", "Delay score"],
         rows,
     )
 
@@ -310,6 +308,15 @@ def _members(worn: Sequence[Worn], *studies: str) -> list[Member]:
 def _firsts(worn: Sequence[Worn], *studies: str) -> list[Worn]:
     by_file = {(one.subject.study, one.subject.file): one for one in worn}
     return [by_file[one.subject.study, one.subject.file] for one in _members(worn, *studies)]
+
+
+def _halves(worn: Sequence[Worn], study: str) -> list[tuple[Part, Part]]:
+    return [one.halves for one in _firsts(worn, study) if one.halves]
+
+
+def _reach(intervals: Floats) -> float:
+    """Return the median of half the widths."""
+    return float(np.median(np.diff(intervals)) / 2)
 
 
 def _compare(worn: Sequence[Worn], study: str) -> Comparison:

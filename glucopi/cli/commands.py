@@ -13,6 +13,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from glucopi import cohort, saved
+from glucopi.analysis import why_no_peak
 from glucopi.cli import text
 from glucopi.cohort import report
 from glucopi.common.csv_text import csv_line
@@ -22,11 +23,9 @@ from glucopi.examples import example_export
 from glucopi.readers import READ_OPTIONS, read_bytes
 from glucopi.reference import FEWEST_HEALTHY, Reference, read_reference, write_reference
 from glucopi.saved.files import analyze_content, read_recording
-from glucopi.summary import ROW_COLUMNS, Summary, summarize, summarize_recording, to_row
+from glucopi.summary import Summary, csv_columns, summarize, summarize_recording, to_row
 
-# Release 0.1's columns keep their places.
-_ADDED = ROW_COLUMNS.index("notices") + 1
-_CSV_COLUMNS = ("file", *ROW_COLUMNS[:_ADDED], "saved", "error", *ROW_COLUMNS[_ADDED:])
+_CSV_COLUMNS = csv_columns(after_notices=("saved", "error"))
 _EXPANDS_WILDCARDS = os.name == "nt"
 
 
@@ -116,12 +115,12 @@ def _for_each_file(
     status = 0
     for result in map_with_progress(partial(_attempt, work), _expand(arguments.files)):
         status |= "error" in result
-        if for_people and "error" in result:
-            tqdm.write(f"{result['file']}: {result['error']}", file=sys.stderr)
-        else:
+        if not for_people or result.keys() != {"file", "error"}:
             tqdm.write(describe(result), file=sys.stdout)
             # A pipe would hold results back, and a log would get the errors out of order.
             sys.stdout.flush()
+        if for_people and "error" in result:
+            tqdm.write(f"{result['file']}: {result['error']}", file=sys.stderr)
     return status
 
 
@@ -165,9 +164,10 @@ def _analyze_file(arguments: Namespace, own_reference: Reference | None, file: s
         path = arguments.save / saved.file_name(analysis)
         _write(path, saved.to_bytes(analysis))
         summary["saved"] = str(path)
-    if arguments.json or arguments.csv:
-        return summary
-    return {"text": text.describe_analysis(file, analysis, summary.get("saved", ""))}
+    if not (arguments.json or arguments.csv):
+        summary = {"text": text.describe_analysis(file, analysis, summary.get("saved", ""))}
+    # Scripts take a result with no error to have a fit.
+    return summary if analysis.fit else summary | {"error": why_no_peak(analysis.period)}
 
 
 def _read_options(arguments: Namespace) -> dict[str, str]:
@@ -175,7 +175,7 @@ def _read_options(arguments: Namespace) -> dict[str, str]:
 
 
 def _as_csv(result: Summary) -> str:
-    row = result if "error" in result else {**result, **to_row(result)}
+    row = result | to_row(result) if "window" in result else result
     return csv_line(row.get(column) for column in _CSV_COLUMNS).removesuffix("\n")
 
 

@@ -9,7 +9,7 @@ from glucopi.common.wording import count, format_share
 from glucopi.summary import Summary, summarize_region
 from glucopi.trace import format_glucose
 
-_LABEL_WIDTH = 14
+_LABEL_WIDTH = 17
 _WIDTH = 100
 
 
@@ -30,11 +30,35 @@ def describe_recording(result: Summary) -> str:
 
 def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
     """Lay out the result of ``analyze``."""
-    finding, metrics, window = analysis.finding, analysis.metrics, analysis.window
-    unit, region = analysis.recording.unit, summarize_region(analysis.region)
+    panel, metrics, window = analysis.panel(), analysis.metrics, analysis.window
     bands = (f"{band.name.lower()} {format_share(band.percent)}" for band in metrics.bands)
-    chosen = "picked by hand" if analysis.hand_picked else "suggested"
-    next_step = "Add --reanalyze." if analysis.period.by_earlier_method else finding.next_step
+    variability = (
+        f"CV {metrics.cv_percent:.0f}%; GMI {metrics.gmi_percent:.1f}% "
+        f"({metrics.gmi_mmol_mol:.0f} mmol/mol)"
+    )
+    again = " --reanalyze gives strength and delay." * analysis.period.by_earlier_method
+    return _block(
+        file + (" (simulated)" if analysis.recording.simulated else ""),
+        ("Result", panel.headline),
+        *((line.name, line.sentence) for line in panel.lines),
+        ("Basis", f"{panel.basis} {panel.disclaimer}"),
+        ("Next", panel.next_step + again),
+        ("Time", ", ".join(bands)),
+        ("Episodes", metrics.describe_episodes()),
+        ("Other metrics", variability),
+        ("Typical peak", analysis.finding.describe_peaks(analysis.recording.unit)),
+        ("Reference", analysis.placement.reference),
+        ("Window", f"{window.first} to {window.last}, {int(metrics.coverage_percent)}% covered"),
+        *_average_fit(analysis),
+        ("Saved", saved),
+        notes=filter(None, (panel.remark, *analysis.notices)),
+    ).replace("−", "-")  # a Windows console has no true minus sign
+
+
+def _average_fit(analysis: Analysis) -> list[tuple[str, str]]:
+    if (fit := analysis.fit) is None:
+        return []
+    region = summarize_region(analysis.region)
 
     def indicator(axis: str, value: float) -> str:
         if not region:
@@ -42,31 +66,13 @@ def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
         low, high = region[f"{axis}_range"]
         return f"{value:z.2f} ({low:z.2f} to {high:z.2f} for {region['share']:.0%} of peak choices)"
 
-    return _block(
-        file + (" (simulated)" if analysis.recording.simulated else ""),
-        # A Windows console has no true minus sign.
-        ("Finding", analysis.placement.sentence.replace("−", "-")),
-        ("Typical peak", finding.describe_peaks(unit)),
-        ("Next", next_step),
-        ("Reference", analysis.placement.reference),
-        ("Window", f"{window.first} to {window.last}, {int(metrics.coverage_percent)}% covered"),
-        (
-            "Averaged",
-            f"{len(analysis.peaks)} {chosen}, of {count(len(analysis.candidates), 'candidate')}; "
-            f"mismatch {analysis.fit.mismatch:.3f}",
-        ),
-        ("Immediate (P)", indicator("p", analysis.fit.p_indicator)),
-        ("Delayed (I)", indicator("i", analysis.fit.i_indicator)),
-        (
-            "Glucose",
-            f"mean {format_glucose(metrics.mean_mmol_l, unit)}, CV {metrics.cv_percent:.0f}%, "
-            f"GMI {metrics.gmi_percent:.1f}% ({metrics.gmi_mmol_mol:.0f} mmol/mol)",
-        ),
-        ("Time", ", ".join(bands)),
-        ("Episodes", metrics.describe_episodes()),
-        ("Saved", saved),
-        notes=analysis.notices,
-    )
+    chosen = f"{len(analysis.peaks)} {'picked by hand' if analysis.hand_picked else 'suggested'}"
+    candidates = count(len(analysis.candidates), "candidate")
+    return [
+        ("Averaged", f"{chosen}, of {candidates}; mismatch {fit.mismatch:.3f}"),
+        ("Immediate (P)", indicator("p", fit.p_indicator)),
+        ("Delayed (I)", indicator("i", fit.i_indicator)),
+    ]
 
 
 def describe_comparison(comparison: Comparison) -> str:

@@ -9,17 +9,36 @@ from glucopi.cohort.comparison import (
     compare_members,
     oriented,
     repeatability,
+    values_of,
 )
 from glucopi.cohort.folder import compare, is_recording, list_recordings, naming
-from glucopi.cohort.measures import MEASURES, Measured, measure
+from glucopi.cohort.measures import (
+    DELAY,
+    MEAN,
+    MEASURES,
+    OF_THE_MODEL,
+    SD,
+    SHOWN,
+    STRENGTH,
+    Measure,
+    Measured,
+    measure,
+)
 from glucopi.cohort.people import Member, gather
 from glucopi.cohort.subjects import Subject, SubjectList
 
 __all__ = [
+    "DELAY",
+    "MEAN",
     "MEASURES",
+    "OF_THE_MODEL",
+    "SD",
+    "SHOWN",
+    "STRENGTH",
     "TABLES",
     "Comparison",
     "Group",
+    "Measure",
     "Measured",
     "Member",
     "Subject",
@@ -37,4 +56,5 @@ __all__ = [
     "report",
     "statistics",
     "subjects",
+    "values_of",
 ]

@@ -32,7 +32,9 @@ def _fit_subject(folder: Path, subject: Subject) -> Person | str:
         analysis = analyze(read_recording(read_bytes(path), {}), region=False)
     except Exception as error:  # one recording must not cost the rest their results
         return f"{path}: {explain(error)}"
-    fit, delay = analysis.fit, analysis.delay
+    fit, average, delay = analysis.fit, analysis.representative, analysis.delay
+    assert fit
+    assert average
     return Person(
         subject.id,
         SIMULATED_STUDY if analysis.recording.simulated else subject.study,
@@ -41,8 +43,9 @@ def _fit_subject(folder: Path, subject: Subject) -> Person | str:
         mismatch=fit.mismatch,
         sigma_mmol_l=analysis.sigma_mmol_l,
         parameters=fit.parameters,
-        peak_mmol_l=tuple(analysis.representative.glucose_mmol_l.tolist()),
+        peak_mmol_l=tuple(average.glucose_mmol_l.tolist()),
         delay_point=delay.point if delay else None,
         delay_peaks=delay.peaks if delay else None,
         typical_peak=analysis.period.typical_peak,
+        gain=gain.gain if (gain := analysis.period.gain) else None,
     )

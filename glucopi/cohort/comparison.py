@@ -1,30 +1,39 @@
-"""Set each group beside the control group, by the delay score and by the usual measures."""
+"""Set each group beside the control group, by the model's measures and by the usual ones."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
 from glucopi._version import __version__
 from glucopi.cohort import statistics
-from glucopi.cohort.measures import MEASURES, Measured
+from glucopi.cohort.measures import (
+    DELAY,
+    MEAN,
+    MEASURES,
+    OF_THE_MODEL,
+    PLAIN,
+    SD,
+    STRENGTH,
+    Measure,
+    Measured,
+)
 from glucopi.cohort.people import Member
 from glucopi.cohort.statistics import FEWEST_PEOPLE, Estimate
 from glucopi.common.arrays import Floats
 from glucopi.common.errors import GlucopiError
-from glucopi.finding import Verdict
+from glucopi.finding import Verdict, strength_limit
+from glucopi.metrics import Flag
 from glucopi.reference import Reference
-from glucopi.summary import Summary
+from glucopi.summary import Summary, strength_columns, summarize_strength
 
 VERDICTS: tuple[Verdict, ...] = ("inside", "too close to call", "outside", "too few peaks")
-ADJUSTED = "delay_score_adjusted"
-"""The delay score once mean glucose and its SD are regressed out."""
+ADJUSTED = {DELAY: "delay_score_adjusted", STRENGTH: "strength_percent_adjusted"}
+"""The keys of the model's measures once mean glucose and its SD are regressed out."""
 TABLES = ("groups", "repeatability", "correlations", "people")
-
-_SIGNS = np.array([measure.sign for measure in MEASURES])
 
 
 class Figures(NamedTuple):
@@ -33,14 +42,18 @@ class Figures(NamedTuple):
     Attributes:
         quartiles: The lower, the median and the upper; None if nobody has a score.
         auc: Against the control group.
-        lead: The delay score's AUC less this measure's.
-        auc_of_all: The AUC with the people who have no score, too; None for the score itself.
+        leads: For each of the model's other measures, its AUC less this one's.
+        auc_of_all: The AUC with the people who have no usable peak, too; None for the model's.
     """
 
     quartiles: tuple[float, float, float] | None
-    auc: Estimate = Estimate()
-    lead: Estimate = Estimate()
-    auc_of_all: float | None = None
+    auc: Estimate
+    leads: Mapping[Measure, Estimate]
+    auc_of_all: float | None
+
+    def lead_of(self, measure: Measure) -> Estimate:
+        """Return how far one of the model's measures is ahead of this one."""
+        return self.leads.get(measure, Estimate())
 
 
 @dataclass(frozen=True)
@@ -49,7 +62,7 @@ class Group:
 
     name: str
     members: tuple[Member, ...] = field(repr=False)
-    verdicts: Mapping[Verdict, int]
+    verdicts: Mapping[Measure, Mapping[Verdict, int]]
     figures: Mapping[str, Figures] = field(repr=False)
 
     @property
@@ -60,7 +73,13 @@ class Group:
     @property
     def answered(self) -> int:
         """The number who have enough peaks for a verdict."""
-        return len(self.members) - self.verdicts["too few peaks"]
+        return len(self.members) - self.verdicts[DELAY]["too few peaks"]
+
+    @property
+    def flags(self) -> dict[Flag, int]:
+        """The number who have each glucose flag."""
+        raised = Counter(flag for member in self.members for flag in member.first.flags)
+        return {flag: raised[flag] for flag in get_args(Flag)}
 
     @property
     def simulated(self) -> bool:
@@ -120,30 +139,39 @@ class Comparison:
     @property
     def methods(self) -> str:
         """A paragraph for a paper, which names the release and the reference."""
+        borrowed = (
+            "" if self.reference.healthy_gain else "For strength, the built-in people stood in. "
+        )
         return (
             f"{'Some or all of these recordings are simulated. ' * self.simulated}"
             f"Recordings were analysed with glucopi {__version__}, each over its default window of "
             "up to 14 days, or the days that it was saved with. The delay score is the 20% trimmed "
             "mean of I − P over all glucose peaks, each fitted alone with the control model of van "
-            "Veen et al. (2020). A verdict sets its 90% interval against "
-            f"{self.reference.healthy_limit:.2f}, the 95th percentile of "
-            f"{self.reference.describe()}, and needs five peaks. Each subject entered once, by "
-            "their first readable recording. All measures were compared on the same people: those "
-            "with at least one usable peak. An AUC is the chance that a member of a group has a "
-            "higher delay score, mean or SD of glucose, or less time in tight range (3.9 to 7.8 "
-            f"mmol/L), than a member of the group “{self.control.name}”. AUCs and their paired "
-            f"differences have 95% percentile intervals from {statistics.RESAMPLES:,} seeded "
-            "bootstrap resamples of people within groups, or Newcombe's score interval for an AUC "
-            "of 0 or 1. Repeatability is ICC(1,1) with its F interval. Correlations are "
-            "Spearman's, plain or partial, with Bonett and Wright's interval. Both pool all "
-            f"groups. No interval is given for fewer than {FEWEST_PEOPLE} people, and none is "
-            "adjusted for the number of comparisons."
+            "Veen et al. (2020). Control strength is the 20% trimmed geometric mean of the same "
+            "fits' total gain, A₁ + A₂, as a percentage of the healthy median. A verdict needs "
+            "five peaks, and sets a 90% interval against the limit of "
+            f"{self.reference.describe()}: {self.reference.healthy_limit:.2f} for delay, their "
+            f"95th percentile, and {strength_limit(self.reference):.0f}% for strength, their 5th. "
+            f"{borrowed}Each "
+            "subject entered once, by their first readable recording. All measures were compared "
+            "on the same people: those with at least one usable peak. An AUC is the chance that a "
+            "member of a group has a higher delay score, mean or SD of glucose, or less strength "
+            "or time in tight range (3.9 to 7.8 mmol/L), than a member of the group "
+            f"“{self.control.name}”. AUCs and their paired differences have 95% percentile "
+            f"intervals from {statistics.RESAMPLES:,} seeded bootstrap resamples of people within "
+            "groups, or Newcombe's score interval for an AUC of 0 or 1. Repeatability is ICC(1,1) "
+            "with its F interval, for strength of its logarithm. Correlations are Spearman's, "
+            "plain or partial, with Bonett and Wright's interval. Both pool all groups. No "
+            f"interval is given for fewer than {FEWEST_PEOPLE} people, and none is adjusted for "
+            "the number of comparisons."
         )
 
     def summarize(self) -> list[Summary]:
         """Describe each group with only the types that JSON has."""
         return [
-            self._counts(group) | {key: _describe(one) for key, one in group.figures.items()}
+            self._counts(group)
+            | {key: _describe(one) for key, one in group.figures.items()}
+            | _panel_counts(group)
             for group in self.groups
         ]
 
@@ -154,6 +182,7 @@ class Comparison:
         if table == "groups":
             return [
                 _flatten(self._counts(group) | {"measure": key} | _describe(figures))
+                | _panel_counts(group)
                 for group in self.groups
                 for key, figures in group.figures.items()
             ]
@@ -179,7 +208,7 @@ class Comparison:
             "people": len(group.members),
             "compared": len(group.scored),
             "answered": group.answered,
-            **{verdict.replace(" ", "_"): number for verdict, number in group.verdicts.items()},
+            **{key.replace(" ", "_"): number for key, number in group.verdicts[DELAY].items()},
         }
 
     def _person(self, member: Member) -> Summary:
@@ -191,9 +220,11 @@ class Comparison:
             "file": subject.file,
             "simulated": first.simulated,
             "reanalysed": first.reanalysed,
-            "verdict": first.verdict(self.reference.healthy_limit),
+            "verdict": first.verdict(DELAY, self.reference),
             "delay_peaks": score.peaks if score else 0,
-            **{one.key: value for one, value in zip(MEASURES, first.values, strict=True)},
+            **first.values(self.reference),
+            **strength_columns(summarize_strength(first.strength(self.reference))),
+            "flags": " ".join(first.flags),
         }
 
     def _agreement_rows(self, name: str, agreement: Agreement) -> list[Summary]:
@@ -215,8 +246,8 @@ def compare_members(
     columns = dict.fromkeys(column for member in members for column in member.subject.numbers)
     return Comparison(
         groups,
-        repeatability((one.first, one.second) for one in members if one.second),
-        {column: _correlate(members, column) for column in columns},
+        repeatability(((one.first, one.second) for one in members if one.second), reference),
+        {column: _correlate(members, column, reference) for column in columns},
         reference,
         (*notes, *_study_notes(groups)),
     )
@@ -237,50 +268,67 @@ def order_groups(names: Iterable[str], control: str) -> list[str]:
     return sorted(groups, key=lambda name: name != control)
 
 
-def repeatability(pairs: Iterable[tuple[Measured, Measured]]) -> Agreement:
-    """Correlate two recordings of each person, among those who have a score in both."""
-    both = [(one.values, other.values) for one, other in pairs if one.score and other.score]
-    values = np.array(both).reshape(-1, 2, len(MEASURES))
-    estimates = map(statistics.intraclass_correlation, values.transpose(2, 0, 1))
-    return Agreement(len(both), {m.key: one for m, one in zip(MEASURES, estimates, strict=True)})
+def repeatability(pairs: Iterable[tuple[Measured, Measured]], reference: Reference) -> Agreement:
+    """Correlate two recordings of each person, among those who have a usable peak in both."""
+    both = [pair for pair in pairs if all(one.score for one in pair)]
+    estimates = {}
+    for measure in MEASURES:
+        values = np.array([[one.values(reference)[measure.key] for one in pair] for pair in both])
+        scaled = np.log(values) if measure.is_ratio else values
+        estimates[measure.key] = statistics.intraclass_correlation(scaled)
+    return Agreement(len(both), estimates)
 
 
-def oriented(members: Iterable[Member]) -> Floats:
-    """Return a row of the measures for each member, signed so that higher is less healthy."""
-    return np.asarray(_values(members) * _SIGNS)
+def values_of(members: Iterable[Member], reference: Reference) -> dict[Measure, Floats]:
+    """Return each measure of the members' first recordings."""
+    rows = [member.first.values(reference) for member in members]
+    return {measure: np.array([row[measure.key] for row in rows]) for measure in MEASURES}
 
 
-def _values(members: Iterable[Member]) -> Floats:
-    return np.array([member.first.values for member in members]).reshape(-1, len(MEASURES))
+def oriented(members: Iterable[Member], reference: Reference) -> dict[Measure, Floats]:
+    """Return the same, signed so that higher is less healthy."""
+    return {one: one.sign * values for one, values in values_of(members, reference).items()}
 
 
 def _group(
     name: str, members: Sequence[Member], controls: Sequence[Member], reference: Reference
 ) -> Group:
-    verdicts = Counter(member.first.verdict(reference.healthy_limit) for member in members)
-    scored, others = ([one for one in side if one.first.score] for side in (members, controls))
+    against = [] if members is controls else controls
+    scored, others = ([one for one in side if one.first.score] for side in (members, against))
     aucs, leads = statistics.paired_aucs(
-        oriented(scored), oriented([] if members is controls else others)
+        *(np.column_stack([*oriented(side, reference).values()]) for side in (scored, others))
     )
-    figures, everyone = {}, (oriented(members).T, oriented(controls).T)
-    for at, (measure, values) in enumerate(zip(MEASURES, _values(scored).T, strict=True)):
-        quartiles = tuple(np.quantile(values, [0.25, 0.5, 0.75]).tolist()) if scored else None
-        figures[measure.key] = Figures(quartiles, aucs[at])
-        if at and members is not controls:
-            of_all = statistics.auc(everyone[0][at], everyone[1][at])
-            figures[measure.key] = Figures(quartiles, aucs[at], leads[at], of_all)
-    return Group(name, tuple(members), {key: verdicts[key] for key in VERDICTS}, figures)
+    everyone, every_control = oriented(members, reference), oriented(against, reference)
+    figures = {}
+    for at, (measure, values) in enumerate(values_of(scored, reference).items()):
+        of_all = None
+        if against and measure in PLAIN:
+            of_all = statistics.auc(everyone[measure], every_control[measure])
+        figures[measure.key] = Figures(
+            tuple(np.quantile(values, [0.25, 0.5, 0.75]).tolist()) if scored else None,
+            aucs[at],
+            {own: leads[MEASURES.index(own)][at] for own in OF_THE_MODEL if own != measure},
+            of_all,
+        )
+    verdicts = {own: _count_verdicts(members, own, reference) for own in OF_THE_MODEL}
+    return Group(name, tuple(members), verdicts, figures)
 
 
-def _correlate(members: Sequence[Member], column: str) -> Agreement:
+def _count_verdicts(
+    members: Sequence[Member], measure: Measure, reference: Reference
+) -> dict[Verdict, int]:
+    counts = Counter(member.first.verdict(measure, reference) for member in members)
+    return {verdict: counts[verdict] for verdict in VERDICTS}
+
+
+def _correlate(members: Sequence[Member], column: str, reference: Reference) -> Agreement:
     known = [one for one in members if one.first.score and column in one.subject.numbers]
-    numbers, values = np.array([one.subject.numbers[column] for one in known]), _values(known).T
-    estimates = {
-        measure.key: statistics.rank_correlation(numbers, own)
-        for measure, own in zip(MEASURES, values, strict=True)
-    }
-    score, mean, sd, _ = values
-    estimates[ADJUSTED] = statistics.rank_correlation(numbers, score, mean, sd)
+    numbers = np.array([one.subject.numbers[column] for one in known])
+    values = values_of(known, reference)
+    estimates = {one.key: statistics.rank_correlation(numbers, values[one]) for one in MEASURES}
+    for measure, key in ADJUSTED.items():
+        own = values[measure]
+        estimates[key] = statistics.rank_correlation(numbers, own, values[MEAN], values[SD])
     return Agreement(len(known), estimates)
 
 
@@ -294,16 +342,26 @@ def _study_notes(groups: Sequence[Group]) -> list[str]:
 
 
 def _describe(figures: Figures) -> Summary:
+    def estimate(name: str, one: Estimate) -> Summary:
+        return {name: one.value, f"{name}_interval": one.interval and list(one.interval)}
+
     lower, median, upper = figures.quartiles or (None, None, None)
     return {
         "median": median,
         "lower_quartile": lower,
         "upper_quartile": upper,
-        "auc": figures.auc.value,
-        "auc_interval": figures.auc.interval and list(figures.auc.interval),
-        "difference": figures.lead.value,
-        "difference_interval": figures.lead.interval and list(figures.lead.interval),
+        **estimate("auc", figures.auc),
+        **estimate("difference", figures.lead_of(DELAY)),
         "auc_of_all": figures.auc_of_all,
+        **estimate("strength_difference", figures.lead_of(STRENGTH)),
+    }
+
+
+def _panel_counts(group: Group) -> Summary:
+    verdicts = group.verdicts[STRENGTH].items()
+    return {
+        **{f"strength_{verdict.replace(' ', '_')}": number for verdict, number in verdicts},
+        **{f"{flag}_flags": number for flag, number in group.flags.items()},
     }
 
 

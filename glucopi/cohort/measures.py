@@ -5,26 +5,39 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from glucopi.analysis import open_window
-from glucopi.finding import Score, ScoredPeriod, Verdict
-from glucopi.metrics import compute_metrics
-from glucopi.trace import Window, days_of_readings
+from glucopi.analysis import scored_today
+from glucopi.finding import Delay, Gain, Score, ScoredPeriod, Strength, Verdict
+from glucopi.metrics import Flag
+from glucopi.reference import Reference
+from glucopi.trace import Window
 
 
 class Measure(NamedTuple):
-    """A figure of a recording. ``sign`` is 1 if its higher side is the less healthy, else -1."""
+    """A figure of a recording.
+
+    Attributes:
+        sign: 1 if its higher side is the less healthy, else -1.
+        is_ratio: Whether it varies in proportion, so that differences are taken of its logarithm.
+    """
 
     key: str
     title: str
     sign: int = 1
+    is_ratio: bool = False
 
 
-MEASURES = (
-    Measure("delay_score", "delay score"),
-    Measure("mean_mmol_l", "mean glucose"),
-    Measure("sd_mmol_l", "SD of glucose"),
-    Measure("tight_range_percent", "time in tight range", -1),
-)
+STRENGTH = Measure("strength_percent", "control strength", -1, is_ratio=True)
+DELAY = Measure("delay_score", "delay score")
+MEAN = Measure("mean_mmol_l", "mean glucose")
+SD = Measure("sd_mmol_l", "SD of glucose")
+TIGHT = Measure("tight_range_percent", "time in tight range", -1)
+
+MEASURES = (DELAY, MEAN, SD, TIGHT, STRENGTH)
+"""In the order of the released tables."""
+OF_THE_MODEL = (STRENGTH, DELAY)
+PLAIN = (MEAN, SD, TIGHT)
+SHOWN = (*OF_THE_MODEL, *PLAIN)
+"""In the order in which people read them."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +46,7 @@ class Measured:
 
     Attributes:
         score: None with no usable peak.
+        gain: None likewise.
         days: Of readings, without the gaps.
         digest: The same for two copies of the same readings.
         is_bounded: Whether many readings are at the sensor's limit.
@@ -41,45 +55,55 @@ class Measured:
 
     window: Window
     score: Score | None
+    gain: Gain | None
     mean_mmol_l: float
     sd_mmol_l: float
     tight_range_percent: float
     days: float
     digest: bytes
+    flags: tuple[Flag, ...] = ()
     simulated: bool = False
     has_insulin: bool = False
     is_bounded: bool = False
     reanalysed: bool = False
 
-    @property
-    def delay_score(self) -> float:
-        """NaN with no usable peak."""
-        return self.score.score if self.score else math.nan
+    def delay(self, reference: Reference) -> Delay | None:
+        """Set the delay score beside a reference."""
+        return self.score.against(reference) if self.score else None
 
-    @property
-    def values(self) -> list[float]:
-        """The value of each of ``MEASURES``."""
-        return [getattr(self, measure.key) for measure in MEASURES]
+    def strength(self, reference: Reference) -> Strength | None:
+        """Set the gain beside a reference."""
+        return self.gain.against(reference) if self.gain else None
 
-    def verdict(self, healthy_limit: float) -> Verdict:
-        """Return what the finding of these days says."""
-        return self.score.against(healthy_limit).verdict if self.score else "too few peaks"
+    def verdict(self, measure: Measure, reference: Reference) -> Verdict:
+        """Return the verdict on one of the model's two measures."""
+        result = self.strength(reference) if measure == STRENGTH else self.delay(reference)
+        return result.verdict if result else "too few peaks"
+
+    def values(self, reference: Reference) -> dict[str, float]:
+        """Return each of ``MEASURES`` by its key. The model's are NaN with no usable peak."""
+        return {
+            DELAY.key: self.score.score if self.score else math.nan,
+            **{one.key: getattr(self, one.key) for one in PLAIN},
+            STRENGTH.key: self.gain.percent_of(reference) if self.gain else math.nan,
+        }
 
 
 def measure(period: ScoredPeriod) -> Measured:
     """Measure a window. One that release 0.1 saved is scored anew, to compare like with like."""
-    recording, window, earlier = period.recording, period.window, period.by_earlier_method
-    metrics = compute_metrics(recording, window)
+    recording, metrics, scored = period.recording, period.metrics, scored_today(period)
     return Measured(
-        window,
-        (open_window(recording, window.first, window.last) if earlier else period).score,
+        period.window,
+        scored.score,
+        scored.gain,
         metrics.mean_mmol_l,
         metrics.sd_mmol_l,
         metrics.tight_range_percent,
-        days=days_of_readings(recording.times),
+        days=period.days,
         digest=hashlib.blake2s(recording.values.tobytes(), digest_size=8).digest(),
+        flags=metrics.flags,
         simulated=recording.simulated,
         has_insulin=bool(len(recording.insulin)),
         is_bounded=bool(metrics.limit_caveat),
-        reanalysed=earlier,
+        reanalysed=scored is not period,
     )

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from glucopi.cohort.measures import Measured
 from glucopi.cohort.subjects import Subject, name_some
 from glucopi.common.wording import count
-
-_SHORT_DAYS = 5
+from glucopi.finding import FEWEST_DAYS
 
 
 @dataclass(frozen=True)
@@ -79,8 +78,8 @@ def _recording_notes(recordings: Sequence[Measured]) -> list[str]:
         "Simulated, and not a real person's: {}.": sum(one.simulated for one in recordings),
         "Saved by release 0.1 with the earlier method, and re-analysed here to compare like with "
         "like: {}.": sum(one.reanalysed for one in recordings),
-        f"Under {_SHORT_DAYS} days of readings, which make a score uncertain: {{}}.": sum(
-            round(one.days, 1) < _SHORT_DAYS for one in recordings
+        f"Under {FEWEST_DAYS} days of readings, which make a result uncertain: {{}}.": sum(
+            one.days < FEWEST_DAYS for one in recordings
         ),
         "Insulin was logged, which mixes treatment with the body's own control: {}.": sum(
             one.has_insulin for one in recordings

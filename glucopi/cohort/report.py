@@ -1,25 +1,24 @@
 """A comparison in words and tables, the same on the page, in a terminal and in the validation."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from glucopi.cohort.comparison import ADJUSTED, VERDICTS, Comparison, Group
-from glucopi.cohort.measures import MEASURES, Measure
+from glucopi.cohort.measures import DELAY, OF_THE_MODEL, PLAIN, SHOWN, Measure
 from glucopi.cohort.statistics import FEWEST_PEOPLE, Estimate
 from glucopi.common.csv_text import to_csv
-from glucopi.common.wording import format_number
-from glucopi.finding.cautions import reference_cautions
+from glucopi.common.wording import capital, format_number, join_words
+from glucopi.finding import reference_cautions, strength_limit
 from glucopi.trace import DECIMALS, Unit, from_mmol_l
 
 AUC_MEANS = (
     "An AUC is the chance that a member of the group lies on the less healthy side of a control: "
     "0.5 is chance, and 1 is no overlap."
 )
-_STANDINGS = {-1: "worse", 1: "better", 0: "not clearly different"}
+LEAD_MEANS = "A lead is how much higher the AUC of strength or of delay is than the row's."
 _SEPARATIONS = {
-    1: "The delay score separates these groups better than chance",
-    0: "The delay score does not clearly separate these groups",
-    -1: "The delay score separates these groups the wrong way round: the controls are slower",
+    1: "separates these groups better than chance",
+    0: "does not clearly separate these groups",
+    -1: "separates these groups the wrong way round: the controls are on its less healthy side",
 }
 _SMALL_GROUP = 15
 
@@ -38,6 +37,7 @@ def sections(comparison: Comparison, unit: Unit = "mmol/L") -> list[Section]:
     return [
         *(group_section(comparison, group, unit) for group in comparison.groups[1:]),
         verdict_section(comparison),
+        flag_section(comparison),
         *filter(None, (repeatability_section(comparison), correlation_section(comparison))),
     ]
 
@@ -68,37 +68,54 @@ def group_section(comparison: Comparison, group: Group, unit: Unit = "mmol/L") -
     rows = [
         [
             _title(measure, unit),
-            format_estimate((figures := group.figures[measure.key]).auc),
-            format_estimate(figures.lead, "+z.2f"),
-            standing(figures.lead),
             *(_quartiles(side, measure, unit) for side in (group, control)),
+            format_estimate(group.figures[measure.key].auc),
+            *(
+                format_estimate(group.figures[measure.key].lead_of(own), "+z.2f")
+                for own in OF_THE_MODEL
+            ),
         ]
-        for measure in MEASURES
+        for measure in SHOWN
     ]
     return Section(
         f"{capital(group.label)}, against {control.label}",
         f"{conclusion(group)} {basis(group, control)}",
         [
             "Measure",
-            "AUC (95% interval)",
-            "Score's AUC less this",
-            "The score is",
             *(f"{capital(side.name)} ({len(side.scored)})" for side in (group, control)),
+            "AUC (95% interval)",
+            "Lead of strength",
+            "Lead of delay",
         ],
         rows,
     )
 
 
 def verdict_section(comparison: Comparison) -> Section:
-    """Count who was answered, and how."""
+    """Count each group's verdicts on strength and on delay."""
     reference = comparison.reference
     return Section(
         "Verdicts",
-        f"Against the limit of {reference.describe()}, {format_number(reference.healthy_limit)}. "
-        "A person with fewer than five usable peaks, or none, is not answered.",
-        ["Group", "People", "Answered", *map(capital, VERDICTS)],
+        f"Against {reference.describe()}. Outside means a strength under "
+        f"{strength_limit(reference):.0f}%, or a delay score over "
+        f"{format_number(reference.healthy_limit)}. A verdict needs five usable peaks.",
+        ["Group", "People", "Measure", *map(capital, VERDICTS)],
         [
-            [group.label, *map(str, (len(group.members), group.answered, *group.verdicts.values()))]
+            [group.label, str(len(group.members)), capital(own.title), *map(str, counts.values())]
+            for group in comparison.groups
+            for own, counts in group.verdicts.items()
+        ],
+    )
+
+
+def flag_section(comparison: Comparison) -> Section:
+    """Count each group's glucose flags."""
+    return Section(
+        "Glucose flags",
+        "They follow the consensus targets for diabetes. Some time low is common without it.",
+        ["Group", "People", "Too much time low", "Too much time high", "Some time low"],
+        [
+            [group.label, *map(str, (len(group.members), *group.flags.values()))]
             for group in comparison.groups
         ],
     )
@@ -113,8 +130,8 @@ def repeatability_section(comparison: Comparison) -> Section | None:
         "Repeatability" + _mark(comparison),
         "The intraclass correlation between two recordings of one subject, over all groups: 1 if "
         f"they always agree, 0 if no better than strangers do.{_too_few(people)}",
-        ["Subjects", *(capital(measure.title) for measure in MEASURES)],
-        [[str(people), *map(format_estimate, estimates.values())]],
+        ["Subjects", *(capital(measure.title) for measure in SHOWN)],
+        [[str(people), *(format_estimate(estimates[measure.key]) for measure in SHOWN)]],
     )
 
 
@@ -122,13 +139,16 @@ def correlation_section(comparison: Comparison) -> Section | None:
     """Show each numeric column's rank correlations; None if there is no such column."""
     if not (correlations := comparison.correlations):
         return None
-    keys = (*(measure.key for measure in MEASURES), ADJUSTED)
+    keys = (*(measure.key for measure in SHOWN), *(ADJUSTED[own] for own in OF_THE_MODEL))
     return Section(
         "Rank correlations" + _mark(comparison),
-        "Over all groups, with 95% intervals. The last column is what the score adds: its "
-        "correlation once mean glucose and SD are regressed out."
+        "Over all groups, with 95% intervals. The last two columns show what the model adds: the "
+        "correlation that is left once mean glucose and SD are allowed for."
         + _too_few(min(agreement.people for agreement in correlations.values())),
-        ["Column", "People", *(capital(m.title) for m in MEASURES), "Score, less mean and SD"],
+        [
+            *("Column", "People", *(capital(measure.title) for measure in SHOWN)),
+            *("Strength, adjusted", "Delay, adjusted"),
+        ],
         [
             [column, str(people), *(format_estimate(estimates[key]) for key in keys)]
             for column, (people, estimates) in correlations.items()
@@ -137,28 +157,29 @@ def correlation_section(comparison: Comparison) -> Section | None:
 
 
 def conclusion(group: Group) -> str:
-    """Say whether the score separates a group from the controls, and whether it does better."""
-    score, *others = MEASURES
-    auc = group.figures[score.key].auc
-    if auc.interval is None:
+    """Say whether strength and delay separate a group from the controls, and how well."""
+    if any(group.figures[own.key].auc.interval is None for own in OF_THE_MODEL):
         return (
-            f"Too few people to tell: an interval needs {FEWEST_PEOPLE} with a delay score in each "
+            f"Too few people to tell: an interval needs {FEWEST_PEOPLE} with a usable peak in each "
             "group."
         )
-    said = [f"{_SEPARATIONS[auc.side_of(0.5)]} (AUC {auc.value:.2f})."]
+    return " ".join(_conclusion_on(own, group) for own in OF_THE_MODEL)
+
+
+def _conclusion_on(own: Measure, group: Group) -> str:
+    auc = group.figures[own.key].auc
+    name = "The delay score" if own == DELAY else capital(own.title)
+    said = [f"{name} {_SEPARATIONS[auc.side_of(0.5)]} (AUC {auc.value:.2f})."]
     for side, words in (
         (-1, "does worse than"),
         (1, "does better than"),
         (0, "is not clearly different from"),
     ):
-        if names := [m.title for m in others if group.figures[m.key].lead.side_of(0) == side]:
+        if names := [
+            m.title for m in PLAIN if group.figures[m.key].lead_of(own).side_of(0) == side
+        ]:
             said.append(f"It {words} {join_words(names, 'or' if side == 0 else 'and')}.")
     return " ".join(said)
-
-
-def standing(lead: Estimate) -> str:
-    """Say how the score stands beside another measure; nothing without an interval."""
-    return _STANDINGS[lead.side_of(0)] if lead.interval else ""
 
 
 def format_estimate(estimate: Estimate, spec: str = "z.2f") -> str:
@@ -173,24 +194,13 @@ def format_estimate(estimate: Estimate, spec: str = "z.2f") -> str:
     return format_number(estimate.value, spec) + (f" ({spread})" if ends else "")
 
 
-def join_words(words: Sequence[str], last_by: str = "and") -> str:
-    """Write ``a, b and c``."""
-    *most, last = words
-    return f"{', '.join(most)} {last_by} {last}" if most else last
-
-
-def capital(text: str) -> str:
-    """Begin with a capital, and keep the others."""
-    return text[:1].upper() + text[1:]
-
-
 def basis(group: Group, control: Group) -> str:
     """Say what a group's table holds, and who is too few or missing in it."""
-    said = ["The last two columns hold each group's median and quartiles."]
+    said = [f"Each group has its median and quartiles. {LEAD_MEANS}"]
     if FEWEST_PEOPLE <= (fewest := min(len(group.scored), len(control.scored))) < _SMALL_GROUP:
         said.append(f"With only {fewest} people in a group, the intervals are likely too narrow.")
     if unscored := sum(len(side.members) - len(side.scored) for side in (group, control)):
-        aucs = [f"{group.figures[m.key].auc_of_all:.2f} for {m.title}" for m in MEASURES[1:]]
+        aucs = [f"{group.figures[m.key].auc_of_all:.2f} for {m.title}" for m in PLAIN]
         said.append(
             f"Every row leaves out the {unscored} with no usable peak; with them, the AUC is "
             f"{join_words(aucs)}."

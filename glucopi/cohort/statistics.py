@@ -40,23 +40,22 @@ def auc(cases: Floats, controls: Floats) -> float:
     return float(wins) / (len(cases) * len(controls))
 
 
-def paired_aucs(cases: Floats, controls: Floats) -> tuple[list[Estimate], list[Estimate]]:
-    """Return each column's AUC, and the first column's AUC less that. A row is a person.
+def paired_aucs(cases: Floats, controls: Floats) -> tuple[list[Estimate], list[list[Estimate]]]:
+    """Return each column's AUC, and for each column its AUC less every other's. A row is a person.
 
     People are resampled within their group, and each resample serves every column.
     """
     n, m, columns = len(cases), len(controls), cases.shape[1]
     if not (n and m):
-        return [Estimate()] * columns, [Estimate()] * columns
+        return [Estimate()] * columns, [[Estimate()] * columns] * columns
     values = [auc(cases[:, column], controls[:, column]) for column in range(columns)]
-    leads = [values[0] - value for value in values]
     if min(n, m) < FEWEST_PEOPLE:
-        return [*map(Estimate, values)], [*map(Estimate, leads)]
+        return [*map(Estimate, values)], [[Estimate(a - b) for b in values] for a in values]
     places = scipy.stats.rankdata(np.vstack([cases, controls]), "dense", axis=0).T.astype(int) - 1
 
     def statistic(drawn_cases: Indices, drawn_controls: Indices, axis: int) -> Floats:
         aucs = np.array([_aucs(place[drawn_cases], place[drawn_controls]) for place in places])
-        return np.concatenate([aucs, aucs[0] - aucs])
+        return np.concatenate([aucs, *(own - aucs for own in aucs)])
 
     ends = scipy.stats.bootstrap(
         (np.arange(n), np.arange(n, n + m)),
@@ -72,8 +71,10 @@ def paired_aucs(cases: Floats, controls: Floats) -> tuple[list[Estimate], list[E
         if value in (0, 1):
             least = _least_auc_without_overlap(n, m)
             intervals[column] = (least, 1.0) if value else (0.0, 1 - least)
+    leads = [a - b for a in values for b in values]
     estimates = list(map(Estimate, (*values, *leads), intervals))
-    return estimates[:columns], estimates[columns:]
+    aucs, *by_column = (estimates[at : at + columns] for at in range(0, len(estimates), columns))
+    return aucs, by_column
 
 
 def roc_curve(cases: Floats, controls: Floats) -> tuple[Floats, Floats]:

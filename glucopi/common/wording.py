@@ -1,5 +1,6 @@
 """Write numbers, times, durations, shares and counts for people."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 
@@ -30,3 +31,14 @@ def count(number: int, noun: str) -> str:
 def format_number(value: float, spec: str = "z.2f") -> str:
     """Write a number with a true minus sign, as the charts have."""
     return format(value, spec).replace("-", "−")
+
+
+def join_words(words: Sequence[str], last_by: str = "and") -> str:
+    """Write ``a, b and c``."""
+    *most, last = words
+    return f"{', '.join(most)} {last_by} {last}" if most else last
+
+
+def capital(text: str) -> str:
+    """Begin with a capital, and keep the others."""
+    return text[:1].upper() + text[1:]

@@ -1,37 +1,61 @@
-"""What a window's peaks say: the delay score, its verdict, and the reasons for care."""
+"""What a window says: its glucose, control strength and recovery delay, and reasons for care."""
 
 from glucopi.finding import subsets
-from glucopi.finding.cautions import SIMULATED, choice_cautions, explain_distance
-from glucopi.finding.delay import CONFIDENCE, Delay, Score, Verdict
-from glucopi.finding.earlier import place_as_earlier
-from glucopi.finding.followup import Change, compare_scores, sensor_change
+from glucopi.finding.cautions import (
+    SIMULATED,
+    choice_cautions,
+    data_cautions,
+    explain_distance,
+    reference_cautions,
+)
+from glucopi.finding.delay import Delay, Score
+from glucopi.finding.earlier import earlier_panel, place_as_earlier
+from glucopi.finding.followup import Change, compare_gains, compare_scores, sensor_change
+from glucopi.finding.lines import Line, delay_line, strength_line
+from glucopi.finding.panel import Panel, make_panel
 from glucopi.finding.placement import Placement, place
 from glucopi.finding.region import REGION_SHARE, Region, estimate_region
 from glucopi.finding.result import Finding
-from glucopi.finding.scored import ScoredPeriod, score_period
+from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod, score_period
+from glucopi.finding.strength import Gain, Strength, peak_gain, strength_limit
 from glucopi.finding.suggest import average_target, fit_average
+from glucopi.finding.trimmed import CONFIDENCE, Verdict
 
 __all__ = [
     "CONFIDENCE",
+    "FEWEST_DAYS",
     "REGION_SHARE",
     "SIMULATED",
     "Change",
     "Delay",
     "Finding",
+    "Gain",
+    "Line",
+    "Panel",
     "Placement",
     "Region",
     "Score",
     "ScoredPeriod",
+    "Strength",
     "Verdict",
     "average_target",
     "choice_cautions",
+    "compare_gains",
     "compare_scores",
+    "data_cautions",
+    "delay_line",
+    "earlier_panel",
     "estimate_region",
     "explain_distance",
     "fit_average",
+    "make_panel",
+    "peak_gain",
     "place",
     "place_as_earlier",
+    "reference_cautions",
     "score_period",
     "sensor_change",
+    "strength_limit",
+    "strength_line",
     "subsets",
 ]

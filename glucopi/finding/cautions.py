@@ -11,14 +11,12 @@ from glucopi.finding.scored import ScoredPeriod
 from glucopi.finding.suggest import fit_average
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
-from glucopi.trace import days_of_readings
 
 SIMULATED = "These readings are simulated. They are not a real person's."
 _EARLIER_METHOD = (
     "This result is by the earlier method of release 0.1, which rests on a few peaks and does "
-    "not repeat from week to week. Re-analyse the readings to get the delay score."
+    "not repeat from week to week. Re-analyse the readings to get strength and delay."
 )
-_SHORT_DAYS = 5
 _SENSORS_CHECKED = ("Libre", "Dexcom")
 _FEW_HEALTHY = 40
 _FAR_APART = 0.15
@@ -34,20 +32,20 @@ def data_cautions(period: ScoredPeriod) -> Iterator[str]:
         yield _EARLIER_METHOD
     if doses := len(recording.insulin):
         yield (
-            f"Insulin was logged ({count(doses, 'dose')}). The result mixes the treatment with "
-            "the body's own control."
+            f"Insulin was logged ({count(doses, 'dose')}), so strength and delay mix the treatment "
+            "with the body's own control."
         )
     if clipped := period.clipped_peaks:
         yield (
-            f"The sensor was at its limit in {count(clipped, 'peak')}. Such peaks are left out, "
-            "which may bias the result."
+            f"The sensor was at its limit in {count(clipped, 'peak')}. Leaving such peaks out may "
+            "bias strength and delay."
         )
-    if (days := round(days_of_readings(recording.times), 1)) < _SHORT_DAYS:
-        yield f"The readings add up to {days:.1f} days, so other days may give another result."
+    if period.is_short:
+        yield f"The readings add up to {period.days} days, so other days may give another result."
     if recording.sensor not in ("", *_SENSORS_CHECKED):
         yield (
-            f"The sensor is {recording.sensor}'s. The score was checked on Libre and Dexcom, and "
-            "another sensor can shift it."
+            f"The sensor is {recording.sensor}'s. Strength and delay were checked on Libre and "
+            "Dexcom, and another sensor can shift them."
         )
 
 
@@ -62,6 +60,11 @@ def reference_cautions(reference: Reference, *, has_limit: bool = True) -> Itera
         )
     if has_limit and (healthy := len(reference.healthy_scores)) < _FEW_HEALTHY:
         yield f"The limit rests on only {healthy} healthy people, so it is uncertain itself."
+    if has_limit and reference.healthy_gain is None:
+        yield (
+            "Control strength is compared with the built-in healthy people, as the saved or loaded "
+            "reference has no values for it."
+        )
 
 
 def choice_cautions(peaks: Sequence[Peak], fit: Fit | None) -> Iterator[str]:

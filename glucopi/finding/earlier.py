@@ -10,14 +10,19 @@ from dataclasses import replace
 import numpy as np
 
 from glucopi.common.arrays import Floats
-from glucopi.finding.delay import Verdict
+from glucopi.common.wording import capital
+from glucopi.finding.lines import Line, Standing
+from glucopi.finding.panel import Panel, glucose_alert, make_panel
 from glucopi.finding.placement import Direction, Placement, place
 from glucopi.finding.region import Region
-from glucopi.finding.result import HEADLINES, Finding
+from glucopi.finding.result import Finding
+from glucopi.finding.trimmed import Verdict
+from glucopi.trace import Unit
 
 _DECISIVE_SHARE = 0.8
 _TOWARD_SLOWER = np.array([-1.0, 1.0]) / math.sqrt(2)
 _WITHIN_60_DEGREES = 0.5
+_UNDECIDED = {"too close to call": "Too close to call", "too few peaks": "Too few peaks to tell"}
 
 
 def place_as_earlier(
@@ -42,12 +47,28 @@ def place_as_earlier(
             agreement_percent=round(100 * max(inside, 1 - inside), 1),
         )
     direction = _direction(centre - healthy_range.centre) if verdict == "outside" else None
-    headline = HEADLINES[verdict]
-    if verdict in ("inside", "outside"):
-        toward = f", toward {direction}" if direction else ""
-        headline = f"{verdict.capitalize()} the range of the healthy reference{toward}"
+    toward = f", toward {direction}" if direction else ""
+    side = f"{verdict.capitalize()} the range of the healthy reference{toward}"
+    headline = _UNDECIDED.get(verdict, side)
     sentence = f"{headline}. By the earlier method: {basis}."
     return replace(placement, verdict=verdict, direction=direction, sentence=sentence)
+
+
+def earlier_panel(finding: Finding, placement: Placement | None, unit: Unit) -> Panel:
+    """Set today's glucose line over the earlier verdict, which earns no tick."""
+    panel, alert = make_panel(finding, unit), glucose_alert(finding.period.metrics, unit)
+    verdict = placement.verdict if placement else "too few peaks"
+    words, _, basis = (placement.sentence if placement else "No peaks are chosen").partition(". ")
+    standings: dict[Verdict, Standing] = {"inside": "inside", "outside": "outside"}
+    line = Line("Earlier method", standings.get(verdict, "uncertain"), words)
+    return replace(
+        panel,
+        headline=f"{capital(alert) or words}.",
+        mark="alert" if alert or verdict == "outside" else "unsure",
+        lines=(panel.lines[0], line),
+        basis=basis,
+        next_step=panel.next_step if alert else "Re-analyse the readings.",
+    )
 
 
 def _direction(offset: Floats) -> Direction | None:

@@ -1,40 +1,49 @@
-"""Compare the delay scores of two visits of one person."""
+"""Compare control strength and the delay score of two visits of one person."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from glucopi.finding.delay import Score, interval_around
+from glucopi.finding.delay import Score
+from glucopi.finding.strength import DRIFT, Gain
+from glucopi.finding.trimmed import Interval, interval_around
 from glucopi.trace import Recording
 
-Trend: TypeAlias = Literal["slower", "faster", "no clear change", "too few peaks"]
+Trend: TypeAlias = Literal[
+    "stronger", "weaker", "faster", "slower", "no clear change", "too few peaks"
+]
 
 
-@dataclass(frozen=True)
-class Change:
-    """The later score less the earlier, and Welch's 90% interval. None with too few peaks."""
+class Change(NamedTuple):
+    """A direction, named only if the difference's 90% interval leaves out zero."""
 
+    trend: Trend = "too few peaks"
     difference: float | None = None
-    interval: tuple[float, float] | None = None
-
-    @property
-    def trend(self) -> Trend:
-        """Which way recovery went, if the interval leaves out zero."""
-        if self.interval is None:
-            return "too few peaks"
-        low, high = self.interval
-        return "slower" if low > 0 else "faster" if high < 0 else "no clear change"
+    interval: Interval | None = None
 
 
 def compare_scores(earlier: Score | None, later: Score | None) -> Change:
-    """Compare two scores, with Satterthwaite's degrees of freedom."""
-    if not (earlier and later) or earlier.standard_error is None or later.standard_error is None:
+    """Give the later delay score less the earlier."""
+    if not (earlier and later):
         return Change()
     difference = later.score - earlier.score
-    first, second = earlier.standard_error**2, later.standard_error**2
-    spread = first**2 / earlier.degrees_of_freedom + second**2 / later.degrees_of_freedom
-    degrees = (first + second) ** 2 / spread if spread else 1.0
-    return Change(difference, interval_around(difference, math.sqrt(first + second), degrees))
+    return _change(difference, interval_around(difference, earlier, later), "faster", "slower")
+
+
+def compare_gains(earlier: Gain | None, later: Gain | None) -> Change:
+    """Give the change of control strength, in percent of the earlier."""
+    if not (earlier and later):
+        return Change()
+    difference = later.logarithm - earlier.logarithm
+    ends = interval_around(difference, earlier, later, drift=DRIFT)
+    percent, *spread = (100 * math.expm1(value) for value in (difference, *(ends or ())))
+    return _change(percent, ends and (spread[0], spread[1]), "weaker", "stronger")
+
+
+def _change(difference: float, interval: Interval | None, down: Trend, up: Trend) -> Change:
+    if interval is None:
+        return Change()
+    low, high = interval
+    return Change(up if low > 0 else down if high < 0 else "no clear change", difference, interval)
 
 
 def sensor_change(earlier: Recording, later: Recording) -> str:

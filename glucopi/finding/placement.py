@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from glucopi.finding.delay import Verdict
+from glucopi.finding.lines import delay_sentence
 from glucopi.finding.result import Finding
+from glucopi.finding.trimmed import Verdict
 from glucopi.reference import paper
 
 Direction: TypeAlias = Literal["slower recovery", "faster recovery"]
@@ -12,14 +13,16 @@ Direction: TypeAlias = Literal["slower recovery", "faster recovery"]
 
 @dataclass(frozen=True)
 class Placement:
-    """The first five attributes rest on all peaks, and the next five on the chosen ones.
+    """The first five attributes follow the delay score, and the next five the chosen peaks.
+
+    Those five are None for a saved recording that has no usable peak.
 
     Attributes:
         verdict: Where the delay score's interval lies against the healthy limit.
         direction: For a verdict of outside, the side. Only the earlier method has "faster".
         agreement_percent: The larger of ``inside_percent`` and its complement.
         inside_percent: The confidence that the score is under the limit; None with too few peaks.
-        sentence: The finding in words.
+        sentence: The delay score and its verdict in words.
         point_inside: Whether the point is among 95% of the healthy people's suggested peaks.
         p_percentile: The share of those with a lower P indicator.
         i_percentile: The same for the I indicator.
@@ -33,29 +36,30 @@ class Placement:
     agreement_percent: float | None
     inside_percent: float | None
     sentence: str
-    point_inside: bool
-    p_percentile: float
-    i_percentile: float
-    in_paper_range: bool
-    in_paper_outlier_zone: bool
+    point_inside: bool | None
+    p_percentile: float | None
+    i_percentile: float | None
+    in_paper_range: bool | None
+    in_paper_outlier_zone: bool | None
     reference: str
 
 
-def place(finding: Finding, point: tuple[float, float]) -> Placement:
+def place(finding: Finding, point: tuple[float, float] | None) -> Placement:
     """Place a finding, and the point of the chosen peaks, in the finding's reference."""
     reference, inside = finding.reference, finding.delay.inside_percent if finding.delay else None
-    healthy = reference.healthy_points
-    p_percentile, i_percentile = 100 * ((healthy < point).mean(0) + (healthy <= point).mean(0)) / 2
+    healthy, ranks = reference.healthy_points, [None, None]
+    if point:
+        ranks = (100 * ((healthy < point).mean(0) + (healthy <= point).mean(0)) / 2).tolist()
     return Placement(
         verdict=finding.verdict,
         direction="slower recovery" if finding.verdict == "outside" else None,
         agreement_percent=None if inside is None else max(inside, 100 - inside),
         inside_percent=inside,
-        sentence=finding.sentence,
-        point_inside=bool(reference.healthy_range.holds(point)),
-        p_percentile=float(p_percentile),
-        i_percentile=float(i_percentile),
-        in_paper_range=paper.in_range(point),
-        in_paper_outlier_zone=paper.in_outlier_zone(point),
+        sentence=delay_sentence(finding.delay),
+        point_inside=point and bool(reference.healthy_range.holds(point)),
+        p_percentile=ranks[0],
+        i_percentile=ranks[1],
+        in_paper_range=point and paper.in_range(point),
+        in_paper_outlier_zone=point and paper.in_outlier_zone(point),
         reference=reference.describe(),
     )

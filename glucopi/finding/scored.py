@@ -3,12 +3,21 @@
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
+from typing import Literal, TypeAlias
 
 from glucopi.control import Fit
 from glucopi.finding.delay import Score, score_points
+from glucopi.finding.strength import Gain, mean_gain, peak_gain
 from glucopi.finding.suggest import fit_average, suggest_peaks
-from glucopi.peaks import Peak, Peaks, Period
+from glucopi.metrics import Metrics, compute_metrics
+from glucopi.peaks import Peak, Peaks, Period, Rise, find_rises
 from glucopi.reference import TypicalPeak
+from glucopi.trace import days_of_readings
+
+Role: TypeAlias = Literal["kept", "set aside"]
+
+FEWEST_DAYS = 5
+"""With fewer days of readings, a result carries a caution and earns no tick."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +40,21 @@ class ScoredPeriod(Period):
         """Whether this is as release 0.1 saved it, with no delay score."""
         return self.fits is None
 
+    @cached_property
+    def days(self) -> float:
+        """The days that the readings add up to, to one decimal."""
+        return round(days_of_readings(self.recording.times), 1)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether other days might well give another result."""
+        return self.days < FEWEST_DAYS
+
+    @property
+    def is_mostly_clipped(self) -> bool:
+        """Whether more peaks were lost to the sensor's limit than were scored."""
+        return self.clipped_peaks > len(self.fitted)
+
     @property
     def fitted(self) -> dict[Peak, Fit]:
         """The peaks that the score rests on, with their fits."""
@@ -42,11 +66,31 @@ class ScoredPeriod(Period):
         """The delay score; None if no peak has a fit."""
         return score_points([fit.point for fit in self.fitted.values()])
 
-    @property
-    def kept(self) -> set[Peak]:
-        """The peaks that the score did not set aside."""
-        peaks = list(self.fitted)
-        return {peaks[place] for place in self.score.kept} if self.score else set()
+    @cached_property
+    def gain(self) -> Gain | None:
+        """The gain behind control strength; None if no peak has a fit."""
+        return mean_gain([peak_gain(peak, fit) for peak, fit in self.fitted.items()])
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        """The standard CGM metrics."""
+        return compute_metrics(self.recording, self.window)
+
+    @cached_property
+    def roles(self) -> dict[Peak, Role]:
+        """What the delay score did with each peak that has a fit."""
+        kept = self.score.kept if self.score else ()
+        return {peak: "kept" if at in kept else "set aside" for at, peak in enumerate(self.fitted)}
+
+    @cached_property
+    def left_out(self) -> tuple[Rise, ...]:
+        """The rises that neither strength nor delay rests on, each with the reason."""
+        scored = {peak.start for peak in self.fitted}
+        return tuple(
+            Rise(peak, obstacle or "the model cannot be fitted to it")
+            for peak, obstacle in find_rises(self.segments, self.sigma_mmol_l)
+            if peak.start not in scored and not self.by_earlier_method
+        )
 
     @property
     def typical_peak(self) -> TypicalPeak | None:

@@ -1,9 +1,9 @@
 """The consensus CGM metrics of a window: bands, episodes and the daily profile."""
 
-from glucopi.metrics.bands import BAND_KEYS, IN_RANGE, THRESHOLDS, band_limits
+from glucopi.metrics.bands import BAND_KEYS, IN_RANGE, THRESHOLDS, VERY_HIGH, VERY_LOW, band_limits
 from glucopi.metrics.episodes import EPISODE_BANDS, Episode, EpisodeCounts, find_episodes
 from glucopi.metrics.profile import PROFILE_PERCENTILES, DailyProfile, daily_profile
-from glucopi.metrics.standard import TARGET_KEYS, TARGETS_ARE_FOR, Metrics, compute_metrics
+from glucopi.metrics.standard import TARGET_KEYS, TARGETS_ARE_FOR, Flag, Metrics, compute_metrics
 
 __all__ = [
     "BAND_KEYS",
@@ -13,9 +13,12 @@ __all__ = [
     "TARGETS_ARE_FOR",
     "TARGET_KEYS",
     "THRESHOLDS",
+    "VERY_HIGH",
+    "VERY_LOW",
     "DailyProfile",
     "Episode",
     "EpisodeCounts",
+    "Flag",
     "Metrics",
     "band_limits",
     "compute_metrics",

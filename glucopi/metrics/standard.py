@@ -5,8 +5,8 @@ Each reading counts for the time it stands for, so gaps and mixed cadences do no
 
 import operator
 from collections import Counter
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -31,6 +31,8 @@ from glucopi.trace import (
     minutes_represented,
 )
 
+Flag: TypeAlias = Literal["low", "high", "some_low"]
+
 TARGETS_ARE_FOR = "most adults with type 1 or type 2 diabetes"
 _TARGETS = {
     "in_range_percent": (">", 70),
@@ -43,6 +45,8 @@ _TARGETS = {
 _SIGNS = {">": operator.gt, "<": operator.lt, "≤": operator.le}
 TARGET_KEYS = tuple(_TARGETS)
 _MANY_BEYOND_PERCENT = 2
+_MUCH_VERY_LOW_PERCENT = 5
+"""Sensors often read low in healthy people, but seldom very low for this much of the time."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,11 @@ class Metrics:
     coverage_percent: float
     days: int
     enough_data: bool
+    flags: tuple[Flag, ...]
+
+    def misses(self, metric: str) -> bool:
+        """Whether the target for a metric is known to be missed."""
+        return any(one.metric == metric and one.met is False for one in self.diabetes_targets)
 
     @property
     def bands(self) -> list[Band]:
@@ -178,7 +187,7 @@ def compute_metrics(recording: Recording, window: Window) -> Metrics:
         at_most["cv_percent"] = np.inf
     lowest, highest = np.sort([near, far], axis=0)[:, near != far]
     covered = coverage(readings, window)
-    return Metrics(
+    metrics = Metrics(
         mean_mmol_l=mean,
         sd_mmol_l=sd,
         gmi_percent=3.31 + 0.02392 * from_mmol_l(mean, "mg/dL"),
@@ -195,8 +204,26 @@ def compute_metrics(recording: Recording, window: Window) -> Metrics:
         coverage_percent=100 * covered,
         days=window.days,
         enough_data=window.days >= STANDARD_DAYS and covered >= ENOUGH_COVERAGE,
+        flags=(),
         **figures,
     )
+    return replace(metrics, flags=_flags(metrics, has_insulin=bool(len(readings.insulin))))
+
+
+def _flags(metrics: Metrics, *, has_insulin: bool) -> tuple[Flag, ...]:
+    """Flag the missed targets. Lows are serious only with a further sign that they are real."""
+    any_low = metrics.misses("below_range_percent") or metrics.misses("very_low_percent")
+    is_serious = (
+        has_insulin
+        or metrics.misses("cv_percent")
+        or round(metrics.very_low_percent, 9) >= _MUCH_VERY_LOW_PERCENT
+    )
+    holds: dict[Flag, bool] = {
+        "low": any_low and is_serious,
+        "high": metrics.misses("above_range_percent") or metrics.misses("very_high_percent"),
+        "some_low": any_low and not is_serious,
+    }
+    return tuple(flag for flag, is_raised in holds.items() if is_raised)
 
 
 def _shares(band: Indices, weights: Floats) -> dict[str, float]:

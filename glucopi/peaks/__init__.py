@@ -9,7 +9,7 @@ from glucopi.peaks.average import (
     average_peaks,
 )
 from glucopi.peaks.brush import Time, brush_peak, parse_time
-from glucopi.peaks.find import Peak, Peaks
+from glucopi.peaks.find import Peak, Peaks, Rise, find_rises
 from glucopi.peaks.period import Period, cut_period
 
 __all__ = [
@@ -20,10 +20,12 @@ __all__ = [
     "Peaks",
     "Period",
     "RepresentativePeak",
+    "Rise",
     "Time",
     "are_comparable",
     "average_peaks",
     "brush_peak",
     "cut_period",
+    "find_rises",
     "parse_time",
 ]

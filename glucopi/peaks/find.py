@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -17,6 +17,7 @@ FOOT_SHARE = 0.05
 """The trace is at a peak's foot when it is within this share of the peak's height."""
 RETURN_SHARE = 0.5
 """A candidate ends within this share of its height of where it began."""
+CLIPPED = "the sensor was at its limit"
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,13 @@ class Peak:
 Peaks: TypeAlias = tuple[Peak, ...]
 
 
+class Rise(NamedTuple):
+    """A rise of glucose, and in words what keeps it from being scored, if anything does."""
+
+    peak: Peak
+    obstacle: str
+
+
 def cut_peak(segment: Segment, first: int, last: int) -> Peak:
     """Return the samples from ``first`` to ``last``, inclusive, as a peak."""
     start, end = segment.times[[first, last]].tolist()
@@ -94,26 +102,29 @@ def find_feet(segment: Segment, left: int, right: int) -> tuple[int, int] | None
     return left + int(first), left + top + 1 + int(last)
 
 
-def find_candidates(segments: Iterable[Segment], sigma_mmol_l: float) -> Peaks:
-    """List the peaks that are tall enough, last 1 to 8 hours, return, and are not clipped."""
-    shortest, longest = DURATION_MINUTES
-    return tuple(
-        peak
-        for peak, clipped in _tall_peaks(segments, sigma_mmol_l)
-        if shortest <= peak.width_minutes <= longest and peak.returns() and not clipped
-    )
-
-
-def count_clipped(segments: Iterable[Segment], sigma_mmol_l: float) -> int:
-    """Count the peaks that are tall enough, but during which the sensor was at a limit."""
-    touched = [segment for segment in segments if segment.clipped.any()]
-    return sum(clipped for _, clipped in _tall_peaks(touched, sigma_mmol_l))
-
-
-def _tall_peaks(segments: Iterable[Segment], sigma_mmol_l: float) -> Iterator[tuple[Peak, bool]]:
+def find_rises(segments: Iterable[Segment], sigma_mmol_l: float) -> Iterator[Rise]:
+    """Yield every rise of 1 mmol/L or more. Those with no obstacle are the candidates."""
     for segment in segments:
+        end = len(segment.times) - 1
         for left, right in pairwise(valleys(segment)):
-            if feet := find_feet(segment, left, right):
-                peak = cut_peak(segment, *feet)
-                if peak.height_mmol_l >= max(SMALLEST_RISE_MMOL_L, sigma_mmol_l):
-                    yield peak, is_clipped(segment, *feet)
+            feet = find_feet(segment, left, right)
+            if right == end and (rest := segment.glucose_mmol_l[left:]).argmax() == len(rest) - 1:
+                feet = left + int(rest.argmin()), end  # the readings stop on the way up
+            if feet and (peak := cut_peak(segment, *feet)).height_mmol_l >= SMALLEST_RISE_MMOL_L:
+                clipped, at_gap = is_clipped(segment, *feet), feet[1] == end
+                yield Rise(peak, _obstacle(peak, sigma_mmol_l, clipped, at_gap))
+
+
+def _obstacle(peak: Peak, sigma_mmol_l: float, clipped: bool, at_gap: bool) -> str:
+    shortest, longest = DURATION_MINUTES
+    ends_high = not peak.returns() and peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
+    obstacles = {
+        "it is smaller than this person's usual swing (SD)": peak.height_mmol_l < sigma_mmol_l,
+        CLIPPED: clipped and peak.top < peak.end,
+        "the readings stop before it comes back down": ends_high and at_gap,
+        "it comes less than halfway back before the next rise": ends_high,
+        "it ends far below where it began": not peak.returns(),
+        f"it lasts under {shortest // 60} hour": peak.width_minutes < shortest,
+        f"it lasts over {longest // 60} hours": peak.width_minutes > longest,
+    }
+    return next((reason for reason, holds in obstacles.items() if holds), "")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from glucopi.peaks.find import Peak, count_clipped, find_candidates
+from glucopi.peaks.find import CLIPPED, Peak, find_rises
 from glucopi.trace import Recording, Segment, Window, to_grid
 
 
@@ -19,7 +19,8 @@ class Period:
     @property
     def clipped_peaks(self) -> int:
         """The number of peaks that are no candidates because the sensor was at a limit."""
-        return count_clipped(self.segments, self.sigma_mmol_l)
+        touched = [segment for segment in self.segments if segment.clipped.any()]
+        return sum(rise.obstacle == CLIPPED for rise in find_rises(touched, self.sigma_mmol_l))
 
 
 def cut_period(recording: Recording, window: Window) -> Period:
@@ -27,5 +28,5 @@ def cut_period(recording: Recording, window: Window) -> Period:
     readings = recording.between(window.start, window.stop)
     segments = to_grid(readings)
     sigma = float(readings.glucose_mmol_l.std(ddof=1)) if len(readings) > 1 else 0.0
-    candidates = find_candidates(segments, sigma)
+    candidates = tuple(peak for peak, obstacle in find_rises(segments, sigma) if not obstacle)
     return Period(readings, window, segments, sigma, candidates)

@@ -26,12 +26,24 @@ class TypicalPeak(NamedTuple):
     minutes: float
 
 
+class HealthyGain(NamedTuple):
+    """The healthy people's ln gain: its median, and the limit that 95% of them stay over."""
+
+    median: float
+    limit: float
+
+
+def is_plausible_gain(gain: float) -> bool:
+    """Whether a value from a file could be a person's gain, and not, say, a percentage."""
+    return 0.0005 < gain < 5
+
+
 @dataclass(frozen=True)
 class Person:
     """One person of a reference, with as much as its table has.
 
     The indicators, the parameters and the peak are those of the person's suggested peaks.
-    ``delay_point`` is their all-peaks point, from ``delay_peaks`` peaks.
+    ``delay_point`` is their all-peaks point, and ``gain`` their gain, from ``delay_peaks`` peaks.
     """
 
     id: str
@@ -46,6 +58,7 @@ class Person:
     delay_point: tuple[float, float] | None = None
     delay_peaks: int | None = None
     typical_peak: TypicalPeak | None = None
+    gain: float | None = None
 
     @property
     def point(self) -> tuple[float, float]:
@@ -97,17 +110,20 @@ class Reference:
     @cached_property
     def healthy_scores(self) -> Floats:
         """I − P of each healthy person who has enough peaks."""
-        points = [
-            self.point_of(person)
-            for person in self.healthy_people
-            if person.delay_peaks is None or person.delay_peaks >= FEWEST_SCORED_PEAKS
-        ]
-        return np.array([i - p for p, i in filter(None, points)])
+        return np.array([i - p for p, i in filter(None, map(self.point_of, self._counted))])
 
     @cached_property
     def healthy_limit(self) -> float:
         """The score that 95% of the healthy people stay under."""
         return float(np.quantile(self.healthy_scores, RANGE_SHARE))
+
+    @cached_property
+    def healthy_gain(self) -> HealthyGain | None:
+        """None unless the table has the gains of enough healthy people."""
+        gains = [person.gain for person in self._counted if person.gain]
+        if len(gains) < FEWEST_HEALTHY:
+            return None
+        return HealthyGain(*np.quantile(np.log(gains), [0.5, 1 - RANGE_SHARE]).tolist())
 
     @cached_property
     def typical_peak(self) -> TypicalPeak | None:
@@ -122,3 +138,12 @@ class Reference:
         share = "all" if simulated == len(healthy) else simulated
         remark = f", {share} of them simulated" if simulated else ""
         return f"{len(healthy)} healthy people of {self.name}{remark}"
+
+    @property
+    def _counted(self) -> list[Person]:
+        """The healthy people who are not known to have too few peaks."""
+        return [
+            person
+            for person in self.healthy_people
+            if person.delay_peaks is None or person.delay_peaks >= FEWEST_SCORED_PEAKS
+        ]

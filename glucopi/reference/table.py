@@ -21,6 +21,7 @@ from glucopi.reference.people import (
     Person,
     Reference,
     TypicalPeak,
+    is_plausible_gain,
 )
 
 OWN_NAME = "your own reference table"
@@ -128,6 +129,7 @@ def write_reference(reference: Reference) -> str:
             "sigma_mmol_l": person.sigma_mmol_l,
             **(person.parameters._asdict() if person.parameters else {}),
             "peak_mmol_l": " ".join(f"{value:.4f}" for value in person.peak_mmol_l),
+            "gain": person.gain,
         }
         for person in reference.people
     )
@@ -141,10 +143,15 @@ def _to_person(row: Mapping[str, str], number: int) -> Person:
     group = row["group"][:_LONGEST_TEXT].lower()
     if not group:
         raise ReadError(f'the group is empty. Write "{HEALTHY}" or another group\'s name.')
-    sigma, mismatch, peaks = (
+    sigma, mismatch, peaks, gain = (
         _number(row[column], column) if row.get(column) else None
-        for column in ("sigma_mmol_l", "mismatch", "delay_peaks")
+        for column in ("sigma_mmol_l", "mismatch", "delay_peaks", "gain")
     )
+    if gain is not None and not is_plausible_gain(gain):
+        raise ReadError(
+            "gain is out of range. Give it in litre/(15 min · mmol), where 0.08 is usual, or "
+            "rename the column if it means something else."
+        )
     peak = tuple(_number(value, "peak_mmol_l") for value in row.get("peak_mmol_l", "").split())
     if len(peak) > _LONGEST_PEAK:
         raise ReadError(f"peak_mmol_l has over {_LONGEST_PEAK} values. Give one every 15 minutes.")
@@ -165,6 +172,7 @@ def _to_person(row: Mapping[str, str], number: int) -> Person:
         delay_point=delay_point,
         delay_peaks=None if peaks is None else int(peaks),
         typical_peak=typical and TypicalPeak(*typical),
+        gain=gain,
     )
 
 

@@ -25,6 +25,7 @@ from glucopi.reference import (
     Reference,
     TypicalPeak,
     builtin_reference,
+    is_plausible_gain,
 )
 from glucopi.summary import summarize
 from glucopi.trace import FORMAT_NAMES, STEP, UNITS, UTC_NOTICE, Recording, Window, to_grid
@@ -34,7 +35,7 @@ Document: TypeAlias = dict[str, Any]
 _LARGEST_NUMBER = 1e6
 _MOST_REGION_POINTS = 1000
 _LONGEST_PEAK = 100
-_ALL_PEAKS = ("delay_point", "delay_peaks", "typical_peak")
+_ALL_PEAKS = ("delay_point", "delay_peaks", "typical_peak", "gain")
 
 
 def encode(analysis: Analysis) -> Document:
@@ -53,7 +54,7 @@ def encode(analysis: Analysis) -> Document:
         },
         "results": {
             "sigma_mmol_l": analysis.sigma_mmol_l,
-            "fit": asdict(analysis.fit),
+            "fit": _encode_fit(analysis.fit),
             "suggested_fit": _encode_fit(analysis.suggested_fit),
             "candidate_fits": None if fits is None else [_encode_fit(fit) for fit in fits],
             "region_points": region.points.tolist() if region else None,
@@ -88,7 +89,8 @@ def decode(document: Document) -> Analysis:
         for kind in ("chosen", "suggested", "candidates")
     )
     sigma = float(results["sigma_mmol_l"])
-    _require(len(chosen) > 0 and 0 < sigma < _LARGEST_NUMBER)
+    _require(bool(chosen) == bool(results["fit"]) and 0 <= sigma < _LARGEST_NUMBER)
+    _require(sigma > 0 or not (chosen or candidates))
     points, fits = results["region_points"], results["candidate_fits"]
     _require(fits is None or len(fits) == len(candidates))
     period = ScoredPeriod(
@@ -97,9 +99,9 @@ def decode(document: Document) -> Analysis:
         to_grid(recording),
         sigma,
         candidates,
-        None if fits is None else tuple(_decode_fit(fit) if fit else None for fit in fits),
+        None if fits is None else tuple(map(_decode_fit, fits)),
         suggested,
-        _decode_fit(results["suggested_fit"]) if results["suggested_fit"] else None,
+        _decode_fit(results["suggested_fit"]),
     )
     return Analysis(
         period,
@@ -178,7 +180,9 @@ def _encode_fit(fit: Fit | None) -> Document | None:
     return asdict(fit) if fit else None
 
 
-def _decode_fit(data: Document) -> Fit:
+def _decode_fit(data: Document | None) -> Fit | None:
+    if data is None:
+        return None
     names = ("p_indicator", "i_indicator", "mismatch", *Parameters._fields)
     numbers = dict(zip(names, _numbers([data[name] for name in names]).tolist(), strict=True))
     fit = Fit(**numbers, steps=int(data["steps"]), stop_reason=data["stop_reason"])
@@ -207,16 +211,21 @@ def _decode_reference(data: Document) -> Reference:
     )
     reference, builtin = Reference(name, tuple(people)), builtin_reference()
     _require(len(reference.healthy_scores) >= FEWEST_HEALTHY)
+    if reference.healthy_gain is None:  # version 2 has the same people, without their gains
+        builtin = replace(builtin, people=tuple(replace(p, gain=None) for p in builtin.people))
+    # The built-in people bring their other groups and their peaks, which a file does not hold.
     return builtin if _encode_reference(reference) == _encode_reference(builtin) else reference
 
 
 def _with_all_peaks(person: Person, data: Document) -> Person:
-    point, peaks, typical = map(data.get, _ALL_PEAKS)
+    point, peaks, typical, gain = map(data.get, _ALL_PEAKS)
+    _require(gain is None or is_plausible_gain(gain))
     return replace(
         person,
         delay_point=None if point is None else _pair(point),
         delay_peaks=None if peaks is None else int(peaks),
         typical_peak=None if typical is None else TypicalPeak(*_pair(typical)),
+        gain=gain,
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from glucopi import saved
-from glucopi.analysis import Analysis, analyze, todays_reference
+from glucopi.analysis import Analysis, analyze, analyze_period, open_window, todays_reference
 from glucopi.readers import read
 from glucopi.reference import Reference
 from glucopi.trace import Day, Recording, choose_window
@@ -26,20 +26,26 @@ def analyze_content(
     reanalyze: bool = False,
     read: Callable[..., Recording] = read,
 ) -> Analysis:
-    """Analyse an export. A saved analysis stays as it was, unless more is asked for."""
+    """Analyse an export, usable peaks or not. A saved analysis stays as it was, unless asked."""
     if not saved.is_saved(content):
-        recording = read(content, **options)
-        return analyze(recording, start=start, end=end, region=region, reference=reference)
-    kept = saved.load(content)
+        period = open_window(read(content, **options), start, end)
+        analysis = analyze_period(period, period.suggested, reference)
+    else:
+        analysis = _reopened(saved.load(content), start, end, reference, reanalyze)
+    return analysis.with_region() if region else analysis
+
+
+def _reopened(
+    kept: Analysis, start: Day | None, end: Day | None, reference: Reference | None, anew: bool
+) -> Analysis:
     window = choose_window(kept.recording, start, end) if start or end else kept.window
-    if window == kept.window and not reanalyze:
-        kept = replace(kept, reference=reference or kept.reference)
-        return kept.with_region() if region else kept
-    return analyze(
-        kept.recording,
-        kept.peaks if kept.hand_picked and window == kept.window else None,
-        start=window.first,
-        end=window.last,
-        region=region,
-        reference=reference or todays_reference(kept.reference),
-    )
+    if window == kept.window and not anew:
+        return replace(kept, reference=reference or kept.reference)
+    reference = reference or todays_reference(kept.reference)
+    if kept.hand_picked and window == kept.window:
+        first, last = window.first, window.last
+        return analyze(
+            kept.recording, kept.peaks, start=first, end=last, region=False, reference=reference
+        )
+    period = open_window(kept.recording, window.first, window.last)
+    return analyze_period(period, period.suggested, reference)

@@ -109,10 +109,25 @@ def set_time_zone(patient: Patient, zone: str) -> Patient:
 
 
 def remark(before: Patient, after: Patient) -> str:
-    """Say what became of hand-picked peaks, if a change of days cost some."""
-    is_undone = len(after.history) < len(before.history) and after.recording is before.recording
-    if not before.hand_picked or after.period is before.period or is_undone:
-        return ""
+    """Say what a change did that the page does not show by itself."""
+    if len(after.history) < len(before.history) and after.recording is before.recording:
+        return ""  # undone
+    if after.period is before.period:
+        return _why_not_scored(before, after)
+    return _fate_of_picked_peaks(before, after) if before.hand_picked else ""
+
+
+def _why_not_scored(before: Patient, after: Patient) -> str:
+    """Give the reason if a newly chosen peak is a rise that the result leaves out."""
+    tops = [peak.top for peak in after.peaks if not any(map(peak.overlaps, before.peaks))]
+    for top in tops:
+        for rise, reason in after.period.left_out:
+            if rise.start <= top <= rise.end:
+                return f"This rise is fitted here, but left out of the result: {reason}."
+    return ""
+
+
+def _fate_of_picked_peaks(before: Patient, after: Patient) -> str:
     kept = sum(any(map(peak.overlaps, after.peaks)) for peak in before.peaks) * after.hand_picked
     way_back = " Undo brings back the earlier days and peaks." if after.history else ""
     if not kept:

@@ -12,13 +12,14 @@ from glucopi.analysis import Analysis
 from glucopi.cohort import TABLES
 from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import GlucopiError
-from glucopi.control import UNDEFINED, Iterate, Target, descent_path, mismatch_surface, simulate
+from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface, simulate
 from glucopi.metrics import PROFILE_PERCENTILES, daily_profile, find_episodes
 from glucopi.reference import write_reference
 from glucopi.summary import Summary, summarize, to_row
 from glucopi.trace import STEP_MINUTES
 from glucopi.web import rows
 from glucopi.web.cohort.tables import comparison_text, files_csv
+from glucopi.web.components.result import why_no_fit
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
@@ -34,15 +35,19 @@ class Download(NamedTuple):
     content: bytes
 
 
+def _fit(workspace: Workspace) -> tuple[Target, Fit]:
+    patient = workspace.require_patient()
+    if patient.fit is None:
+        raise GlucopiError(why_no_fit(patient))
+    return patient.target(patient.peaks), patient.fit
+
+
 def _analysis(workspace: Workspace) -> Analysis:
-    patient, analysis = workspace.require_patient(), workspace.analysis
-    if not patient.peaks:
-        raise GlucopiError(
-            "No peaks are chosen, so there is no fit. Choose some, or click Suggest."
-        )
-    if analysis is None:
-        raise GlucopiError(UNDEFINED)
-    return analysis
+    """Only a recording that has no usable peak is handed out without a fit."""
+    patient = workspace.require_patient()
+    if patient.peaks or patient.period.suggested:
+        _fit(workspace)
+    return workspace.analysis
 
 
 def _saved_analysis(tab: Tab) -> Download:
@@ -52,12 +57,10 @@ def _saved_analysis(tab: Tab) -> Download:
 
 
 def _curves(workspace: Workspace) -> Iterable[Summary]:
-    analysis = _analysis(workspace)
-    target = workspace.require_patient().target(analysis.peaks)
-    response = simulate(target, analysis.fit.parameters)
+    target, fit = _fit(workspace)
+    response = simulate(target, fit.parameters)
     columns = {
-        "minutes": analysis.representative.minutes[0]
-        + STEP_MINUTES * np.arange(len(target.excess)),
+        "minutes": STEP_MINUTES * (np.arange(len(target.excess)) - target.excess.argmax()),
         "average_mmol_l": target.total_mmol_l(target.excess),
         "model_mmol_l": target.total_mmol_l(response.excess),
         "input_f": response.inflow,
@@ -74,14 +77,13 @@ def _profile(workspace: Workspace) -> Iterable[Summary]:
 
 
 def _region(workspace: Workspace) -> Iterable[Summary]:
-    region = _analysis(workspace).with_region().region
+    region = workspace.analysis.with_region().region
     return ({"p_indicator": p, "i_indicator": i} for p, i in (region.points if region else []))
 
 
 def _descent(workspace: Workspace) -> tuple[Target, list[Iterate]]:
-    analysis = _analysis(workspace)
-    target = workspace.require_patient().target(analysis.peaks)
-    return target, descent_path(target, analysis.fit)
+    target, fit = _fit(workspace)
+    return target, descent_path(target, fit)
 
 
 def _path(workspace: Workspace) -> Iterable[Summary]:

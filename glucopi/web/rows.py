@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from glucopi.analysis import open_window, todays_reference
 from glucopi.control import Fit
-from glucopi.finding import Finding, ScoredPeriod, compare_scores, subsets
+from glucopi.finding import Finding, ScoredPeriod, compare_scores, peak_gain, subsets
 from glucopi.metrics import compute_metrics
 from glucopi.peaks import average_peaks
 from glucopi.summary import (
@@ -25,17 +25,19 @@ def candidate_rows(patient: Patient) -> list[Summary]:
     """Describe every candidate and chosen peak, with its fit alone."""
     period = patient.period
     peaks = sorted({*period.candidates, *patient.peaks}, key=lambda peak: peak.start)
-    fitted, kept = period.fitted, period.kept
+    fitted = period.fitted
+    fits = {peak: fitted.get(peak) or patient.fit_of((peak,)) for peak in peaks}
     return [
         {
             **summarize_peak(peak),
-            "in_score": "kept" if peak in kept else "set aside" if peak in fitted else "",
+            "in_score": period.roles.get(peak, ""),
             "chosen": peak in patient.peaks,
             "suggested": peak in period.suggested,
-            **_fit_columns(fitted.get(peak) or patient.fit_of((peak,))),
+            **_fit_columns(fit),
             "glucose_mmol_l": " ".join(f"{value:.3f}" for value in peak.glucose_mmol_l),
+            "gain": fit and peak_gain(peak, fit),
         }
-        for peak in peaks
+        for peak, fit in fits.items()
     ]
 
 

@@ -20,7 +20,7 @@ def read_patient(content: bytes, options: Mapping[str, str]) -> tuple[Patient, U
         analysis, unit = saved.from_bytes(content)
         return resume(analysis), unit, ""
     recording = read(content, **options)
-    period, remark = _first_usable_window(recording)
+    period, remark = _first_window(recording)
     return begin(recording, period), recording.unit, remark
 
 
@@ -43,18 +43,13 @@ def resume(analysis: Analysis) -> Patient:
     )
 
 
-def _first_usable_window(recording: Recording) -> tuple[ScoredPeriod, str]:
-    """Open the default window, or if that has no usable peak, the latest period that has one."""
-    default: ScoredPeriod | AnalysisError
+def _first_window(recording: Recording) -> tuple[ScoredPeriod, str]:
+    """Open the default window, or if it has too few readings, the latest period that will do."""
     try:
-        if (default := open_window(recording)).suggested:
-            return default, ""
-    except AnalysisError as error:
-        default = error
-    for worn in wear_periods(recording)[::-1][:_PERIODS_TRIED]:
-        with suppress(AnalysisError):
-            if (period := open_window(recording, worn.first, worn.last)).suggested:
-                return period, f"The default days have no usable peak, so {worn} is shown."
-    if isinstance(default, AnalysisError):
-        raise default
-    return default, ""
+        return open_window(recording), ""
+    except AnalysisError:
+        for worn in wear_periods(recording)[::-1][:_PERIODS_TRIED]:
+            with suppress(AnalysisError):
+                period = open_window(recording, worn.first, worn.last)
+                return period, f"The default days have too few readings, so {worn} is shown."
+        raise

@@ -22,7 +22,7 @@ def test_many_files_are_placed_sorted_exported_and_opened(app):
     expect(files).to_contain_text("2 placed, 1 failed")
     expect(files).to_contain_text("report.pdf: This is a PDF")
     for order in (["=typical", MARKUP], [MARKUP, "=typical"]):
-        files.get_by_role("button", name="Delay score").click()
+        files.get_by_role("button", name="Recovery delay").click()
         expect(files.locator("tbody tr")).to_contain_text(order)
 
     table = app.download(app.button("Download your files' results as CSV"))[1].decode("utf-8-sig")
@@ -34,7 +34,7 @@ def test_many_files_are_placed_sorted_exported_and_opened(app):
     expect(app.page.locator("#cohort-map .hoverlayer")).to_contain_text(MARKUP)
 
     app.button(f"{MARKUP} (simulated)").click()
-    assert "slower recovery" in app.finding()
+    assert "weaker and slower" in app.finding()
     expect(app.page.locator(".file-name")).to_contain_text(MARKUP)
 
 
@@ -42,7 +42,7 @@ def test_a_zipped_study_is_compared_and_its_tables_and_figures_download(app):
     app.go("Cohort")
     app.upload(("study.zip", zipped(study())))
     compared = app.page.locator("#cohort-comparison")
-    expect(compared).to_contain_text("Slow (simulated). The delay score separates these groups")
+    expect(compared).to_contain_text("Slow (simulated). Control strength separates these groups")
     expect(app.page.locator("#cohort-map .legend")).to_contain_text("Your slow (5 simulated)")
     assert app.chart("cohort-strips", "chart.data.map(trace => trace.x.length)") == [5, 5]
     app.chart("cohort-roc-1", "0")
@@ -112,7 +112,7 @@ def test_a_reference_of_ones_own_replaces_ours_and_its_markup_stays_text(app):
     expect(app.page.locator("#reference-people")).to_contain_text("<i>3</i>")
     expect(app.page.locator("#cohort-map .legend")).to_contain_text("<b>x</b> (1)")
     app.go("Analysis")
-    assert app.open_example().startswith("Outside")
+    assert app.open_example().startswith("Control is slower")
     expect(app.page.locator("#whose-points")).to_contain_text("12 healthy people of your own")
     app.go("Cohort")
     app.button("Back to the built-in reference").click()

@@ -19,7 +19,7 @@ def test_clicking_a_picture_includes_the_peak_and_moves_the_point(app, typical):
     pictures = app.page.locator(".candidate")
     expect(pictures).to_have_count(len(typical.candidates))
     expect(pictures.get_by_text("set aside")).to_have_count(2 * (len(typical.candidates) // 5))
-    expect(app.page.locator("#explore-finding")).to_contain_text(typical.finding.headline)
+    expect(app.page.locator("#explore-finding")).to_contain_text(typical.panel().headline)
     tallest = max(typical.candidates, key=lambda peak: peak.height_mmol_l)
     app.button("Height").click()
     expect(pictures.first).to_contain_text(format_time(tallest.top))

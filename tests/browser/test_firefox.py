@@ -100,7 +100,7 @@ def test_a_file_is_opened_brushed_and_shown_on_every_page(firefox, server, typic
     )
     (export := tmp_path / "export.csv").write_bytes(glucopi.example_export("typical"))
     firefox.find("#file-input").send_keys(str(export))
-    assert typical.finding.headline in firefox.find("#finding .flag").text
+    assert typical.panel().headline in firefox.find("#finding .flag").text
     firefox.expect_peaks(5)
     assert firefox.wait("document.querySelector('.file-name')?.innerText") == "export.csv"
 

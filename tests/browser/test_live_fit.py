@@ -97,3 +97,12 @@ def test_on_a_low_screen_a_pinned_person_covers_neither_the_readouts_nor_the_leg
     )
     assert inlay["y"] >= legend["y"] + legend["height"]
     assert inlay["x"] >= readouts["x"] + readouts["width"]
+
+
+def test_the_chosen_peaks_point_looks_unfinished_until_the_descent_has_ended(app):
+    app.open_example("Slow recovery")
+    point = app.page.locator("#map .scatterlayer .tracepatient")
+    app.page.get_by_label("Step of the fit").fill("200")
+    expect(point).to_contain_text("still fitting")
+    app.button("Skip to end").click()
+    expect(point).not_to_contain_text("still fitting")

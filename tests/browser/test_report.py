@@ -41,8 +41,8 @@ def test_the_report_prints_on_one_page_with_all_its_parts(app, typical, paper):
     assert_holds(
         text,
         *(
-            typical.finding.headline,
-            typical.finding.describe_peaks("mmol/L"),
+            typical.panel().headline,
+            *(line.value for line in typical.panel().lines),
             "Patient’s name",
             "Mon 17 Mar",
             "Sun 30 Mar",

@@ -7,24 +7,45 @@ from playwright.sync_api import expect
 
 import glucopi
 from tests.browser.checks import assert_shows
-from tests.builders import HILL, as_table, trace
+from tests.builders import HILL, as_table, at, trace
 from tests.saved.test_version1 import FROZEN
-from tests.web.samples import readings, reference_table
+from tests.web.samples import libreview, readings, reference_table
 
 LINGO = "Time of Glucose Reading [T=(local time) +/- (time zone offset)], Measurement(mg/dL)"
 
 
-def edges(app, part):
-    box = app.page.locator(f"#finding .track .{part}").bounding_box()
+def edges(app, line, part):
+    box = app.page.locator("#finding tr", has_text=line).locator(f".track .{part}").bounding_box()
     return box["x"], box["x"] + box["width"]
 
 
 @pytest.mark.parametrize(
-    ("title", "is_under"), [("Typical person", True), ("Slow recovery", False)]
+    ("title", "is_healthy"), [("Typical person", True), ("Slow recovery", False)]
 )
-def test_the_scale_agrees_with_the_words(app, title, is_under):
-    assert app.open_example(title).startswith("Inside") is is_under
-    assert [end < edges(app, "limit")[0] for end in edges(app, "interval")] == [is_under] * 2
+def test_the_scales_agree_with_the_words(app, title, is_healthy):
+    assert ("both within the healthy range" in app.open_example(title)) is is_healthy
+    for line in ("Control strength", "Recovery delay"):
+        left, right = edges(app, line, "healthy")
+        assert [left < end < right for end in edges(app, line, "interval")] == [is_healthy] * 2
+
+
+def test_lows_lead_the_first_screen_and_the_rest_still_fits_on_it(app):
+    lows = [(time, 50 if time.hour < 3 else value) for time, value in readings()]
+    app.upload(("lows.csv", libreview(lows)))
+    assert app.finding().startswith("Glucose is low 1")
+    assert "rule out" not in app.finding()
+    for card in ("#finding", ".card.trace", ".card.fit", ".card.map"):
+        expect(app.page.locator(card)).to_be_in_viewport(ratio=1)
+
+
+def test_a_rise_that_is_left_out_gives_its_reason_when_pointed_at_or_brushed(app):
+    step = (5, 6.5, 8, 9, 10, 9.5, 9, 8.6, 8.5, 8.5, 8.6, 8.8, 9, 9.1, 8, 7, 6)
+    app.upload(("step.csv", as_table(trace({10: HILL, 40: step}))))
+    assert "1 rise left out, the largest included" in app.finding()
+    app.page.mouse.move(*app.pixel("analysis-trace", str(at(42)), 8))
+    expect(app.page.locator("#analysis-trace .hovertext")).to_contain_text("less than halfway")
+    app.drag(at(39), at(48))
+    expect(app.notice).to_contain_text("left out of the result: it comes less than halfway")
 
 
 def test_every_caution_that_changes_the_reading_is_on_the_first_screen(app):
@@ -42,7 +63,6 @@ def test_every_caution_that_changes_the_reading_is_on_the_first_screen(app):
         "at its limit",
         "your own reference",
         "not a diagnosis",
-        "does not rule out",
         "worked out",
     ):
         assert words in app.finding()
@@ -53,17 +73,15 @@ def test_every_caution_that_changes_the_reading_is_on_the_first_screen(app):
 
 def test_too_few_peaks_gives_the_reason_and_the_next_step(app):
     app.upload(("short.csv", as_table(trace({40: HILL, 140: HILL}, length=192))))
-    assert (
-        "2 usable peaks, and a result needs 5. Next: At this rate, about 3 more days"
-        in app.finding()
-    )
+    assert "Next: Record at least 5 days" in app.finding()
+    assert "need 5 usable peaks, and these days hold 2" in app.finding()
 
 
 def test_an_analysis_of_release_0_1_is_labelled_and_one_click_reanalyses_it(app):
     app.upload(FROZEN)
-    assert "toward slower recovery By the earlier method" in app.finding()
-    app.button("Re-analyse with the delay score").click()
-    expect(app.page.locator("#finding")).to_contain_text("Delay score")
+    assert "Earlier method Outside the range of the healthy reference" in app.finding()
+    app.button("Re-analyse for strength and delay").click()
+    expect(app.page.locator("#finding")).to_contain_text("Recovery delay")
     saved = glucopi.load(FROZEN)
     assert_shows(app, glucopi.analyze(saved.recording, saved.peaks, region=False))
 
@@ -107,9 +125,11 @@ def test_nothing_reaches_past_the_edge_of_a_phone(open_tab, server):
         app.go(page)
         app.wait_for_chart(chart, "chart.data.length")
         assert_fits()
+    app.go("Report")
+    expect(app.page.locator(".sheet > header")).to_be_in_viewport(ratio=0.99)
 
 
 def test_readings_with_no_peak_still_get_their_metrics(app):
     app.upload(("flat.csv", as_table(trace({}, length=300))))
-    assert "Too few peaks to tell These days hold 0 usable peaks" in app.finding()
+    assert "Glucose 5.0 mmol/L on average" in app.finding()
     expect(app.page.locator("#metrics")).to_contain_text("5.0 mmol/L")

@@ -74,7 +74,7 @@ def test_an_ambiguous_file_raises_one_question_and_goes_on(app, typical):
     expect(app.page.locator("#busy")).to_have_css("display", "none")
     app.page.get_by_role("dialog").get_by_role("button", name="Apr").click()
     expect(app.page.locator(".days summary")).to_contain_text("3 Apr 2024")
-    assert app.finding().startswith("Too few peaks to tell")
+    assert app.finding().startswith("Too few days")
     expect(app.page.locator("#metrics")).to_contain_text("Too little data")
     expect(app.page.get_by_text("logged meal", exact=True)).to_be_hidden()
 

@@ -22,7 +22,7 @@ def brush_three_peaks_and_compare_with_the_api(app, content):
     finding = app.finding()
 
     app.button("Clear").click()
-    expect(app.page.locator("#fit")).to_contain_text("Choose 3 to 5 peaks")
+    expect(app.page.locator("#fit")).to_contain_text("No peaks are chosen")
     assert app.finding() == finding
     tallest = sorted(suggested.candidates[2:-2], key=lambda peak: -peak.height_mmol_l)[:3]
     for number, peak in enumerate(tallest, start=1):
@@ -57,9 +57,9 @@ def test_a_downloaded_example_goes_from_upload_to_the_map_and_says_simulated(ani
 
 
 def test_the_two_examples_land_on_either_side_of_the_healthy_range(app):
-    assert app.open_example("Typical person").startswith("Inside the healthy range")
+    assert app.open_example("Typical person").startswith("Control strength and recovery")
     app.button("Clear patient").click()
-    assert "slower recovery" in app.open_example("Slow recovery")
+    assert "weaker and slower" in app.open_example("Slow recovery")
 
 
 def test_the_analysis_survives_a_reload_and_a_change_of_page(app):

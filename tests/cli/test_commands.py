@@ -12,7 +12,14 @@ import pytest
 import glucopi
 from glucopi.cli import commands, main
 from glucopi.reference.table import write_reference
-from tests.builders import as_table, example_analysis, hill_analysis, meal_days, ring_reference
+from tests.builders import (
+    as_table,
+    example_analysis,
+    hill_analysis,
+    meal_days,
+    ring_reference,
+    worn,
+)
 from tests.cohort.studies import study, write
 from tests.shared_data import EXPORTS, ROOT, needs_shared
 
@@ -294,3 +301,15 @@ def test_on_windows_brackets_are_part_of_a_name(run, monkeypatch, given, meant):
     monkeypatch.setattr(commands, "_EXPANDS_WILDCARDS", True)
     write(Path(), dict.fromkeys(("export[1].csv", "export1.csv", "export2.csv"), b""))
     assert [line["file"] for line in objects(run("inspect --json", given))] == meant
+
+
+def test_a_recording_with_no_usable_peak_keeps_its_glucose_and_is_saved_but_is_no_success(run):
+    Path("level.csv").write_bytes(as_table(worn(0, 6, 12.0)))
+    text = run("analyze level.csv")
+    assert (text.status, "no usable peak" in text.err) == (1, True)
+    assert "Glucose is high 100% of the time" in text.out
+    (result,) = objects(run("analyze --json --save kept level.csv"))
+    assert ("no usable peak" in result["error"], result["metrics"]["flags"]) == (True, ["high"])
+    assert glucopi.load(result["saved"]).metrics.mean_mmol_l == 12
+    (row,) = csv.DictReader(io.StringIO(run("analyze --csv level.csv").out))
+    assert (row["flags"], row["strength_percent"], row["error"]) == ("high", "", result["error"])

@@ -14,23 +14,25 @@ def test_a_file_is_described_in_its_own_unit_with_its_notices():
     readings = recording([90, 110], unit="mg/dL", notices=("Merged 2 readings.",))
     assert describe_recording({"file": "a.csv", **summarize_recording(readings)}).splitlines() == [
         "a.csv",
-        "  Format         Plain table",
-        "  Readings       2 in mg/dL, every 15 min",
-        "  First          2025-03-03 00:00:00",
-        "  Last           2025-03-03 00:15:00",
-        "  Mean           100 mg/dL",
-        "  Note           Merged 2 readings.",
+        "  Format            Plain table",
+        "  Readings          2 in mg/dL, every 15 min",
+        "  First             2025-03-03 00:00:00",
+        "  Last              2025-03-03 00:15:00",
+        "  Mean              100 mg/dL",
+        "  Note              Merged 2 readings.",
     ]
 
 
 def test_an_analysis_has_its_finding_uncertainty_and_metrics():
     text = described(hill_analysis())
-    assert hill_analysis().placement.sentence.replace("−", "-") in text
-    assert "A typical peak rises 3.5 mmol/L and lasts 1 h 45 min" in text
+    panel = hill_analysis().panel()
+    lines = " ".join(f"{line.name} {line.sentence}" for line in panel.lines).replace("−", "-")
+    assert text.startswith(f"a.csv Result {panel.headline} {lines}")
+    assert "A typical scored peak rises 3.5 mmol/L and lasts 1 h 45 min" in text
     assert "3 picked by hand, of 42 candidates" in text
     assert "(0.25 to 0.35 for 90% of peak choices)" in text
     assert "2025-03-03 to 2025-03-16, 100% covered" in text
-    assert "mean 5.4 mmol/L" in text
+    assert "5.4 mmol/L on average" in text
     assert "very low 0%, low 0%, in range 100%, high 0%, very high 0%" in text
     assert max(map(len, describe_analysis("a.csv", hill_analysis()).splitlines())) <= 100
 

@@ -6,7 +6,7 @@ import zipfile
 
 import glucopi
 from glucopi.cohort import Measured, Member, Subject
-from glucopi.finding import Score
+from glucopi.finding import Gain, Score
 from tests.builders import as_table, days, worn
 
 _serials = itertools.count()
@@ -15,10 +15,15 @@ LEVEL = as_table(worn(0, 1))
 
 
 def measured(score, mean=5.0, sd=1.0, tight=90.0, peaks=20, **flags):
-    """A recording with these figures, whose interval is about ± 0.02; with None, no usable peak."""
+    """A recording with these figures, whose interval is about ± 0.02; with None, no usable peak.
+
+    Its strength is about 100% at a score of 0, and falls as the score rises.
+    """
     error = 0.01 if peaks >= 5 else None
-    own = None if score is None else Score((0.0, score), peaks, tuple(range(peaks)), error)
-    return Measured(days(0, 13), own, mean, sd, tight, 14, b"%d" % next(_serials), **flags)
+    own, gain, trimmed = None, None, (peaks, tuple(range(peaks)), error)
+    if score is not None:
+        own, gain = Score(*trimmed, (0.0, score)), Gain(*trimmed, -2.5 - score)
+    return Measured(days(0, 13), own, gain, mean, sd, tight, 14, b"%d" % next(_serials), **flags)
 
 
 def member(group, *figures, numbers=None, second=None, **more):

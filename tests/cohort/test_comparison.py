@@ -31,6 +31,9 @@ def test_each_measure_counts_toward_its_less_healthy_side():
         (0.5, 0),
         (60, 1),
     ]
+    assert (ill["strength_percent"]["auc"], ill["strength_outside"]) == (1, 1)
+    assert ill["strength_percent"]["median"] == pytest.approx(37, abs=0.5)
+    assert ill["sd_mmol_l"]["strength_difference"] == 1
     assert (control["group"], control["delay_score"]["auc"]) == ("healthy", None)
 
 
@@ -87,11 +90,13 @@ def test_two_recordings_are_one_person_and_give_the_repeatability():
         for n in range(6)
     ]
     members, notes = gather(rows)
-    assert [one.first.delay_score for one in members] == [0, 1, 2, 3, 4, 5]
+    assert [one.first.score.score for one in members] == [0, 1, 2, 3, 4, 5]
     assert "6 subjects with several recordings" in notes[0]
     people, estimates = compare(*members).repeatability
     assert (people, estimates["mean_mmol_l"].value) == (6, -1)
     assert estimates["delay_score"].value > 0.99
+    # The logarithm of these people's strength is their score, upside down.
+    assert estimates["strength_percent"].value == pytest.approx(estimates["delay_score"].value)
 
 
 def test_a_copy_or_a_recording_in_another_group_is_no_repeat():
@@ -147,10 +152,31 @@ def test_the_methods_name_the_release_and_the_reference():
     methods = two_groups(1, 1, n=1).methods
     assert f"glucopi {glucopi.__version__}" in methods
     limit = ring_reference().healthy_limit
-    assert f"{limit:.2f}, the 95th percentile of 20 healthy people of the ring" in methods
+    assert f"20 healthy people of the ring: {limit:.2f} for delay" in methods
+    assert "For strength, the built-in people stood in" in methods
 
 
 def test_a_groups_name_never_becomes_a_formula():
     result = compare(member("healthy", 0.0, numbers={"@x": 1}), member("=1+1", 1.0))
     assert "\n'=1+1,healthy," in report.table_csv(result, "groups")
     assert "\n'@x," in report.table_csv(result, "correlations")
+
+
+def test_flags_are_counted_for_each_group_and_listed_for_each_person():
+    result = compare(member("healthy", 0.0), member("ill", None, flags=("high", "some_low")))
+    ill = result.summarize()[1]
+    assert [ill[f"{flag}_flags"] for flag in ("low", "high", "some_low")] == [0, 1, 1]
+    assert result.to_pandas("people")["flags"].tolist() == ["", "high some_low"]
+
+
+def test_the_released_columns_of_each_table_keep_their_places():
+    result = compare(member("healthy", 0.0), member("ill", 1.0))
+    released = {
+        "groups": """group control simulated people compared answered inside too_close_to_call
+            outside too_few_peaks measure median lower_quartile upper_quartile auc auc_low auc_high
+            difference difference_low difference_high auc_of_all""",
+        "people": """subject study group file simulated reanalysed verdict delay_peaks delay_score
+            mean_mmol_l sd_mmol_l tight_range_percent""",
+    }
+    for table, columns in released.items():
+        assert list(result.to_pandas(table))[: len(columns.split())] == columns.split()

@@ -49,14 +49,14 @@ def test_the_paired_difference_is_that_of_a_plain_bootstrap_of_mann_and_whitneys
 
     people = np.arange(30), np.arange(40)
     plain = stats.bootstrap(people, lead, n_resamples=RESAMPLES, method="percentile", rng=random)
-    _, (_, ours) = paired_aucs(cases, controls)
+    _, ((_, ours), _) = paired_aucs(cases, controls)
     assert ours.value == pytest.approx(lead(*people, -1))
     assert ours.interval == pytest.approx(tuple(plain.confidence_interval), abs=0.012)
-    assert paired_aucs(cases, controls)[1][1] == ours
+    assert paired_aucs(cases, controls)[1][0][1] == ours
 
 
 def test_two_measures_in_the_same_order_never_differ():
-    _, (_, lead) = paired_aucs(*(np.column_stack([x, x**2]) for x in (ABNORMAL, NORMAL)))
+    _, ((_, lead), _) = paired_aucs(*(np.column_stack([x, x**2]) for x in (ABNORMAL, NORMAL)))
     assert lead == Estimate(0, (0, 0))
 
 

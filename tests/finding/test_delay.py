@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,10 @@ delays = st.lists(st.floats(-2, 2).map(lambda d: round(d, 3)), min_size=5, max_s
 
 def score_of(values):
     return score_points([(0.0, value) for value in values])
+
+
+def limited(limit):
+    return SimpleNamespace(healthy_limit=limit)
 
 
 def test_a_score_worked_by_hand():
@@ -53,14 +58,19 @@ def test_the_interval_holds_the_true_score_nine_times_in_ten():
 def test_the_verdict_follows_the_whole_interval_and_touching_is_too_close():
     score = score_of([0, 1, 2, 3, 10])
     low, high = score.interval
-    verdicts = [score.against(limit).verdict for limit in (low - 1e-9, low, high, high + 1e-9, 99)]
+    verdicts = [
+        score.against(limited(limit)).verdict for limit in (low - 1e-9, low, high, high + 1e-9, 99)
+    ]
     assert verdicts == ["outside", "too close to call", "too close to call", "inside", "inside"]
-    assert [score.against(limit).inside_percent for limit in (low, 2, high)] == pytest.approx(
-        [5, 50, 95]
-    )
+    assert [
+        score.against(limited(limit)).inside_percent for limit in (low, 2, high)
+    ] == pytest.approx([5, 50, 95])
 
 
 def test_without_scatter_the_side_is_certain_and_with_four_peaks_there_is_none():
-    assert [score_of([1] * 5).against(limit).inside_percent for limit in (0, 2)] == [0, 100]
-    few = score_of([1] * 4).against(0)
+    assert [score_of([1] * 5).against(limited(limit)).inside_percent for limit in (0, 2)] == [
+        0,
+        100,
+    ]
+    few = score_of([1] * 4).against(limited(0))
     assert (few.verdict, few.inside_percent) == ("too few peaks", None)

@@ -3,9 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from glucopi.peaks.find import find_candidates
+from glucopi.peaks.find import find_rises
 from glucopi.trace.grid import to_grid
 from tests.builders import HILL, at, peak, recording, trace
+
+
+def find_candidates(segments, sigma):
+    return tuple(peak for peak, obstacle in find_rises(segments, sigma) if not obstacle)
 
 
 def candidates(shapes, sigma=0.5, **options):
@@ -63,3 +67,20 @@ def test_candidates_of_any_trace_have_a_summit_and_never_overlap(values):
     found = find_candidates(to_grid(recording(values)), 1.0)
     assert all(0 < one.top_index < len(one.glucose_mmol_l) - 1 for one in found)
     assert not any(one.overlaps(other) for one in found for other in found if one != other)
+
+
+@pytest.mark.parametrize(
+    ("shape", "options", "reason"),
+    [
+        ([5, 6, 6.4, 6, 5], {}, "smaller than this person's usual swing"),
+        (HILL, {"clipped": [13]}, "sensor was at its limit"),
+        (HILL, {"missing": range(15, 30)}, "readings stop"),
+        ([5, 6, 7, 8, 9], {"missing": range(15, 30)}, "readings stop"),
+        ([5, 7, 9, 10, 9.5, 9, 8.6, 8.5, 8.5, 8.6, 8.8, 9, 9.1, 8, 7, 6], {}, "less than halfway"),
+        ([5, 8, 5], {}, "under 1 hour"),
+        (tent(40), {}, "over 8 hours"),
+    ],
+)
+def test_a_rise_that_is_no_candidate_has_its_reason(shape, options, reason):
+    (rise,) = find_rises(to_grid(trace({10: shape}, **options)), 1.5)
+    assert reason in rise.obstacle

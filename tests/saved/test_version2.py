@@ -43,3 +43,11 @@ def test_the_score_and_the_verdict_are_what_they_were(analysis):
         assert now["delay"][key] == pytest.approx(value), key
     assert now["placement"]["verdict"] == then["placement"]["verdict"] == "outside"
     assert analysis.reference.typical_peak.minutes == 120
+
+
+def test_it_gains_a_strength_from_the_built_in_people_and_says_so():
+    analysis = glucopi.load(FROZEN)
+    anew = glucopi.analyze(analysis.recording, region=False)
+    assert analysis.strength.percent == pytest.approx(anew.strength.percent, rel=0.02)
+    assert "strength is compared with the built-in healthy people" in analysis.cautions[1]
+    assert "prediabetes" in analysis.reference.groups

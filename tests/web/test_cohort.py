@@ -45,10 +45,12 @@ def test_each_file_is_listed_with_its_result_or_its_reason(tab):
         assert words in row["error"]
 
 
-def test_the_columns_of_release_0_1_keep_their_places(tab):
+def test_the_columns_of_earlier_releases_keep_their_places(tab):
     drop(tab, {"a.csv": b""})
     kept = [column for column in CSV_COLUMNS.split() if column != "saved"]
-    assert list(listed(tab)["a.csv"]) == [*kept, "subject", "study", "group"]
+    added = kept.index("strength_percent")
+    expected = [*kept[:added], "subject", "study", "group", *kept[added:]]
+    assert list(listed(tab)["a.csv"]) == expected
 
 
 def test_a_cohort_goes_on_after_a_file_that_breaks_the_program(tab, monkeypatch):
@@ -74,11 +76,12 @@ def test_a_file_has_the_verdict_that_it_has_once_opened(tab, own_reference):
         tab.upload(f"group,p_indicator,i_indicator\n{lenient}".encode(), "reference")
     page, rows = shown(tab), listed(tab)
     assert rows["new.csv"]["verdict"] == ("inside" if own_reference else "outside")
-    assert ('"outside"' in page) != own_reference
+    assert ("Slower than healthy" in page) != own_reference
     for name, file in ids(tab).items():
         tab.act("open_from_cohort", file=file)
-        assert (verdict := tab.state.load().finding.verdict) == rows[name]["verdict"]
-        assert f'"{verdict}"' in page
+        analysis = tab.state.load().analysis
+        assert analysis.placement.verdict == rows[name]["verdict"]
+        assert all(f'"{line.words}"' in page for line in analysis.panel().lines[1:])
     assert "picked by hand" in page
 
 
@@ -90,7 +93,7 @@ def test_an_analysis_of_release_0_1_keeps_its_verdict_in_the_list_but_not_in_a_c
     row, verdict = listed(tab)["old.json"], glucopi.load(VERSION_1).placement.verdict
     assert (row["verdict"], row["delay_score"]) == (verdict, "")
     assert tab.state.load().analysis.placement.verdict == verdict
-    assert f"{verdict} (earlier method)" in shown(tab)
+    assert f"{verdict.capitalize()} (earlier method)" in shown(tab)
     assert "re-analysed here" in shown(tab)
     assert table(tab.download("cohort-people"))[0]["delay_score"]
 

@@ -35,9 +35,17 @@ def test_the_same_file_twice_is_a_new_patient_with_nothing_of_the_last(placed):
     assert placed.patient.label == ""
 
 
-def test_an_earlier_period_opens_when_the_latest_has_no_peak(tab):
-    reply = tab.upload(libreview([*readings(140), *level(readings(0))]))
-    assert "28 Oct to 10 Nov 2024 is shown" in reply["message"]
+def test_the_latest_days_open_although_only_earlier_ones_have_peaks(tab):
+    tab.upload(libreview([*readings(140), *level(readings(0))]))
+    assert (str(tab.patient.period.window), tab.patient.fit) == ("17 Mar to 30 Mar 2025", None)
+    tab.upload(tab.download("analysis"))
+    assert b"Too few peaks to judge" in tab.view("/report")
+    assert table(tab.download("results"))[0]["in_range_percent"] == "100.0"
+
+
+def test_an_earlier_period_opens_when_the_latest_is_too_sparse(tab):
+    reply = tab.upload(libreview([*readings(140)[:150], *readings(0)[::4]]))
+    assert "28 Oct to 29 Oct 2024 is shown" in reply["message"]
 
 
 @pytest.mark.parametrize("kind", ["patient", "visit", "reference"])

@@ -6,10 +6,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.cohort import MEASURES, Comparison, Subject, report
+from glucopi.cohort import Comparison, Subject, report
 from glucopi.cohort.report import Section
 from glucopi.common.errors import GlucopiError
-from glucopi.common.wording import format_number
+from glucopi.common.wording import capital
+from glucopi.finding import Line, delay_line, strength_line
+from glucopi.reference import Reference
 from glucopi.summary import Summary
 from glucopi.trace import Unit
 from glucopi.web.cohort import figures
@@ -28,8 +30,8 @@ def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | 
     """List the files: the placed ones, and the reason for each that failed."""
     if not workspace.cohort_revision:
         return None
-    limit = workspace.tab_reference.healthy_limit
-    rows = [_row(file, subject, limit) for file, subject in cohort.listed if file.measured]
+    reference = workspace.tab_reference
+    rows = [_row(file, subject, reference) for file, subject in cohort.listed if file.measured]
     failed = [f"{file.name}: {file.error}" for file in cohort.files if file.error]
     columns = _columns(workspace.unit, has_list=bool(cohort.labels.subjects.rows))
     return ui.card(
@@ -60,23 +62,26 @@ def comparison_cards(cohort: Cohort, workspace: Workspace) -> list[Content]:
         return [ui.card("Groups compared", html.P(str(need)), problems, tools=choices)]
     others = comparison.groups[1:]
     findings = [
-        html.P([html.Strong(f"{report.capital(one.label)}. "), report.conclusion(one)])
-        for one in others
+        html.P([html.Strong(f"{capital(one.label)}. "), report.conclusion(one)]) for one in others
     ]
     strips = _chart(
         "cohort-strips",
         "the strips",
-        "Each group's delay scores",
+        "Each group's control strengths and delay scores",
         figures.strips_figure(comparison),
     )
-    verdicts = report.verdict_section(comparison)
+    counts = [
+        part
+        for section in (report.verdict_section(comparison), report.flag_section(comparison))
+        for part in (_table(section), ui.hint(section.text))
+    ]
     return [
         ui.card(
             "Groups compared",
             *findings,
             _cautions("Cautions", report.cautions(comparison)),
             html.Div(
-                [html.Div([_table(verdicts), ui.hint(verdicts.text)], className="stack"), strips],
+                [html.Div(counts, className="stack"), strips],
                 className="beside-chart",
             ),
             tools=[*choices, ui.csv_button("cohort-people", "the people compared")],
@@ -99,7 +104,7 @@ def comparison_cards(cohort: Cohort, workspace: Workspace) -> list[Content]:
 def _group_card(comparison: Comparison, rank: int, unit: Unit) -> Component:
     group = comparison.groups[rank]
     section = report.group_section(comparison, group, unit)
-    roc = figures.roc_figure(group, comparison.control)
+    roc = figures.roc_figure(comparison, group)
     words = [
         _table(section),
         ui.hint(f"{report.basis(group, comparison.control)} {report.AUC_MEANS}"),
@@ -149,23 +154,29 @@ def _cautions(name: str, texts: Sequence[str]) -> Component | None:
     return html.Div(notes, className="limited", role="group", tabIndex=0, **named)
 
 
-def _row(file: CohortFile, subject: Subject, limit: float) -> Summary:
+def _row(file: CohortFile, subject: Subject, reference: Reference) -> Summary:
     measured = file.measured
     assert measured
-    score = None if file.earlier_verdict else measured.score
+    values = measured.values(reference)
+    lines = {
+        "strength_percent": strength_line(measured.strength(reference)),
+        "delay_score": delay_line(measured.delay(reference)),
+    }
+    if file.earlier_verdict:
+        earlier = f"{capital(file.earlier_verdict)} (earlier method)"
+        lines["delay_score"] = delay_line(None)._replace(words=earlier)
     return {
-        **{one.key: value for one, value in zip(MEASURES, measured.values, strict=True)},
+        # A value that is not shown sorts last.
+        **values | {key: None for key, line in lines.items() if not line.value},
+        "lines": lines,
+        "flags": ", ".join(measured.flags).replace("_", " ") or None,
+        "is_flagged": bool({"low", "high"} & {*measured.flags}),
         "id": file.id,
         "file": file.name + " (simulated)" * measured.simulated,
         "subject": subject.id,
         "group": subject.group,
         "first": measured.window.first,
         "days": str(measured.window),
-        "delay_score": score and score.score,
-        "interval": score and score.interval,
-        "verdict": f"{file.earlier_verdict} (earlier method)"
-        if file.earlier_verdict
-        else measured.verdict(limit),
         "notes": " ".join(file.notes),
     }
 
@@ -177,8 +188,17 @@ def _columns(unit: Unit, *, has_list: bool) -> list[tables.Column]:
             ui.action_field("set_group", field, file=row["id"]), className="group", key=row["id"]
         )
 
-    def interval(row: Summary) -> str:
-        return " to ".join(map(format_number, row["interval"] or ())) or "–"
+    def line(title: str, key: str) -> tables.Column:
+        def show(row: Summary) -> Content:
+            own: Line = row["lines"][key]
+            figures = [html.B(own.value), f" {own.spread}", html.Br()] if own.value else []
+            words = html.Span(own.words, className="stands-out" * (own.standing == "outside"))
+            return [*figures, words]
+
+        return tables.Column(title, show, key)
+
+    def flags(row: Summary) -> Content:
+        return html.Span(row["flags"] or "–", className="stands-out" * row["is_flagged"])
 
     def remarks(row: Summary) -> Content:
         return row["notes"] and html.Details(
@@ -192,9 +212,9 @@ def _columns(unit: Unit, *, has_list: bool) -> list[tables.Column]:
         *[tables.text_column("Subject", "subject")] * has_list,
         tables.Column("Group", group, "group"),
         tables.Column("Days", lambda row: row["days"], "first"),
-        tables.number_column("Delay score", "delay_score", "z.2f"),
-        tables.Column("90% interval", interval, is_number=True),
-        tables.text_column("Result", "verdict"),
+        tables.Column("Flags", flags, "flags"),
+        line("Control strength (90% interval)", "strength_percent"),
+        line("Recovery delay (90% interval)", "delay_score"),
         tables.glucose_column("Mean", "mean_mmol_l", unit),
         tables.glucose_column("SD", "sd_mmol_l", unit),
         tables.number_column("Tight range (%)", "tight_range_percent", ".0f"),

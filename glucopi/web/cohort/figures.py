@@ -1,12 +1,24 @@
-"""A cohort's groups on the map, as strips along the score, and as ROC curves."""
+"""A cohort's groups on the map, as strips along strength and delay, and as ROC curves."""
 
 import textwrap
 from collections import defaultdict
 
 import numpy as np
 
-from glucopi.cohort import MEASURES, Comparison, Group, oriented, statistics
-from glucopi.cohort.report import capital
+from glucopi.cohort import (
+    DELAY,
+    OF_THE_MODEL,
+    SHOWN,
+    STRENGTH,
+    Comparison,
+    Group,
+    oriented,
+    statistics,
+    values_of,
+)
+from glucopi.common.arrays import Floats
+from glucopi.common.wording import capital
+from glucopi.finding import strength_limit
 from glucopi.web.cohort.state import Cohort
 from glucopi.web.figures import style
 from glucopi.web.figures.indicator_map import points
@@ -17,7 +29,7 @@ LEGEND_ABOVE = style.legend(orientation="h", x=0, y=1.02, yanchor="bottom", trac
 
 _COLORS = (style.INK, style.PATIENT, style.PURPLE, style.GREEN, *style.SERIES[4:], style.SERIES[0])
 _SYMBOLS = ("diamond", "triangle-up", "square", "triangle-down", "pentagon", "star", "x", "cross")
-_CURVE_COLORS = (style.PATIENT, style.BLUE, style.GREEN, style.PURPLE)
+_CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.PURPLE)
 _STRIP_WIDTH = 0.5
 _LABEL_LETTERS = 14
 
@@ -55,39 +67,29 @@ def cohort_points(cohort: Cohort) -> list[Part]:
 
 
 def strips_figure(comparison: Comparison) -> Figure:
-    """Draw each person's score in a strip for their group, with its median and quartiles."""
-    data, shapes = [], []
-    for rank, group in enumerate(comparison.groups):
-        members, color = group.scored, _COLORS[rank]
-        spread = np.random.default_rng(0).uniform(-0.5, 0.5, len(members)) * _STRIP_WIDTH
-        symbols = ["circle-open" if one.first.simulated else "circle" for one in members]
-        data.append(
-            style.markers(
-                style.numbers([one.first.delay_score for one in members]),
-                style.numbers(rank + spread),
-                {"color": color, "size": 6, "opacity": 0.65, "symbol": symbols},
-                text=[style.as_text(one.subject.id) for one in members],
-                hovertemplate="%{text}<br>Delay score %{x:.2f}<extra></extra>",
-            )
-        )
-        if quartiles := group.figures[MEASURES[0].key].quartiles:
-            lower, median, upper = quartiles
-            band = {"y0": rank - 0.34, "y1": rank + 0.34}
-            box = {"fillcolor": style.tint(color, 0.12), "line": {"width": 0}, "layer": "below"}
-            shapes += [
-                {"type": "rect", "x0": lower, "x1": upper, **band, **box},
-                {"type": "line", "x0": median, "x1": median, **band, "line": {"color": color}},
-            ]
-    limit = comparison.reference.healthy_limit
-    across = {"yref": "paper", "y0": 0, "y1": 1, "line": {"color": style.BLUE, "width": 1.6}}
-    font = {"size": 11, "color": style.BLUE}
+    """Draw each person's strength and delay in a strip for their group, with its quartiles."""
+    reference, data, shapes, labels = comparison.reference, [], [], []
+    panes = {STRENGTH: ("x", strength_limit(reference)), DELAY: ("x2", reference.healthy_limit)}
+    for measure, (x, limit) in panes.items():
+        for rank, group in enumerate(comparison.groups):
+            values = values_of(group.scored, reference)[measure]
+            data.append(_strip(group, rank, values) | {"xaxis": x})
+            quartiles = group.figures[measure.key].quartiles
+            shapes += [box | {"xref": x} for box in (_box(rank, *quartiles) if quartiles else ())]
+        top: Part = {"xref": x, "yref": "paper"}
+        line = {"type": "line", "line": {"color": style.BLUE, "width": 1.6}}
+        shapes.append(line | top | {"x0": limit, "x1": limit, "y0": 0, "y1": 1})
+        # On a logarithmic axis Plotly places a label, unlike a shape, by its logarithm.
+        at, font = np.log10(limit) if measure.is_ratio else limit, {"size": 11, "color": style.BLUE}
+        labels.append(style.label(at, 1, "healthy limit", yanchor="bottom", font=font, **top))
     names = ["<br>".join(map(style.as_text, _wrapped(group))) for group in comparison.groups]
     return style.figure(
         data,
         simulated=comparison.simulated,
         mark=_mark(*comparison.groups),
         margin={"l": 48, "r": 10, "t": 20, "b": 38},
-        xaxis=style.axis("Delay score, median and quartiles"),
+        xaxis=style.strength_axis(domain=[0, 0.47]),
+        xaxis2=style.axis("Delay score", domain=[0.53, 1], anchor="y"),
         yaxis=style.axis(
             "",
             tickvals=list(range(len(names))),
@@ -96,25 +98,46 @@ def strips_figure(comparison: Comparison) -> Figure:
             showgrid=False,
             automargin=True,
         ),
-        shapes=[*shapes, {"type": "line", "x0": limit, "x1": limit, **across}],
-        annotations=[
-            style.label(limit, 1, "healthy limit", yref="paper", yanchor="bottom", font=font)
-        ],
+        shapes=shapes,
+        annotations=labels,
     )
 
 
-def roc_figure(group: Group, control: Group) -> Figure:
+def _strip(group: Group, rank: int, values: Floats) -> Part:
+    members = group.scored
+    spread = np.random.default_rng(0).uniform(-0.5, 0.5, len(members)) * _STRIP_WIDTH
+    symbols = ["circle-open" if one.first.simulated else "circle" for one in members]
+    return style.markers(
+        style.numbers(values),
+        style.numbers(rank + spread),
+        {"color": _COLORS[rank], "size": 6, "opacity": 0.65, "symbol": symbols},
+        text=[style.as_text(one.subject.id) for one in members],
+        hovertemplate="%{text}: %{x:.3~r}<extra></extra>",
+    )
+
+
+def _box(rank: int, lower: float, median: float, upper: float) -> list[Part]:
+    color, band = _COLORS[rank], {"y0": rank - 0.34, "y1": rank + 0.34}
+    fill = {"fillcolor": style.tint(color, 0.12), "line": {"width": 0}, "layer": "below"}
+    return [
+        {"type": "rect", "x0": lower, "x1": upper, **band, **fill},
+        {"type": "line", "x0": median, "x1": median, **band, "line": {"color": color}},
+    ]
+
+
+def roc_figure(comparison: Comparison, group: Group) -> Figure:
     """Draw every measure's ROC curve for one group against the controls."""
+    control = comparison.control
     if not (group.scored and control.scored):
         return style.blank("One of the groups has nobody with a delay score.")
     data = [style.line([0, 100], [0, 100], style.GREY, 1, showlegend=False)]
-    values = zip(oriented(group.scored).T, oriented(control.scored).T, strict=True)
-    for at, (measure, (cases, controls)) in enumerate(zip(MEASURES, values, strict=True)):
-        x, y = (style.numbers(100 * share, 2) for share in statistics.roc_curve(cases, controls))
+    cases, controls = (oriented(side.scored, comparison.reference) for side in (group, control))
+    for at, measure in enumerate(SHOWN):
+        curve = statistics.roc_curve(cases[measure], controls[measure])
+        x, y = (style.numbers(100 * share, 2) for share in curve)
+        width = 2.6 if measure in OF_THE_MODEL else 1.6
         name = f"{capital(measure.title)}, AUC {group.figures[measure.key].auc.value:.2f}"
-        data.append(
-            style.line(x, y, _CURVE_COLORS[at], 1.6 if at else 2.6, style.DASHES[at], name=name)
-        )
+        data.append(style.line(x, y, _CURVE_COLORS[at], width, style.DASHES[at], name=name))
     x_title, y_title = (
         style.as_text(f"{capital(side.name[:24])} past the cut (%)") for side in (control, group)
     )

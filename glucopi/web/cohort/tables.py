@@ -2,25 +2,12 @@
 
 from glucopi.cohort import report
 from glucopi.common.csv_text import to_csv
-from glucopi.metrics import compute_metrics
-from glucopi.summary import (
-    ROW_COLUMNS,
-    Summary,
-    metric_columns,
-    summarize,
-    summarize_metrics,
-    to_row,
-)
+from glucopi.summary import Summary, csv_columns, summarize, to_row
 from glucopi.web.cohort.state import load_cohort, load_patients
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
-# Release 0.1's columns keep their places.
-_ADDED = ROW_COLUMNS.index("notices") + 1
-_COLUMNS = (
-    *("file", *ROW_COLUMNS[:_ADDED], "error", *ROW_COLUMNS[_ADDED:]),
-    *("subject", "study", "group"),
-)
+_COLUMNS = csv_columns(after_notices=("error",), after_sensor=("subject", "study", "group"))
 
 
 def files_csv(tab: Tab) -> str:
@@ -50,14 +37,6 @@ def comparison_text(tab: Tab, part: str) -> str:
 
 
 def _results(workspace: Workspace) -> Summary:
-    if analysis := workspace.analysis:
-        return to_row(summarize(analysis))
-    period = workspace.finding.period
-    return {
-        "simulated": period.recording.simulated,
-        "from": period.window.first,
-        "to": period.window.last,
-        "verdict": workspace.finding.verdict,
-        **metric_columns(summarize_metrics(compute_metrics(period.recording, period.window))),
-        "error": "These days hold no usable peak.",
-    }
+    analysis = workspace.analysis
+    error = "" if analysis.fit else "These days hold no usable peak."
+    return to_row(summarize(analysis)) | {"error": error}

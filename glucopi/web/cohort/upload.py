@@ -11,8 +11,7 @@ from glucopi.analysis import open_window
 from glucopi.cohort import SubjectList, is_recording, measure, naming
 from glucopi.cohort.subjects import SUBJECT_LIST, list_in_zip, match_files, read_subjects, within
 from glucopi.common.errors import AmbiguousFileError, GlucopiError, ReadError
-from glucopi.finding.cautions import data_cautions
-from glucopi.metrics import compute_metrics
+from glucopi.finding import data_cautions
 from glucopi.readers import READ_OPTIONS, TOO_LARGE, zip_names
 from glucopi.readers.containers.archive import open_zip, path_of, unpack, visible_members
 from glucopi.readers.containers.workbook import is_workbook
@@ -150,7 +149,7 @@ def _place(name: str, content: bytes, options: Mapping[str, str]) -> _Placed:
         notes = (
             *data_cautions(period),
             *([_REANALYSED] if earlier else [_HAND_PICKED] * patient.hand_picked),
-            *compute_metrics(period.recording, period.window).caveats,
+            *period.metrics.caveats,
             *period.recording.notices,
         )
         return CohortFile(name, measure(period), earlier, notes), patient

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import format_number, format_time
 from glucopi.control import Fit
+from glucopi.finding import peak_gain
 from glucopi.peaks import Peak
 from glucopi.trace import Unit
 from glucopi.web.components.controls import Content, action_button, group, hint, set_button
@@ -43,7 +44,7 @@ def gallery(patient: Patient, unit: Unit, order: object) -> Content:
         max(len(peak.glucose_mmol_l) - 1 - peak.top_index for peak in peaks),
     )
     values = [value for peak in peaks for value in peak.glucose_mmol_l]
-    fitted, kept = patient.period.fitted, patient.period.kept
+    fitted, roles = patient.period.fitted, patient.period.roles
     pictures = []
     for peak in peaks:
         is_chosen = peak in patient.peaks
@@ -57,11 +58,11 @@ def gallery(patient: Patient, unit: Unit, order: object) -> Content:
                     picture,
                     format_time(peak.top),
                     html.Small(describe_peak(peak, unit)),
-                    html.Small(_role(fitted.get(peak), peak in kept)),
+                    *map(html.Small, _figures(peak, fitted.get(peak), roles.get(peak))),
                 ],
                 "toggle_candidate",
                 {"top": peak.top.isoformat()},
-                "candidate" if peak in kept else "candidate aside",
+                "candidate" if roles.get(peak) == "kept" else "candidate aside",
                 repeats=True,
                 aria_pressed=is_chosen,
                 data_peak=peak.top.isoformat(),
@@ -71,12 +72,11 @@ def gallery(patient: Patient, unit: Unit, order: object) -> Content:
     return pictures
 
 
-def _role(fit: Fit | None, is_kept: bool) -> str:
+def _figures(peak: Peak, fit: Fit | None, role: str | None) -> list[str]:
     if fit is None:
-        return "not in the score"
-    return (
-        f"{format_number(fit.i_indicator - fit.p_indicator)}, {'kept' if is_kept else 'set aside'}"
-    )
+        return ["not scored"]
+    delay = format_number(fit.i_indicator - fit.p_indicator)
+    return [f"gain {peak_gain(peak, fit):.3f}", f"delay {delay}, {role}"]
 
 
 def _known(order: object) -> str:

@@ -6,23 +6,28 @@ IDEA = (
     "describes how it is brought back.",
     "The model has two ways to respond. The immediate response (P, proportional) acts on how high "
     "glucose is right now. The delayed response (I, integral) acts on how high it has been over "
-    "the last hour or so. Their fitted strengths are the two axes of the map.",
+    "the last hour or so. Their fitted shares are the two axes of the map.",
     "A short, sharp peak needs a strong immediate response, and lands at the lower right. A peak "
     "that lingers is fitted by a weak or negative immediate response and a strong delayed one, and "
     "lands at the upper left: slower recovery.",
+    "The map shows the balance between the two responses. Their total size is control strength: "
+    "how hard glucose is pulled down for each mmol/L that it stands above its resting level.",
 )
 
 STEPS = (
     "The latest 14 days with enough data are put on a 15-minute grid. A gap breaks the trace.",
     "Every usable peak is found: one that rises clearly, lasts 1 to 8 hours, and comes at least "
     "halfway back. A healthy fortnight has about 50.",
-    "The model is fitted to each peak alone. Its delayed response less its immediate one, I − P, "
-    "says how slowly that peak recovered.",
-    "The fastest fifth and the slowest fifth are set aside. The mean of the rest is the delay "
-    "score, and their scatter gives its 90% interval.",
-    "The healthy limit is the score that 95% of the healthy reference stay under. The result is "
-    "inside or outside when the whole interval lies on that side, and otherwise too close to call. "
-    "It needs 5 peaks.",
+    "The model is fitted to each peak alone. The sum of its two gains says how strongly that peak "
+    "was controlled. Its delayed response less its immediate one, I − P, says how late.",
+    "For each of the two, the lowest and the highest fifth of the peaks are set aside. The mean of "
+    "the rest gives control strength and the delay score, and their scatter a 90% interval.",
+    "Each has a limit that 95% of the healthy reference keep to. A line is within or outside the "
+    "healthy range only when its whole interval lies on that side. It needs 5 peaks.",
+    "The glucose line needs no model. Its flags follow the consensus targets for diabetes. Sensors "
+    "often read low in healthy people, so lows raise an alert only with logged insulin, a CV over "
+    "36%, or 5% of the time under 3.0 mmol/L (54 mg/dL). Lows come first, then highs, then the "
+    "model.",
     "The paper's own method fits the average of 3 to 5 chosen peaks. The Analysis page plays that "
     "fit, and draws its point beside the all-peaks point. Choosing other peaks never changes the "
     "result.",
@@ -37,10 +42,13 @@ OWN_REFERENCE = (
 LIMITS = (
     "The method comes from a pilot study of 41 people. It is not a validated diagnostic, and "
     "glucopi describes and never diagnoses.",
-    "Inside means not slower than the healthy, and does not rule out disease. The score separates "
-    "groups about as well as the SD of glucose, and says nothing about a person's future.",
-    "The interval covers the scatter between peaks. It leaves out differences between sensors, and "
-    "the uncertainty of the limit itself, which rests on 62 people.",
+    "A result within the healthy range does not rule out disease. Strength follows laboratory "
+    "values about as well as mean glucose does, and the delay score separates groups about as "
+    "well as the SD of glucose. Neither says anything about a person's future.",
+    "Strength is no measure of insulin secretion or of insulin resistance. It runs low on "
+    "Medtronic's iPro, and its limit may not carry over to other sensors or populations.",
+    "The intervals leave out differences between sensors, and the uncertainty of the limits "
+    "themselves, which rest on 62 people.",
     "The model assumes the body's own control and one short burst of glucose from each meal. "
     "Insulin, other medicines and long meals all change the shape of a peak.",
     "The descent stops short of the best possible fit. The published cluster was made with it, so "
@@ -55,7 +63,8 @@ F[t]   = a · exp(−(t−s)²/2) / √(2π)
 e[t+1] = e[t] − A₃ + F[t] − u[t]·(e[t] + set point)
 E      = Σ (ē[t] − e[t])² / Σ ē[t]²
 P      = σ·A₁ / max(u)        I = σ·A₂ / max(u)
-delay score = trimmed mean of I − P over all peaks"""
+delay score = trimmed mean of I − P over all peaks
+gain        = trimmed geometric mean of (A₁ + A₂) / the peak's maximum"""
 
 SYMBOLS = (
     "A step t is 15 minutes. ē is the measured and e the model's glucose above the set point, u is "

@@ -15,6 +15,7 @@ from glucopi.metrics import (
 )
 from glucopi.trace import DECIMALS, Unit, format_glucose
 from glucopi.web.components.controls import Content, facts, hint, notes
+from glucopi.web.components.scales import band_class
 
 # The name, and the first and last band, of each share of time that has a target.
 _SHARES = {
@@ -35,7 +36,8 @@ def metrics_panel(metrics: Metrics, unit: Unit) -> list[Content]:
             band_limits(band.first, band.last, unit),
             html.Td(
                 html.Div(
-                    className=_tone(band.first, band.last), style={"width": f"{band.percent:.1f}%"}
+                    className=band_class(band.first, band.last),
+                    style={"width": f"{band.percent:.1f}%"},
                 ),
                 className="bar",
             ),
@@ -109,10 +111,6 @@ def episodes_panel(metrics: Metrics, episodes: list[Episode], unit: Unit) -> lis
         kinds.append(html.Details([html.Summary(title), html.P(times or "None seen.")]))
     rule = "15 minutes or more beyond a threshold; extended, over 2 hours. Open a line to see when."
     return [hint(rule), html.Div(kinds, className="episodes")]
-
-
-def _tone(first: int, last: int) -> str:
-    return "low" if last < IN_RANGE else "high" if first > IN_RANGE else ""
 
 
 def _row(name: str, limits: str, *cells: Component, kind: str = "") -> Component:

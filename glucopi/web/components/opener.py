@@ -19,7 +19,7 @@ _STEPS = (
         "Open an export",
         "Every glucose peak in the latest 14 days is found and fitted.",
     ),
-    ("Read the result", "One score beside the limit of healthy people, and how sure it is."),
+    ("Read the result", "Lows and highs, control strength and recovery delay, and how sure it is."),
     ("See how it is made", "Pick 3 to 5 peaks, and watch a model of glucose control fit them."),
 )
 

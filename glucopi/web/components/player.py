@@ -19,10 +19,16 @@ _READOUTS = (
     ("mismatch", "Mismatch", "E: the squared error as a share of the peak"),
     ("a1", "A₁", "Proportional gain: the response to the present level"),
     ("a2", "A₂", "Integral gain: the response to the recent past"),
-    ("decay", "λ", "How fast the past is forgotten"),
-    ("amplitude", "a", "The size of the glucose input"),
-    ("shift", "s", "The time of the glucose input"),
 )
+_UNFINISHED = {
+    "mode": "markers+text",
+    "marker": {"symbol": "diamond-open-dot", "size": 9, "color": style.MUTED},
+    "texttemplate": "<i>still fitting</i>",
+    "textposition": "middle right",
+    "textfont": {"size": 11, "color": style.INK, "shadow": "0 0 3px white, 0 0 3px white"},
+    "hovertemplate": "Not the result: the fit is still on its way<extra></extra>",
+}
+"""How the chosen peaks' point looks until the descent ends, since it starts among the healthy."""
 
 
 def player_controls() -> list[Component]:
@@ -62,4 +68,5 @@ def playback(workspace: Workspace) -> style.Part:
     for trace in the_map["data"]:
         if "customdata" in trace:
             trace.update(hovertemplate="", hoverinfo="none")
-    return {"digest": digests(workspace)["peaks"], "frames": frames, "fit": figure, "map": the_map}
+    charts = {"fit": figure, "map": the_map, "unfinished": _UNFINISHED}
+    return {"digest": digests(workspace)["peaks"], "frames": frames, **charts}

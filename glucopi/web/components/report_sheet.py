@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from glucopi._version import __version__
 from glucopi.common.wording import count
 from glucopi.finding import choice_cautions, explain_distance
-from glucopi.metrics import compute_metrics, daily_profile
+from glucopi.metrics import daily_profile
 from glucopi.trace import Window, coverage
 from glucopi.web import rows
 from glucopi.web.components import tables, visits
@@ -29,7 +29,7 @@ def report_sheet(workspace: Workspace) -> Component:
     """Lay out the whole report."""
     patient, unit = workspace.require_patient(), workspace.unit
     period, recording = patient.period, patient.period.recording
-    metrics = compute_metrics(recording, period.window)
+    metrics = period.metrics
     profile = profile_figure(daily_profile(recording), unit, simulated=recording.simulated)
     how = "picked by hand" if patient.hand_picked else "as suggested"
     today = Window(date.today(), date.today())
@@ -47,7 +47,9 @@ def report_sheet(workspace: Workspace) -> Component:
                 ),
             ),
             _part(
-                f"The days, with {count(len(patient.peaks), 'peak')} marked ({how})",
+                f"The days, with {count(len(patient.peaks), 'chosen peak')} marked ({how})"
+                if patient.peaks
+                else "The days",
                 graph("sheet-days", "Each day's glucose", days_figure(period, patient.peaks, unit)),
             ),
             _columns(
@@ -58,7 +60,7 @@ def report_sheet(workspace: Workspace) -> Component:
             ),
             _columns(
                 _part(
-                    "Model fit to those peaks",
+                    "Model fit to the chosen peaks",
                     graph("sheet-fit", "The fit", _fit_figure(workspace)),
                 ),
                 _part("Notes", notes(_remarks(patient)), html.P(id="sheet-comment")),
@@ -74,7 +76,7 @@ def report_sheet(workspace: Workspace) -> Component:
 
 def _heading(patient: Patient) -> Component:
     recording, window = patient.recording, patient.period.window
-    title = "Glucose recovery report" + (": simulated data" if recording.simulated else "")
+    title = "Glucose control report" + (": simulated data" if recording.simulated else "")
     covered = f"{recording.source_name}, {int(100 * coverage(recording, window))}% covered"
     name = html.P("Patient’s name", className="name-line")
     return html.Header(
@@ -108,10 +110,10 @@ def _fit_figure(workspace: Workspace) -> style.Figure:
 
 def _remarks(patient: Patient) -> list[str]:
     apart = explain_distance(patient.peaks, patient.fit, patient.period)
+    on_file = " ".join(patient.recording.notices)
     return [
         *choice_cautions(patient.peaks, patient.fit),
-        *filter(None, [apart]),
-        *(f"In the whole file: {notice}" for notice in patient.recording.notices),
+        *filter(None, [apart, on_file and f"In the whole file: {on_file}"]),
     ]
 
 

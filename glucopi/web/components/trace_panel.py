@@ -3,8 +3,10 @@
 from dash import Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
+from glucopi.common.wording import count
+from glucopi.finding import ScoredPeriod
 from glucopi.metrics import IN_RANGE, band_limits
-from glucopi.trace import Recording, Unit
+from glucopi.trace import Unit
 from glucopi.web.components.controls import (
     button,
     card,
@@ -37,11 +39,13 @@ def trace_panel(page: str) -> Component:
             [chart, html.Div(className="over-plot"), overview],
             className="trace-slot",
         ),
+        html.P(id=f"{trace}-key", className="trace-keys hint"),
         dcc.Store(id=f"{trace}-readings"),
         dcc.Store(id=f"{trace}-marks"),
         tools=[
             html.Span(
-                ["Drag across a peak to add it.", html.Span(id=f"{trace}-key")],
+                "Drag across a peak to choose it. Chosen peaks show the model at work, and don’t "
+                "change the result.",
                 className="hint grow",
             ),
             button(
@@ -77,7 +81,7 @@ def connect_trace(page: str, days_in_view: int | None) -> None:
         figure = trace_figure(
             patient.period, patient.peaks, workspace.unit, key=key, days_in_view=days_in_view
         )
-        return figure, _key(patient.period.recording, workspace.unit)
+        return figure, _key(patient.period, workspace.unit)
 
     clientside_callback(
         script("drawTrace"),
@@ -87,8 +91,11 @@ def connect_trace(page: str, days_in_view: int | None) -> None:
     )
 
 
-def _key(recording: Recording, unit: Unit) -> list[Component]:
+def _key(period: ScoredPeriod, unit: Unit) -> list[Component]:
+    recording, scored, left_out = period.recording, len(period.fitted), len(period.left_out)
     marks = [
+        ("scored", count(scored, "scored peak"), scored),
+        ("left-out", f"{count(left_out, 'rise')} left out (point at one to see why)", left_out),
         ("target", f"target range {band_limits(IN_RANGE, IN_RANGE, unit)}", True),
         ("meal", "logged meal", len(recording.meals)),
         ("insulin", "logged insulin", len(recording.insulin)),

@@ -44,14 +44,13 @@ def region_outline(region: Region | None) -> list[Part]:
 
 def single_peaks(patient: Patient) -> list[Part]:
     """Draw each peak fitted alone: filled if the score kept it, and in colour if it is chosen."""
-    fitted, kept = patient.period.fitted, patient.period.kept
+    fitted, roles = patient.period.fitted, patient.period.roles
     kinds: dict[str, list[Peak]] = {"Peak kept": [], "Peak set aside": [], "Peak not scored": []}
     fits = {}
     for peak in dict.fromkeys((*patient.period.candidates, *patient.peaks)):
         if fit := fitted.get(peak) or patient.fit_of((peak,)):
             fits[peak] = fit.point
-            kind = "kept" if peak in kept else "set aside" if peak in fitted else "not scored"
-            kinds[f"Peak {kind}"].append(peak)
+            kinds[f"Peak {roles.get(peak, 'not scored')}"].append(peak)
     symbols = ("square", "square-open", "asterisk-open")
     return [
         points(

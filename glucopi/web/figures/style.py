@@ -89,6 +89,12 @@ def axis(title: str, **options: Any) -> Part:
     }
 
 
+def strength_axis(**options: Any) -> Part:
+    """Make an axis for control strength, on which half and double are equally far."""
+    ticks = [3, 6, 12, 25, 50, 100, 200, 400]
+    return axis("Control strength (%)", type="log", tickvals=ticks, **options)
+
+
 def legend(**options: Any) -> Part:
     """Make a legend that is only a key: a click on it hides nothing."""
     return {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False, **options}

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from glucopi.common.arrays import DAY, Times
+from glucopi.finding import ScoredPeriod
 from glucopi.metrics import THRESHOLDS
-from glucopi.peaks import Peak, Period
+from glucopi.peaks import Peak
 from glucopi.trace import Recording, Unit, Window, break_indices, from_mmol_l
 from glucopi.web.figures import style
 from glucopi.web.figures.style import Figure, Part
@@ -17,7 +18,7 @@ _DAY_MS = 86_400_000
 
 
 def trace_figure(
-    period: Period, peaks: Sequence[Peak], unit: Unit, *, key: str, days_in_view: int | None
+    period: ScoredPeriod, peaks: Sequence[Peak], unit: Unit, *, key: str, days_in_view: int | None
 ) -> Figure:
     """Draw the window's readings. The browser keeps its zoom for as long as ``key`` is the same."""
     recording, window = period.recording, period.window
@@ -26,13 +27,20 @@ def trace_figure(
     grams = ["" if np.isnan(amount) else f", {amount:g} g" for amount in recording.meal_grams]
     meals = _logged(recording.meals, logged_at, "meal", "triangle-up", style.GREEN, grams)
     doses = _logged(recording.insulin, logged_at, "insulin", "circle-open", style.PURPLE)
+    readings = readings_line(recording, unit)
+    readings["hovertemplate"] = readings["hovertemplate"].replace("<extra>", "%{text}<extra>")
+    # trace.js turns these into a text for each reading, which would be far longer to send.
+    reasons = [
+        [f"{peak.start:%Y-%m-%dT%H:%M}", f"{peak.end:%Y-%m-%dT%H:%M}", f"<br>{_left_out(why)}"]
+        for peak, why in period.left_out
+    ]
     whole = [str(window.start), str(window.stop)]
     return style.figure(
         # The browser draws the readings a second time for the overview, on the second axes.
-        [readings_line(recording, unit), meals, doses],
+        [readings, meals, doses, *_summit_marks(period, unit, 0.06 * (top - bottom))],
         simulated=recording.simulated,
         mark={"yshift": -16},
-        meta={"key": key, "whole": whole},
+        meta={"key": key, "whole": whole, "reasons": reasons},
         hoverdistance=30,
         shapes=[target_band(unit, "x", "y")],
         # .overview in assets/pages.css lies over the second axes, so it has these margins too.
@@ -101,7 +109,7 @@ def glucose_view(recording: Recording, unit: Unit) -> list[float]:
     extremes = from_mmol_l(np.quantile(recording.glucose_mmol_l, [0, 1]), unit).tolist()
     lowest, *_, highest = sorted([*extremes, *target_range(unit)])
     below = 0.16 if len(recording.meals) or len(recording.insulin) else 0.04
-    return [lowest - below * (highest - lowest), highest + 0.06 * (highest - lowest)]
+    return [lowest - below * (highest - lowest), highest + 0.1 * (highest - lowest)]
 
 
 def day_axis(start: np.datetime64, days: int, most_labels: int, label: str) -> Part:
@@ -130,6 +138,31 @@ def readings_line(recording: Recording, unit: Unit) -> Part:
     values = style.glucose(np.insert(recording.glucose_mmol_l, cuts, np.nan), unit)
     hover = style.glucose_hover(unit, "%{x|%a %-d %b %H:%M}")
     return style.line(times.astype(str).tolist(), values, style.INK, 1.4, hovertemplate=hover)
+
+
+def _summit_marks(period: ScoredPeriod, unit: Unit, lift: float) -> list[Part]:
+    """Put a dot over each peak that the result rests on, and a cross over each other rise."""
+
+    def over(peaks: Sequence[Peak], marker: Part, uid: str, texts: Sequence[str]) -> Part:
+        return style.markers(
+            [str(peak.top) for peak in peaks],
+            style.numbers([from_mmol_l(max(peak.glucose_mmol_l), unit) + lift for peak in peaks]),
+            marker,
+            uid=uid,
+            text=texts,
+            hovertemplate="%{text}<extra></extra>",
+        )
+
+    scored, left_out = [*period.fitted], period.left_out
+    cross = {"symbol": "x-thin", "size": 5, "line": {"color": style.MUTED, "width": 1.2}}
+    return [
+        over(scored, {"size": 5, "color": style.BLUE}, "scored", ["Scored peak"] * len(scored)),
+        over([r.peak for r in left_out], cross, "left-out", [_left_out(r[1]) for r in left_out]),
+    ]
+
+
+def _left_out(reason: str) -> str:
+    return f"Rise left out: {reason}"
 
 
 def _area(color: str, **corners: object) -> Part:

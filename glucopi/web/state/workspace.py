@@ -46,11 +46,9 @@ class Workspace:
         return Finding(self.require_patient().period, self.reference)
 
     @property
-    def analysis(self) -> Analysis | None:
-        """The open patient's analysis, with no region but a saved one; None without a fit."""
-        patient = self.patient
-        if patient is None or patient.fit is None:
-            return None
+    def analysis(self) -> Analysis:
+        """The open patient's analysis, with no region but a saved one."""
+        patient = self.require_patient()
         return Analysis(patient.period, patient.peaks, patient.fit, patient.region, self.reference)
 
     def require_patient(self) -> Patient:

@@ -1,0 +1,91 @@
+"""The small pictures in the result's lines. Each stands between two words that name its ends."""
+
+import math
+
+from dash import html
+from dash.development.base_component import Component
+
+from glucopi.common.wording import format_share
+from glucopi.finding import Finding
+from glucopi.metrics import IN_RANGE, Metrics
+from glucopi.web.components.controls import Content, attributes
+
+_BAND_CLASSES = ("very-low", "low", "in-range", "high", "very-high")
+_ROOM_FOR_WORDS_PERCENT = 42
+# Always on the scale, so that most patients are drawn on the same one.
+_USUAL_STRENGTHS = (20, 160)
+_USUAL_DELAYS = (-0.35, 1.3)
+_MARGIN = 0.06
+
+
+def band_class(first: int, last: int) -> str:
+    """Name the colour of a band. Several that a sensor cannot tell apart get the mildest's."""
+    return _BAND_CLASSES[min(max(IN_RANGE, first), last)]
+
+
+def time_in_range(metrics: Metrics) -> Component:
+    """Draw the time in each band, between the totals below and above the target range."""
+    bands = []
+    for band in metrics.bands:
+        share, is_target = format_share(band.percent), band.first == band.last == IN_RANGE
+        bands.append(
+            html.Div(
+                f"{share} in range" * (is_target and band.percent >= _ROOM_FOR_WORDS_PERCENT),
+                className=band_class(band.first, band.last),
+                style={"flex": f"{band.percent:.2f}"},
+                title=f"{band.name}: {share}",
+            )
+        )
+    below, above = (
+        html.Span(f"{format_share(share)} {side}", className="stands-out" * (flag in metrics.flags))
+        for share, side, flag in (
+            (metrics.below_range_percent, "below", "low"),
+            (metrics.above_range_percent, "above", "high"),
+        )
+    )
+    return html.Div([below, html.Div(bands, className="in-bands"), above], className="scale")
+
+
+def strength_scale(finding: Finding) -> Component | None:
+    """Draw strength and its interval on a logarithmic scale, with the healthy side shaded."""
+    if (strength := finding.strength) is None:
+        return None
+    value, limit, *ends = map(
+        math.log, (strength.percent, strength.healthy_limit, *(strength.interval or ()))
+    )
+    track = _track(value, ends, limit, [*map(math.log, _USUAL_STRENGTHS)], healthy_over=True)
+    return _between("weaker", track, "stronger")
+
+
+def delay_scale(finding: Finding) -> Component | None:
+    """Draw the delay score and its interval, with the healthy side shaded."""
+    if (delay := finding.delay) is None:
+        return None
+    ends = [*(delay.interval or ())]
+    track = _track(delay.score, ends, delay.healthy_limit, [*_USUAL_DELAYS], healthy_over=False)
+    return _between("faster", track, "slower")
+
+
+def _track(
+    value: float, ends: list[float], limit: float, usual: list[float], *, healthy_over: bool
+) -> Component:
+    low, *_, high = sorted([value, limit, *ends, *usual])
+    low, high = low - _MARGIN * (high - low), high + _MARGIN * (high - low)
+
+    def mark(kind: str, first: float, last: float | None = None) -> Component:
+        place = {"left": f"{(first - low) / (high - low):.2%}"}
+        if last is not None:
+            place["width"] = f"{(last - first) / (high - low):.2%}"
+        return html.Div(className=kind, style=place)
+
+    marks = [
+        mark("healthy", limit, high) if healthy_over else mark("healthy", low, limit),
+        mark("limit", limit),
+        mark("interval", *ends) if ends else None,
+        mark("score" if ends else "score alone", value),
+    ]
+    return html.Div(marks, className="track", **attributes(aria_hidden=True))
+
+
+def _between(left: str, picture: Content, right: str) -> Component:
+    return html.Div([html.Span(left), picture, html.Span(right)], className="scale")
