@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BENCHMARKS ?= reading fitting pipeline cohort browser load
+BENCHMARKS ?= reading fitting pipeline cohort browser follow_up load
 
 .PHONY: run test lint benchmark tools
 

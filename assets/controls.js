@@ -18,9 +18,10 @@
   on("submit", (event) => event.preventDefault());
   delegate("submit", "[data-action]:not([data-on-change])", run);
   delegate("change", "[data-on-change]", run);
-  delegate("click", "[data-set]", ({ dataset }) =>
-    dash_clientside.set_props(dataset.set, { data: JSON.parse(dataset.value) }),
-  );
+  delegate("click", "[data-set]", ({ dataset }) => {
+    dash_clientside.set_props(dataset.set, { data: JSON.parse(dataset.value) });
+    document.getElementById(dataset.reveals)?.scrollIntoView({ block: "nearest" });
+  });
 
   delegate("click", "[data-download]", async ({ dataset }) => {
     closeMenus();

@@ -46,7 +46,12 @@
   const onTrace = (types, selector, handle) =>
     delegate(types, selector, (target, event) => chart()?.layout.meta && handle(target, event));
   onTrace("click", "[data-pan]", ({ dataset }) => moveTo(inView(0.5 + (dataset.pan * 2) / 3)));
-  onTrace("click", "[data-show]", ({ dataset }) => moveTo(shareOf(dataset.show)));
+  onTrace("click", "[data-show]", ({ dataset: { show, until } }) => {
+    if (!until) return moveTo(shareOf(show));
+    moveTo(shareOf(show), clamp(DAY_MS / length, 1));
+    band("link-mark band", shareOf(show), shareOf(until));
+    slot().scrollIntoView({ block: "center" });
+  });
   onTrace("click", "[data-zoom]", ({ dataset }) =>
     moveTo(inView(0.5), clamp((dataset.zoom * DAY_MS) / length, 1) || 1),
   );
@@ -82,6 +87,7 @@
     if (!readings || !marks) return dash_clientside.no_update;
     const layout = structuredClone({ annotations: [], ...readings.layout });
     const [start, stop] = layout.meta.whole.map(toMs);
+    if (key !== layout.meta.key && slot()) band("link-mark band");
     [key, first, length] = [layout.meta.key, start, stop - start];
     layout.xaxis.range = frame(views[key] ?? layout.xaxis.range.map(shareOf));
     layout.shapes.push(...marks.shapes);

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from glucopi.common.errors import AnalysisError
 from glucopi.common.wording import count, format_duration
@@ -41,6 +42,7 @@ from glucopi.peaks import (
     parse_time,
 )
 from glucopi.reference import BUILTIN_NAME, Reference, builtin_reference
+from glucopi.tables import find_table
 from glucopi.trace import (
     FEWEST_HOURS,
     LONGEST_BRIDGE,
@@ -166,6 +168,12 @@ class Analysis:
         if self.period.by_earlier_method:
             return earlier_panel(self.finding, self.placement if self.fit else None, unit)
         return make_panel(self.finding, unit)
+
+    def to_pandas(self, table: str) -> pd.DataFrame:
+        """Return ``"day_parts"`` or ``"meals"``. A figure that is not known is NaN."""
+        found = find_table(table)
+        frame = pd.DataFrame(found.rows(self.period), columns=list(found.columns))
+        return frame.fillna(np.nan).infer_objects()
 
     def with_region(self) -> "Analysis":
         """Add the region if it was skipped, except where the earlier verdict would follow it."""

@@ -1,5 +1,7 @@
 """The main job: open a file, read its result, choose peaks, and watch their fit."""
 
+from typing import Any
+
 from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
 from dash.development.base_component import Component
 
@@ -15,6 +17,7 @@ from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_
 from glucopi.web.components.peak_list import peak_list
 from glucopi.web.components.player import playback, player_controls
 from glucopi.web.components.result import result_panel
+from glucopi.web.components.time_of_day import day_parts_panel, meals_panel
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
 from glucopi.web.figures.peaks import average_figure
 from glucopi.web.figures.profile import profile_figure
@@ -56,18 +59,15 @@ def layout(**_query: object) -> Component:
         ),
         html.Div(id="cautions"),
         html.P(id="whose-points", className="hint"),
-        html.Div(_standard_cards(), className="results standard"),
-        html.Div(
-            [
-                ui.card(
-                    "Episodes",
-                    html.Div(id="episodes"),
-                    tools=[ui.csv_button("episodes", "the episodes")],
-                ),
-                ui.card("What was read", html.Div(id="what-was-read")),
-            ],
-            className="pair",
+        html.Div(_time_of_day_cards(), className="pair wide-right"),
+        ui.card(
+            "Logged meals",
+            html.Div(id="meals", className="stack"),
+            tools=[ui.csv_button("meals", "the meals")],
         ),
+        html.Div(_standard_cards(), className="results standard"),
+        ui.card("What was read", html.Div(id="what-was-read")),
+        dcc.Store(id="meals-order", data={"key": "time"}),
         dcc.Store(id="playback"),
     )
 
@@ -108,9 +108,23 @@ def _standard_cards() -> list[Component]:
         ui.card("Standard metrics", html.Div(id="metrics")),
         ui.card("Targets for diabetes", html.Div(id="targets")),
         ui.card(
+            "Episodes", html.Div(id="episodes"), tools=[ui.csv_button("episodes", "the episodes")]
+        ),
+    ]
+
+
+def _time_of_day_cards() -> list[Component]:
+    return [
+        ui.card(
             "Daily profile",
             ui.graph("profile", "Percentiles of glucose by time of day"),
             tools=[ui.image_button("profile", "the daily profile")],
+            kind="standard",
+        ),
+        ui.card(
+            "When in the day",
+            html.Div(id="day-parts", className="stack"),
+            tools=[ui.csv_button("day-parts", "the parts of the day")],
         ),
     ]
 
@@ -139,6 +153,7 @@ def show_peaks(*_digests: str) -> tuple[Content, ...]:
     Output("finding", "children"),
     Output("layers", "children"),
     Output("whose-points", "children"),
+    Output("day-parts", "children"),
     changed("finding"),
 )
 def show_finding(_digest: str) -> tuple[Content, ...]:
@@ -148,6 +163,7 @@ def show_finding(_digest: str) -> tuple[Content, ...]:
         result_panel(workspace),
         people.layer_switches(workspace.reference, workspace.layers),
         people.whose_points(workspace.reference),
+        day_parts_panel(workspace.finding, workspace.unit),
     )
 
 
@@ -191,3 +207,10 @@ def show_standard(_digest: str) -> tuple[Content, ...]:
         profile_figure(daily_profile(readings), unit, simulated=readings.simulated),
         what_was_read(patient),
     )
+
+
+@callback(Output("meals", "children"), Input("meals-order", "data"), changed("window"))
+def show_meals(order: Any, _digest: str) -> Content:
+    """List the logged meals."""
+    workspace, patient = open_patient()
+    return meals_panel(patient.period.recording, workspace.unit, "meals-order", order)

@@ -7,13 +7,14 @@ from dash.development.base_component import Component
 
 from glucopi.reference import Person, Reference
 from glucopi.web.cohort import cards
-from glucopi.web.cohort.figures import LEGEND_ABOVE, cohort_points
+from glucopi.web.cohort.figures import cohort_points
 from glucopi.web.cohort.state import load_cohort
 from glucopi.web.components import controls as ui
 from glucopi.web.components import people, tables
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import drop_zone
 from glucopi.web.figures.indicator_map import map_figure
+from glucopi.web.figures.style import LEGEND_ABOVE
 from glucopi.web.state.tab import current_tab
 
 register_page(__name__, path="/cohort", name="Cohort", title="Cohort · glucopi", order=4)

@@ -125,12 +125,15 @@ def _selections_card() -> Component:
         html.Div(
             [
                 ui.action_form("keep_selection", [name], "Keep selection"),
-                ui.action_button("Breakfasts against dinners", "compare_meals"),
                 html.Div(id="compare-halves"),
             ],
             className="row form",
         ),
         html.Div(id="selections"),
+        ui.hint(
+            "A half of the window is placed by all its peaks, with its interval. Your own "
+            "selection is placed by its average, which has no interval and carries no verdict."
+        ),
         html.Div(
             [
                 ui.graph("selection-peaks", "The average peak of each selection"),
@@ -230,6 +233,7 @@ def show_selections(_digest: str) -> tuple[Content, ...]:
         tables.number_column("Width (min)", "width_minutes", ".0f"),
         *tables.INDICATOR_COLUMNS,
         tables.MISMATCH_COLUMN,
+        tables.Column("Delay score of all its peaks (90% interval)", _score_of_part),
         tables.Column("Actions", _selection_buttons),
     ]
     placed = score_traces(patient.period.score, "All peaks")
@@ -263,6 +267,14 @@ def _influence_table(influence: list[Summary]) -> Component:
         tables.number_column("Point moves by", "moved"),
     ]
     return tables.table("Influence of each peak", columns, influence)
+
+
+def _score_of_part(row: Summary) -> str:
+    if "delay_score" not in row:
+        return "–"
+    ends = (row["delay_low"], row["delay_high"])
+    spread = "too few peaks" if None in ends else " to ".join(map(format_number, ends))
+    return f"{format_number(row['delay_score'])} ({spread})"
 
 
 def _selection_buttons(row: Summary) -> list[Component]:

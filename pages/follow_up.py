@@ -1,12 +1,12 @@
-"""The patient's delay score from visit to visit."""
+"""Did it help? The three lines of the result from visit to visit."""
 
-from dash import Output, callback, html, register_page
+from typing import Any
+
+from dash import Input, Output, callback, dcc, html, register_page
 from dash.development.base_component import Component
 
-from glucopi.summary import Summary
-from glucopi.web import rows
+from glucopi.common.wording import count
 from glucopi.web.components import controls as ui
-from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import drop_zone, patient_page
 from glucopi.web.components.patient_bar import (
@@ -15,19 +15,13 @@ from glucopi.web.components.patient_bar import (
     patient_bar_slot,
     period_button,
 )
-from glucopi.web.components.visits import (
-    comparison_cautions,
-    days_of,
-    latest_change,
-    visit_cautions,
-    visit_columns,
-)
-from glucopi.web.figures.indicator_map import map_figure
-from glucopi.web.figures.overlays import visit_path
-from glucopi.web.figures.visits import visits_figure
+from glucopi.web.components.visits import progress, visits_table
+from glucopi.web.figures import style
+from glucopi.web.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
+from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import open_patient
-from glucopi.web.state.workspace import Workspace
+from glucopi.web.visit_actions import CHECK_WHOSE, other_periods
 
 register_page(__name__, path="/follow-up", name="Follow-up", title="Follow-up · glucopi", order=2)
 
@@ -36,41 +30,39 @@ def layout(**_query: object) -> Component:
     """Lay out the page. The callbacks fill it from the tab's state."""
     add = ui.card(
         "Add a visit",
-        drop_zone(
-            "visit",
-            "Drop this patient's saved analyses here",
-            "Saved files hold no name, so check that they are the same person's.",
-            "Choose files",
-        ),
+        drop_zone("visit", "Drop an export or a saved analysis here", CHECK_WHOSE, "Choose files"),
         html.Div(id="other-periods", className="stack"),
         html.Div(id="other-days"),
     )
-    scores = ui.card(
-        "Delay score, with its 90% interval",
-        ui.graph("visits-scores", "The delay score of each visit, and the healthy limit"),
-        tools=[ui.image_button("visits-scores", "the scores")],
-    )
-    path = ui.card(
-        "Among healthy people",
-        ui.graph("visits-map", "The patient's visits on the indicator map"),
-        tools=[ui.image_button("visits-map", "the map")],
-    )
+    pair = [
+        _chart_card("visits-profiles", "Daily profiles: the median and the middle half"),
+        _chart_card("visits-peaks", "Typical peaks: the average of all scored peaks"),
+    ]
+    trend = _chart_card("visits-trend", "Over time, with 90% intervals", kind="trend")
     return patient_page(
         "Follow-up",
         "Open the latest recording first, then add earlier visits",
         patient_bar_slot("follow-up"),
         html.Div(id="latest-change", className="card change", role="status"),
-        html.Div([add, scores, path], className="results"),
+        html.Div(pair, className="pair", id="visit-pair"),
+        html.Div([add, trend], className="pair wide-right"),
         ui.card(
             "Visits",
-            html.Div(id="visits", className="stack"),
+            html.Div(id="visits"),
             ui.hint(
-                "A change is named when its 90% interval leaves out zero. With no real change, "
-                "about one comparison in ten still shows one."
+                "A direction is named only if the whole 90% interval of the change points that "
+                "way. With no real change, about one comparison in ten still shows one. The "
+                "glucose figures are plain differences, with no such test."
             ),
             tools=[ui.csv_button("visits", "the visits")],
         ),
+        dcc.Store(id="compared-visit"),
     )
+
+
+def _chart_card(graph_id: str, title: str, kind: str = "") -> Component:
+    tools = [ui.image_button(graph_id, f"“{title}”")]
+    return ui.card(title, ui.graph(graph_id, title), tools=tools, kind=kind)
 
 
 connect_patient_bar("follow-up")
@@ -78,28 +70,34 @@ connect_patient_bar("follow-up")
 
 @callback(
     Output("latest-change", "children"),
-    Output("visits-scores", "figure"),
-    Output("visits-map", "figure"),
+    Output("visits-profiles", "figure"),
+    Output("visits-peaks", "figure"),
+    Output("visits-trend", "figure"),
     Output("visits", "children"),
     Output("other-periods", "children"),
+    Input("compared-visit", "data"),
     changed("visits"),
 )
-def show_visits(_digest: str) -> tuple[Content, ...]:
+def show_visits(asked: Any, _digest: str) -> tuple[Content, ...]:
     """Draw the visits, and offer the export's other periods."""
     workspace, patient = open_patient()
-    visits, simulated = rows.visits_in_order(workspace), patient.recording.simulated
-    change = (
-        latest_change(visits) if visits[1:] else html.P("Add another visit to see what changed.")
-    )
-    cautions = [*comparison_cautions(visits), *rows.reanalysed_visits(workspace)]
+    follow_up, unit = FollowUp(workspace), workspace.unit
+    visits, at = follow_up.visits, follow_up.compared_at(asked)
+    pair = [visit.period for visit in visits[max(at - 1, 0) : at + 1]]
+    change: list[Content] = [html.P("Add another visit to see what changed.", className="alone")]
+    trend = style.blank("With a second visit, this shows each line of the result over time.")
+    if at:
+        change = [
+            *progress(visits[at - 1], visits[at], unit, at + 1),
+            ui.notes(follow_up.cautions, "cautions"),
+        ]
+        trend = trend_figure(visits, unit)
     return (
-        [change, ui.notes(cautions, "cautions")],
-        visits_figure(visits),
-        map_figure(visits[0].reference, workspace.layers, visit_path(visits), simulated=simulated),
-        [
-            _table(workspace, patient, rows.visit_rows(visits)),
-            ui.notes(visit_cautions(visits), "cautions"),
-        ],
+        change,
+        profiles_figure(pair, unit),
+        typical_peaks_figure(pair, unit),
+        trend,
+        visits_table(follow_up, at, "compared-visit"),
         _other_periods(patient),
     )
 
@@ -110,29 +108,14 @@ def show_days_form(_digest: str) -> Component:
     return days_form("add_period", "Add these days", open_patient()[1], None)
 
 
-def _table(workspace: Workspace, patient: Patient, described: list[Summary]) -> Component:
-    def remove(row: Summary) -> Content:
-        if days_of(row) == patient.period.window:
-            return "Open now"
-        name = f"Remove visit {row['visit']}"
-        return ui.action_button(
-            "Remove", "remove_visit", {"days": str(days_of(row))}, "quiet", aria_label=name
-        )
-
-    columns = [*visit_columns(workspace.unit), tables.Column("Actions", remove)]
-    return tables.table("Visits", columns, described)
-
-
 def _other_periods(patient: Patient) -> list[Content]:
-    shown = [patient.period.window, *(visit.window for visit in patient.visits)]
-    periods = [
-        period_button(period, "add_period")
-        for period in reversed(patient.wear_periods)
-        if period not in shown
-    ]
+    title = html.H3("Or other days of the open export")
+    if not (periods := other_periods(patient)):
+        return [title, ui.hint("It has no other wear period to add.")]
+    buttons = [period_button(period, "add_period") for period in periods]
+    label = f"Add all {count(len(periods), 'other wear period')}"
     return [
-        html.H3("Or other days of the open export"),
-        ui.group("Other wear periods", *periods, kind="periods")
-        if periods
-        else ui.hint("It has no other wear period."),
+        title,
+        ui.action_button(label, "add_all_periods", kind="primary") if periods[1:] else None,
+        ui.group("Other wear periods", *buttons, kind="periods"),
     ]

@@ -341,4 +341,4 @@ def _sizes(comparison: Comparison) -> str:
 def _overlap(one: Measured, other: Measured) -> bool:
     """Whether two windows share most of the shorter one."""
     a, b = one.window, other.window
-    return (min(a.last, b.last) - max(a.first, b.first)).days + 1 > min(a.days, b.days) / 2
+    return a.days_shared_with(b) > min(a.days, b.days) / 2

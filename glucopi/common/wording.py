@@ -42,3 +42,9 @@ def join_words(words: Sequence[str], last_by: str = "and") -> str:
 def capital(text: str) -> str:
     """Begin with a capital, and keep the others."""
     return text[:1].upper() + text[1:]
+
+
+def name_a_few(names: Sequence[str], most: int = 10) -> str:
+    """Write ``a, b and c``, or with many ``a, b and 98 more``; nothing if there are none."""
+    more = [f"{len(names) - most:,} more"] if len(names) > most else []
+    return join_words([*names[:most], *more]) if names else ""

@@ -8,12 +8,14 @@ from glucopi.finding.cautions import (
     explain_distance,
     reference_cautions,
 )
+from glucopi.finding.day_parts import DayPart, day_parts, name_largest_rises
 from glucopi.finding.delay import Delay, Score
 from glucopi.finding.earlier import earlier_panel, place_as_earlier
-from glucopi.finding.followup import Change, compare_gains, compare_scores, sensor_change
+from glucopi.finding.followup import Change, compare_gains, compare_scores
 from glucopi.finding.lines import Line, delay_line, strength_line
 from glucopi.finding.panel import Panel, make_panel
 from glucopi.finding.placement import Placement, place
+from glucopi.finding.progress import describe_progress, pair_cautions, visit_cautions
 from glucopi.finding.region import REGION_SHARE, Region, estimate_region
 from glucopi.finding.result import Finding
 from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod, score_period
@@ -27,6 +29,7 @@ __all__ = [
     "REGION_SHARE",
     "SIMULATED",
     "Change",
+    "DayPart",
     "Delay",
     "Finding",
     "Gain",
@@ -43,19 +46,23 @@ __all__ = [
     "compare_gains",
     "compare_scores",
     "data_cautions",
+    "day_parts",
     "delay_line",
+    "describe_progress",
     "earlier_panel",
     "estimate_region",
     "explain_distance",
     "fit_average",
     "make_panel",
+    "name_largest_rises",
+    "pair_cautions",
     "peak_gain",
     "place",
     "place_as_earlier",
     "reference_cautions",
     "score_period",
-    "sensor_change",
     "strength_limit",
     "strength_line",
     "subsets",
+    "visit_cautions",
 ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from glucopi.common.wording import count, format_duration, format_time
 from glucopi.control import POOR_MISMATCH, Fit
-from glucopi.finding.scored import ScoredPeriod
+from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod
 from glucopi.finding.suggest import fit_average
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
@@ -23,25 +23,32 @@ _FAR_APART = 0.15
 """On the map. About nine in ten sets of suggested peaks land nearer than this."""
 
 
-def data_cautions(period: ScoredPeriod) -> Iterator[str]:
-    """Yield what about a window's readings changes the reading of its finding."""
+def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterator[str]:
+    """Yield what about a window's readings changes the reading of its finding.
+
+    Without its figures, a kind of caution has the same words for every window.
+    """
+
     recording = period.recording
     if recording.simulated:
         yield SIMULATED
     if period.by_earlier_method:
         yield _EARLIER_METHOD
     if doses := len(recording.insulin):
+        how_much = f" ({count(doses, 'dose')})" if with_figures else ""
         yield (
-            f"Insulin was logged ({count(doses, 'dose')}), so strength and delay mix the treatment "
-            "with the body's own control."
+            f"Insulin was logged{how_much}, so strength and delay mix the "
+            "treatment with the body's own control."
         )
     if clipped := period.clipped_peaks:
+        peaks = count(clipped, "peak") if with_figures else "some peaks"
         yield (
-            f"The sensor was at its limit in {count(clipped, 'peak')}. Leaving such peaks out may "
-            "bias strength and delay."
+            f"The sensor was at its limit in {peaks}. "
+            "Leaving such peaks out may bias strength and delay."
         )
     if period.is_short:
-        yield f"The readings add up to {period.days} days, so other days may give another result."
+        days = f"{period.days} days" if with_figures else f"under {FEWEST_DAYS} days"
+        yield f"The readings add up to {days}, so other days may give another result."
     if recording.sensor not in ("", *_SENSORS_CHECKED):
         yield (
             f"The sensor is {recording.sensor}'s. Strength and delay were checked on Libre and "

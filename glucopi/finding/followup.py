@@ -14,11 +14,16 @@ Trend: TypeAlias = Literal[
 
 
 class Change(NamedTuple):
-    """A direction, named only if the difference's 90% interval leaves out zero."""
+    """A direction, named only if the 90% interval of the change's size leaves out no change."""
 
     trend: Trend = "too few peaks"
-    difference: float | None = None
+    size: float | None = None
     interval: Interval | None = None
+
+    @property
+    def is_worse(self) -> bool:
+        """Whether the direction is the less healthy one."""
+        return self.trend in ("weaker", "slower")
 
 
 def compare_scores(earlier: Score | None, later: Score | None) -> Change:
@@ -26,30 +31,31 @@ def compare_scores(earlier: Score | None, later: Score | None) -> Change:
     if not (earlier and later):
         return Change()
     difference = later.score - earlier.score
-    return _change(difference, interval_around(difference, earlier, later), "faster", "slower")
+    if (ends := interval_around(difference, earlier, later)) is None:
+        return Change()
+    return Change(_trend(ends, "faster", "slower"), difference, ends)
 
 
 def compare_gains(earlier: Gain | None, later: Gain | None) -> Change:
-    """Give the change of control strength, in percent of the earlier."""
+    """Give the later control strength over the earlier."""
     if not (earlier and later):
         return Change()
     difference = later.logarithm - earlier.logarithm
-    ends = interval_around(difference, earlier, later, drift=DRIFT)
-    percent, *spread = (100 * math.expm1(value) for value in (difference, *(ends or ())))
-    return _change(percent, ends and (spread[0], spread[1]), "weaker", "stronger")
-
-
-def _change(difference: float, interval: Interval | None, down: Trend, up: Trend) -> Change:
-    if interval is None:
+    if (ends := interval_around(difference, earlier, later, drift=DRIFT)) is None:
         return Change()
-    low, high = interval
-    return Change(up if low > 0 else down if high < 0 else "no clear change", difference, interval)
+    ratios = (math.exp(ends[0]), math.exp(ends[1]))
+    return Change(_trend(ends, "weaker", "stronger"), math.exp(difference), ratios)
 
 
-def sensor_change(earlier: Recording, later: Recording) -> str:
-    """Name the two kinds of sensor, if they differ. An unnamed sensor is told by its cadence."""
+def _trend(difference: Interval, down: Trend, up: Trend) -> Trend:
+    low, high = difference
+    return up if low > 0 else down if high < 0 else "no clear change"
+
+
+def sensor_change(earlier: Recording, later: Recording) -> bool:
+    """Whether the kinds of sensor differ. An unnamed sensor is told by its cadence."""
     visits = (earlier, later)
     kinds = [visit.sensor for visit in visits]
     if not all(kinds):
         kinds = ["15-minute" if visit.cadence_minutes > 10 else "5-minute" for visit in visits]
-    return " and ".join(kinds) if kinds[0] != kinds[1] else ""
+    return kinds[0] != kinds[1]

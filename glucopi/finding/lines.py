@@ -50,6 +50,11 @@ class Line(NamedTuple):
         return f"{self.meaning} {self.spread}".strip()
 
     @property
+    def figures(self) -> str:
+        """The value and its interval, for a table."""
+        return f"{self.value} {self.spread}" if self.value else "–"
+
+    @property
     def sentence(self) -> str:
         """All of it but the name, for plain text."""
         figures = f" {self.value} {self.detail}; {self.range}." if self.value else ""
@@ -61,7 +66,7 @@ def glucose_line(metrics: Metrics, unit: Unit) -> Line:
     serious = [flag for flag in metrics.flags if flag != "some_low"]
     said = [f"too much time {' and '.join(serious)}"] if serious else []
     if "some_low" in metrics.flags:
-        said.append(f"some time low ({format_share(metrics.below_range_percent)})")
+        said.append(f"low {format_share(metrics.below_range_percent)} of the time")
     return Line(
         "Glucose",
         "outside" if serious else "inside",
@@ -77,7 +82,7 @@ def strength_line(strength: Strength | None) -> Line:
     if strength is None:
         return _unscored(STRENGTH)
     ends, limit = strength.interval, strength.healthy_limit
-    write = _writer(ends, limit, decimals=0)
+    write = number_writer(ends, limit, decimals=0)
     is_wide = ends is not None and math.log(ends[1] / ends[0]) > _WIDE_STRENGTH
     standing = _standing(strength, is_wide=is_wide, leans_outside=strength.percent < limit)
     return Line(
@@ -96,7 +101,7 @@ def delay_line(delay: Delay | None) -> Line:
     if delay is None:
         return _unscored(DELAY)
     ends, limit = delay.interval, delay.healthy_limit
-    write = _writer(ends, limit, decimals=2)
+    write = number_writer(ends, limit, decimals=2)
     is_wide = ends is not None and ends[1] - ends[0] > _WIDE_DELAY
     standing = _standing(delay, is_wide=is_wide, leans_outside=delay.score > limit)
     return Line(
@@ -117,6 +122,12 @@ def delay_sentence(delay: Delay | None) -> str:
     spread = f"({CONFIDENCE:.0%} interval {line.spread[1:]}" if delay.interval else line.spread
     peaks = count(delay.peaks, "peak")
     return f"{line.words}. The delay score of {peaks} is {line.value} {spread}; {line.range}."
+
+
+def number_writer(ends: Interval | None, limit: float, decimals: int) -> Callable[[float], str]:
+    """Write numbers with a further digit if the interval would seem to end at the limit."""
+    decimals += round(limit, decimals) in [round(end, decimals) for end in ends or ()]
+    return lambda value: format_number(value, f"z.{decimals}f")
 
 
 def _standing(result: Strength | Delay, *, is_wide: bool, leans_outside: bool) -> Standing:
@@ -140,9 +151,3 @@ def _unscored(name: str) -> Line:
 
 def _spread(ends: Interval | None, write: Callable[[float], str]) -> str:
     return f"({' to '.join(map(write, ends))})" if ends else "(no interval)"
-
-
-def _writer(ends: Interval | None, limit: float, decimals: int) -> Callable[[float], str]:
-    """Write numbers with a further digit if the interval would seem to end at the limit."""
-    decimals += round(limit, decimals) in [round(end, decimals) for end in ends or ()]
-    return lambda value: format_number(value, f"z.{decimals}f")

@@ -1,5 +1,6 @@
 """All that follows from a window alone. No choice of peaks and no reference changes it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
@@ -95,10 +96,15 @@ class ScoredPeriod(Period):
     @property
     def typical_peak(self) -> TypicalPeak | None:
         """The median rise and the median duration of the scored peaks."""
-        if not (peaks := self.fitted):
-            return None
-        rise = median(peak.height_mmol_l for peak in peaks)
-        return TypicalPeak(rise, float(median(peak.width_minutes for peak in peaks)))
+        return typical_of(self.fitted)
+
+
+def typical_of(peaks: Collection[Peak]) -> TypicalPeak | None:
+    """Return the median rise and the median duration of some peaks; None if there are none."""
+    if not peaks:
+        return None
+    rise = median(peak.height_mmol_l for peak in peaks)
+    return TypicalPeak(rise, float(median(peak.width_minutes for peak in peaks)))
 
 
 def score_period(period: Period, *, suggest: bool = True) -> ScoredPeriod:

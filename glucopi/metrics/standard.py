@@ -5,12 +5,13 @@ Each reading counts for the time it stands for, so gaps and mixed cadences do no
 
 import operator
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from glucopi.common.arrays import Floats, Indices
+from glucopi.common.arrays import Bools, Floats, Indices
 from glucopi.common.wording import count, format_share
 from glucopi.metrics.bands import (
     BAND_KEYS,
@@ -208,6 +209,25 @@ def compute_metrics(recording: Recording, window: Window) -> Metrics:
         **figures,
     )
     return replace(metrics, flags=_flags(metrics, has_insulin=bool(len(readings.insulin))))
+
+
+def is_serious(flags: Collection[Flag]) -> bool:
+    """Whether any of some flags is an alert."""
+    return "low" in flags or "high" in flags
+
+
+def name_flags(flags: Collection[Flag]) -> str:
+    """List some flags for a table's cell."""
+    return ", ".join(flags).replace("_", " ") or "none"
+
+
+def shares_out_of_range(recording: Recording, among: Bools) -> tuple[float | None, float | None]:
+    """Return the percent of some readings' time that is below range, and above; None with none."""
+    if not among.any():
+        return None, None
+    band = band_of(possible_values(recording)[0], recording.unit)
+    shares = _shares(band[among], minutes_represented(recording.times)[among])
+    return shares["below_range_percent"], shares["above_range_percent"]
 
 
 def _flags(metrics: Metrics, *, has_insulin: bool) -> tuple[Flag, ...]:

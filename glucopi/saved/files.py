@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from glucopi import saved
 from glucopi.analysis import Analysis, analyze, analyze_period, open_window, todays_reference
+from glucopi.finding import ScoredPeriod
 from glucopi.readers import read
 from glucopi.reference import Reference
 from glucopi.trace import Day, Recording, choose_window
@@ -13,6 +14,15 @@ from glucopi.trace import Day, Recording, choose_window
 def read_recording(content: bytes, options: Mapping[str, str]) -> Recording:
     """Return the readings of an export, or of a saved analysis."""
     return saved.load(content).recording if saved.is_saved(content) else read(content, **options)
+
+
+def read_period(
+    content: bytes, options: Mapping[str, str], read: Callable[..., Recording] = read
+) -> ScoredPeriod:
+    """Return the days of a saved analysis, or an export's default days with no peaks suggested."""
+    if saved.is_saved(content):
+        return saved.load(content).period
+    return open_window(read(content, **options), suggest=False)
 
 
 def analyze_content(
@@ -24,7 +34,6 @@ def analyze_content(
     region: bool = True,
     reference: Reference | None = None,
     reanalyze: bool = False,
-    read: Callable[..., Recording] = read,
 ) -> Analysis:
     """Analyse an export, usable peaks or not. A saved analysis stays as it was, unless asked."""
     if not saved.is_saved(content):

@@ -53,6 +53,10 @@ class Window:
         """The midnight at which the window has ended."""
         return np.datetime64(self.last, "s") + DAY
 
+    def days_shared_with(self, other: "Window") -> int:
+        """Count the days that are in both windows."""
+        return max((min(self.last, other.last) - max(self.first, other.first)).days + 1, 0)
+
     def holds(self, other: "Window") -> bool:
         """Whether every day of another window is in this one."""
         return self.first <= other.first and other.last <= self.last

@@ -3,7 +3,7 @@
 The browser sends an action's name and its arguments as text, so each action parses its own.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
@@ -12,7 +12,7 @@ from glucopi.analysis import open_window, require_suggestion
 from glucopi.common.errors import AnalysisError, GlucopiError
 from glucopi.common.wording import count
 from glucopi.control import UNDEFINED
-from glucopi.finding import ScoredPeriod, subsets
+from glucopi.finding import Score, ScoredPeriod, subsets
 from glucopi.peaks import Peak, Peaks, brush_peak, parse_time
 from glucopi.trace import STEP, Window, choose_window, default_window, in_time_zone, wear_periods
 from glucopi.web.state.patient import Patient, Selection
@@ -20,7 +20,6 @@ from glucopi.web.state.patient import Patient, Selection
 MOST_DAYS = 92
 MOST_PEAKS = 60
 MOST_SELECTIONS = 6
-MOST_VISITS = 7
 LONGEST_NAME = 40
 LONGEST_LABEL = 80
 LONGEST_COMMENT = 400
@@ -82,7 +81,7 @@ def undo(patient: Patient) -> Patient:
 
 def set_window(patient: Patient, first: str, last: str) -> Patient:
     """Analyse other days."""
-    return _moved_to(patient, patient.period_of(_drawable_window(patient, first, last)))
+    return _moved_to(patient, patient.period_of(drawable_window(patient, first, last)))
 
 
 def reset_window(patient: Patient) -> Patient:
@@ -144,12 +143,7 @@ def keep_selection(patient: Patient, name: str) -> Patient:
         raise GlucopiError("Type a name for this selection, such as “Weekend lunches”.")
     if any(selection.name == name for selection in patient.selections):
         raise GlucopiError("A selection has that name already. Use another, or remove that one.")
-    return _with_selections(patient, {name: patient.peaks})
-
-
-def compare_meals(patient: Patient) -> Patient:
-    """Keep a selection of breakfasts and one of dinners."""
-    return _with_selections(patient, subsets.by_meal(patient.period))
+    return _with_selections(patient, {name: (patient.peaks, None)})
 
 
 def compare_halves(patient: Patient) -> Patient:
@@ -170,43 +164,14 @@ def remove_selection(patient: Patient, name: str) -> Patient:
     return replace(patient, selections=tuple(s for s in patient.selections if s.name != name))
 
 
-def add_period(patient: Patient, first: str, last: str) -> Patient:
-    """Add other days of the same export to the follow-up."""
-    window = _drawable_window(patient, first, last)
-    _check_room_for_visit(patient, window)
-    return with_visit(patient, patient.period_of(window))
-
-
-def remove_visit(patient: Patient, days: str) -> Patient:
-    """Take a visit out of the follow-up."""
-    return replace(patient, visits=tuple(v for v in patient.visits if str(v.window) != days))
-
-
 def annotate(patient: Patient, label: str, comment: str) -> Patient:
     """Keep the label and comment that were typed for the report."""
     lines = "\n".join(_one_line(line, LONGEST_COMMENT) for line in comment.splitlines())
     return replace(patient, label=_one_line(label, LONGEST_LABEL), comment=lines[:LONGEST_COMMENT])
 
 
-def with_visit(patient: Patient, visit: ScoredPeriod) -> Patient:
-    """Add a period to the follow-up."""
-    if visit.recording.simulated != patient.recording.simulated:
-        raise GlucopiError(
-            "One of these is simulated and the other is real, so they are not the same person. "
-            "Add an analysis of the open patient."
-        )
-    _check_room_for_visit(patient, visit.window)
-    return replace(patient, visits=(*patient.visits, visit))
-
-
-def _check_room_for_visit(patient: Patient, window: Window) -> None:
-    if window in (patient.period.window, *(other.window for other in patient.visits)):
-        raise GlucopiError(f"{window} is already in the follow-up. Add a visit with other days.")
-    if len(patient.visits) >= MOST_VISITS:
-        raise GlucopiError(f"The follow-up holds {MOST_VISITS + 1} visits. Remove one first.")
-
-
-def _drawable_window(patient: Patient, first: str, last: str) -> Window:
+def drawable_window(patient: Patient, first: str, last: str) -> Window:
+    """Return the typed days, if the page can draw that many."""
     if not (first and last):
         raise GlucopiError("Give both the first and the last day.")
     window = choose_window(patient.recording, first, last)
@@ -236,14 +201,14 @@ def _with_peak(patient: Patient, peak: Peak) -> Patient:
     return patient.choose([*patient.peaks, peak])
 
 
-def _with_selections(patient: Patient, named: dict[str, Peaks]) -> Patient:
+def _with_selections(patient: Patient, named: Mapping[str, tuple[Peaks, Score | None]]) -> Patient:
     kept = [selection for selection in patient.selections if selection.name not in named]
     if len(kept) + len(named) > MOST_SELECTIONS:
         raise GlucopiError(f"At most {MOST_SELECTIONS} selections are kept. Remove one first.")
-    for name, peaks in named.items():
+    for name, (peaks, score) in named.items():
         if (fit := patient.fit_of(peaks)) is None:
             raise GlucopiError(UNDEFINED)
-        kept.append(Selection(name, patient.period.window, peaks, fit))
+        kept.append(Selection(name, patient.period.window, peaks, fit, score))
     return replace(patient, selections=tuple(kept))
 
 
@@ -262,7 +227,6 @@ def _one_line(text: str, longest: int) -> str:
 _ALL: tuple[Callable[..., Patient], ...] = (
     *(add_peak, toggle_candidate, remove_peak, adjust_peak, clear_peaks, suggest_peaks, undo),
     *(set_window, reset_window, reanalyze, set_time_zone),
-    *(keep_selection, compare_meals, compare_halves, use_selection, remove_selection),
-    *(add_period, remove_visit, annotate),
+    *(keep_selection, compare_halves, use_selection, remove_selection, annotate),
 )
 PATIENT_ACTIONS = {action.__name__: action for action in _ALL}

@@ -16,10 +16,12 @@ from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface
 from glucopi.metrics import PROFILE_PERCENTILES, daily_profile, find_episodes
 from glucopi.reference import write_reference
 from glucopi.summary import Summary, summarize, to_row
+from glucopi.tables import find_table
 from glucopi.trace import STEP_MINUTES
 from glucopi.web import rows
 from glucopi.web.cohort.tables import comparison_text, files_csv
 from glucopi.web.components.result import why_no_fit
+from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
@@ -98,10 +100,6 @@ def _surface(workspace: Workspace) -> Iterable[Summary]:
         yield {"a1": surface.a1[column], "a2": surface.a2[row], "mismatch": mismatch}
 
 
-def _visits(workspace: Workspace) -> Iterable[Summary]:
-    return rows.visit_rows(rows.visits_in_order(workspace))
-
-
 def _of_cohort(name: str, write: Callable[[Tab], str]) -> Callable[[Tab], Download]:
     def make(tab: Tab) -> Download:
         if not (text := write(tab)):
@@ -143,7 +141,9 @@ _PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
     "selections": lambda workspace: rows.selection_rows(workspace.require_patient()),
     "path": _path,
     "surface": _surface,
-    "visits": _visits,
+    "visits": lambda workspace: FollowUp(workspace).rows(),
+    "day-parts": lambda workspace: find_table("day_parts").rows(workspace.finding.period),
+    "meals": lambda workspace: find_table("meals").rows(workspace.finding.period),
 }
 DOWNLOADS: dict[str, Callable[[Tab], Download]] = {
     "analysis": _saved_analysis,

@@ -21,6 +21,7 @@ from glucopi.web.faults import UNEXPECTED, UNREADABLE_STATE, StoreUnavailableErr
 from glucopi.web.state.status import status
 from glucopi.web.state.tab import Tab, current_tab
 from glucopi.web.tab_actions import TAB_ACTIONS, UPLOADS, change_patient
+from glucopi.web.visit_actions import VISIT_ACTIONS
 
 UPLOAD_HEADER = "X-Glucopi-Upload"
 """Reading options and a cohort file's name travel in a header, which proxies do not log."""
@@ -55,7 +56,7 @@ def report_status() -> ResponseReturnValue:
 def act(name: str) -> ResponseReturnValue:
     """Do one of the actions."""
     tab = current_tab()
-    if action := PATIENT_ACTIONS.get(name):
+    if action := PATIENT_ACTIONS.get(name) or VISIT_ACTIONS.get(name):
         arguments = _arguments_for(action)
         return _reply(tab, change_patient(tab, lambda patient: action(patient, **arguments)))
     tab_action = TAB_ACTIONS.get(name) or abort(404)

@@ -2,23 +2,15 @@
 
 import math
 from dataclasses import asdict
-from itertools import pairwise
 
-from glucopi.analysis import open_window, todays_reference
 from glucopi.control import Fit
-from glucopi.finding import Finding, ScoredPeriod, compare_scores, peak_gain, subsets
-from glucopi.metrics import compute_metrics
+from glucopi.finding import Score, peak_gain, subsets
 from glucopi.peaks import average_peaks
 from glucopi.summary import (
     Summary,
-    delay_columns,
-    metric_columns,
-    summarize_delay,
-    summarize_metrics,
     summarize_peak,
 )
 from glucopi.web.state.patient import Patient
-from glucopi.web.state.workspace import Workspace
 
 
 def candidate_rows(patient: Patient) -> list[Summary]:
@@ -73,62 +65,22 @@ def selection_rows(patient: Patient) -> list[Summary]:
                 "width_minutes": float(average.minutes[-1] - average.minutes[0]),
                 **_fit_columns(selection.fit),
                 "tops": " ".join(peak.top.isoformat() for peak in selection.peaks),
+                **_score_columns(selection.score),
             }
         )
     return rows
 
 
-def visits_in_order(workspace: Workspace) -> list[Finding]:
-    """List the visits and the open days, oldest first, all by one method and on one reference."""
-    reference = workspace.reference
-    if not reference.has_all_peaks:
-        reference = todays_reference(reference)
-    return [
-        Finding(open_window(period.recording, period.window.first, period.window.last), reference)
-        if period.by_earlier_method
-        else Finding(period, reference)
-        for period in _visited(workspace.require_patient())
-    ]
-
-
-def reanalysed_visits(workspace: Workspace) -> list[str]:
-    """Name the visits whose saved result is not the one that the follow-up shows."""
-    return [
-        f"Visit {number} was saved with the earlier method. To compare like with like, its "
-        "readings were re-analysed here; the saved file is unchanged."
-        for number, period in enumerate(_visited(workspace.require_patient()), start=1)
-        if period.by_earlier_method
-    ]
-
-
-def visit_rows(visits: list[Finding]) -> list[Summary]:
-    """Describe each visit, and its change from the one before."""
-    rows = [
-        {
-            "visit": number,
-            "from": str(visit.period.window.first),
-            "to": str(visit.period.window.last),
-            "sensor": visit.period.recording.sensor,
-            "verdict": visit.verdict,
-            **delay_columns(summarize_delay(visit.delay)),
-            **metric_columns(
-                summarize_metrics(compute_metrics(visit.period.recording, visit.period.window))
-            ),
-        }
-        for number, visit in enumerate(visits, start=1)
-    ]
-    for (before, row), (earlier, later) in zip(pairwise(rows), pairwise(visits), strict=True):
-        change = compare_scores(earlier.period.score, later.period.score)
-        row["change"], row["delay_score_change"] = change.trend, change.difference
-        row["change_low"], row["change_high"] = change.interval or (None, None)
-        for column in ("mean_mmol_l", "sd_mmol_l", "in_range_percent"):
-            row[f"{column}_change"] = row[column] - before[column]
-    return rows
-
-
-def _visited(patient: Patient) -> list[ScoredPeriod]:
-    periods = {period.window: period for period in (*patient.visits, patient.period)}
-    return sorted(periods.values(), key=lambda period: (period.window.first, period.window.last))
+def _score_columns(score: Score | None) -> Summary:
+    if score is None:
+        return {}
+    low, high = score.interval or (None, None)
+    return {
+        "delay_score": score.score,
+        "delay_low": low,
+        "delay_high": high,
+        "delay_peaks": score.peaks,
+    }
 
 
 def _fit_columns(fit: Fit | None) -> Summary:

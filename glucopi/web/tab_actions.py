@@ -11,14 +11,15 @@ from glucopi.common.wording import count
 from glucopi.examples import EXAMPLES, example_export
 from glucopi.reference import HEALTHY, Reference
 from glucopi.reference.table import parse_reference
-from glucopi.saved.files import analyze_content
+from glucopi.saved.files import read_period
 from glucopi.trace import UNITS
 from glucopi.web import uploads, workers
-from glucopi.web.actions import remark, with_visit
+from glucopi.web.actions import remark
 from glucopi.web.cohort.actions import COHORT_ACTIONS
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
+from glucopi.web.visit_actions import CHECK_WHOSE, with_visit
 
 
 def change_patient(tab: Tab, change: Callable[[Patient], Patient], *, upload: bool = False) -> str:
@@ -45,8 +46,9 @@ def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
 def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
     """Add a saved analysis, or an export's default window, to the follow-up."""
     tab.load().require_patient()
-    visit = analyze_content(content, options, region=False, read=workers.read).period
-    return change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
+    visit = read_period(content, options, workers.read)
+    change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
+    return f"Added {visit.window}. {CHECK_WHOSE}"
 
 
 def load_reference(tab: Tab, content: bytes, answers: Mapping[str, str]) -> str:

@@ -59,14 +59,14 @@ def test_named_selections_stand_side_by_side_and_their_names_stay_text(app):
     name = "<b>x</b> %{x} &amp;"
     app.page.get_by_label("Name for the chosen peaks").fill(name)
     app.button("Keep selection").click()
-    app.button("Breakfasts against dinners").click()
     app.button("Week 1 against week 2").click()
     rows = app.page.locator("#selections tbody tr")
-    expect(rows).to_contain_text([name, "Breakfasts", "Dinners", "Week 1", "Week 2"])
+    expect(rows).to_contain_text([name, "Week 1", "Week 2"])
+    expect(rows.last.locator("td").nth(-2)).to_contain_text(" to ")
     for chart in ("selection-peaks", "selection-map"):
         expect(app.page.locator(f"#{chart} .legend")).to_contain_text(name)
     app.button("Remove Week 1").click()
-    expect(rows).to_have_count(4)
+    expect(rows).to_have_count(2)
 
 
 def test_the_method_pages_sliders_change_the_model(app):

@@ -29,7 +29,7 @@ QUIET = {
 PAGES = {
     "Explore": ".pair:has(.candidate) ~ * #surface .contour",
     "Report": "#sheet-profile .legend",
-    "Follow-up": "#visits-map .main-svg",
+    "Follow-up": "#visits-peaks .legend",
     "Cohort": "table",
     "Method": "#try .legend",
 }

@@ -86,19 +86,27 @@ def test_follow_up_joins_another_period_and_a_saved_analysis(app):
     app.finding()
     app.go("Follow-up")
     app.page.locator("#other-periods").get_by_role("button", name="17 Mar to 30 Mar 2025").click()
-    expect(app.page.locator("#latest-change")).to_contain_text("Recovery is slower since 17 Mar")
+    expect(app.page.locator("#latest-change")).to_contain_text(
+        "Control is weaker, and recovery is slower"
+    )
 
     header = b"".join(EXAMPLE.splitlines(keepends=True)[:2])
     earlier = glucopi.analyze(glucopi.read(header + moved(EXAMPLE, -100)))
     app.upload(("earlier.json", saved.to_bytes(earlier)))
     rows = app.page.locator("#visits tbody tr")
-    expect(rows).to_contain_text(["1: 7 Dec", "no clear change", "slower"])
-    app.wait_for_chart("visits-scores", "chart.data[0]?.error_y.array.length == 3")
+    expect(rows).to_contain_text(["slower", "no clear change", "1: 7 Dec"])
+    app.wait_for_chart("visits-trend", "chart.data[4]?.error_y.array.length == 3")
+    app.button("Compare visit 2 with the one before").click()
+    expect(app.page.locator("#latest-change")).to_contain_text("No clear change in control")
+    app.wait_for_chart("visits-peaks", "chart.data[0].name.startsWith('7 Dec')")
     app.button("Remove visit 1").click()
     expect(rows).to_have_count(2)
     app.go("Report")
     assert_holds(
-        printed(app, "Letter"), "Follow-up", "Recovery is slower", "1: 17 Mar to 30 Mar 2025"
+        printed(app, "Letter"),
+        "Since the visit before, 17 Mar to 30 Mar 2025",
+        "recovery is slower",
+        "rose most",
     )
 
 

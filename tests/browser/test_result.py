@@ -119,7 +119,7 @@ def test_nothing_reaches_past_the_edge_of_a_phone(open_tab, server):
     assert_fits()
     for page, chart in (
         ("Report", "sheet-map"),
-        ("Follow-up", "visits-map"),
+        ("Follow-up", "visits-peaks"),
         ("Explore", "surface"),
     ):
         app.go(page)
@@ -133,3 +133,19 @@ def test_readings_with_no_peak_still_get_their_metrics(app):
     app.upload(("flat.csv", as_table(trace({}, length=300))))
     assert "Glucose 5.0 mmol/L on average" in app.finding()
     expect(app.page.locator("#metrics")).to_contain_text("5.0 mmol/L")
+
+
+def test_meals_are_sorted_and_a_click_shows_one_on_the_trace(app, typical):
+    app.open_example()
+    meals = typical.to_pandas("meals")
+    largest = meals["time"][meals["rise_mmol_l"].idxmax()]
+    heading = app.page.locator("#meals th", has_text="Highest rise")
+    for order in ("ascending", "descending"):
+        heading.get_by_role("button").click()
+        expect(heading).to_have_attribute("aria-sort", order)
+    app.page.locator("#meals tbody button").first.click()
+    band = app.page.locator(".over-plot .link-mark")
+    expect(band).to_be_in_viewport()
+    assert band.bounding_box()["x"] == pytest.approx(
+        app.pixel("analysis-trace", str(largest))[0], abs=3
+    )

@@ -20,7 +20,7 @@ def test_the_interval_is_that_of_yuens_test_in_scipy():
 )
 def test_a_change_is_named_when_its_interval_leaves_out_zero(shift, trend):
     change = compare_scores(score_of(EARLIER), score_of(EARLIER + shift))
-    assert (change.trend, change.difference) == (trend, pytest.approx(shift))
+    assert (change.trend, change.size) == (trend, pytest.approx(shift))
 
 
 def test_two_scores_without_scatter_can_be_compared():
@@ -34,14 +34,14 @@ def test_both_visits_need_five_peaks(few):
 
 
 @pytest.mark.parametrize(
-    ("earlier", "later", "words"),
+    ("earlier", "later", "differ"),
     [
-        (("Libre", 15), ("Libre", 5), ""),
-        (("Libre", 5), ("Dexcom", 5), "Libre and Dexcom"),
-        (("", 15), ("Dexcom", 5), "15-minute and 5-minute"),
-        (("", 15), ("Libre", 15), ""),
+        (("Libre", 15), ("Libre", 5), False),
+        (("Libre", 5), ("Dexcom", 5), True),
+        (("", 15), ("Dexcom", 5), True),
+        (("", 15), ("Libre", 15), False),
     ],
 )
-def test_kinds_of_sensor_are_told_by_name_or_else_by_cadence(earlier, later, words):
+def test_kinds_of_sensor_are_told_by_name_or_else_by_cadence(earlier, later, differ):
     visits = (recording([5] * 9, sensor=name, every=every) for name, every in (earlier, later))
-    assert sensor_change(*visits) == words
+    assert sensor_change(*visits) == differ

@@ -76,7 +76,7 @@ def test_disease_is_mentioned_only_beside_a_result_that_could_reassure():
 
 def test_lows_that_are_no_alarm_say_for_whom_they_matter():
     shown = panel(low=10)
-    assert (shown.lines[0].words, "sulfonylurea" in shown.remark) == ("Some time low (10%)", True)
+    assert (shown.lines[0].words, "sulfonylurea" in shown.remark) == ("Low 10% of the time", True)
     assert panel().remark == panel(low=10, **INSULIN).remark == ""
 
 

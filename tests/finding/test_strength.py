@@ -89,7 +89,5 @@ def test_a_change_of_strength_has_welchs_degrees_of_freedom():
     difference = np.mean(yuen.confidence_interval(0.9))
     reach = stats.t.ppf(0.95, yuen.df) * math.sqrt((difference / yuen.statistic) ** 2 + 0.02)
     change = compare_gains(mean_gain(GAINS), mean_gain(later))
-    assert change.interval == pytest.approx(
-        100 * np.expm1([difference - reach, difference + reach])
-    )
+    assert change.interval == pytest.approx(np.exp([difference - reach, difference + reach]))
     assert compare_gains(mean_gain(GAINS), mean_gain(later[:4])).trend == "too few peaks"

@@ -27,8 +27,9 @@ def readings(*days_earlier):
 
 
 def libre_rows(pairs):
-    """LibreView rows with a serial number on each, and a note."""
-    return [*files.libre_readings(pairs), files.libre_row(pairs[9][0], files.NOTE, 6, at=13)]
+    """LibreView rows with a serial number on each, a note, and a meal."""
+    note = files.libre_row(pairs[9][0], files.NOTE, 6, at=13)
+    return [*files.libre_readings(pairs), note, files.libre_row(pairs[-30:][0][0], 40, 5, at=9)]
 
 
 def libreview(pairs):

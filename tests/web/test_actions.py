@@ -5,7 +5,7 @@ import pytest
 import glucopi
 from glucopi.reference import builtin_reference
 from glucopi.saved.files import analyze_content
-from glucopi.web import actions
+from glucopi.web import actions, visit_actions
 from tests.saved.test_version1 import FROZEN
 from tests.web.samples import (
     EARLIER_DAYS,
@@ -145,12 +145,12 @@ def test_a_selection_needs_a_new_name_and_some_peaks(placed):
 
 
 def test_comparisons_replace_their_own_selections_and_stop_at_the_limit(placed, monkeypatch):
-    monkeypatch.setattr(actions, "MOST_SELECTIONS", 4)
-    for action in ("compare_meals", "compare_halves", "compare_halves"):
+    monkeypatch.setattr(actions, "MOST_SELECTIONS", 2)
+    for action in ("compare_halves", "compare_halves"):
         placed.act(action)
     names = [selection.name.split(" (")[0] for selection in placed.patient.selections]
-    assert names == ["Breakfasts", "Dinners", "Week 1", "Week 2"]
-    with refused(placed, "At most 4 selections"):
+    assert names == ["Week 1", "Week 2"]
+    with refused(placed, "At most 2 selections"):
         placed.act("keep_selection", name="A")
 
 
@@ -161,7 +161,7 @@ def test_another_period_joins_the_follow_up_once_and_leaves_it(placed, monkeypat
     assert str(visit.window) == "28 Oct to 29 Oct 2024"
     with refused(placed, "already in the follow-up"):
         placed.act("add_period", **days)
-    monkeypatch.setattr(actions, "MOST_VISITS", 1)
+    monkeypatch.setattr(visit_actions, "MOST_VISITS", 1)
     with refused(placed, "Remove one first"):
         placed.act("add_period", **EARLIER_DAYS)
     placed.act("remove_visit", days=str(visit.window))
@@ -281,8 +281,8 @@ def test_a_visit_saved_by_release_0_1_is_compared_like_with_like(tab):
     tab.act("set_window", first="2025-03-24", last="2025-03-30")
     tab.upload(FROZEN.read_bytes(), "visit")
     page = tab.view("/follow-up")
-    assert b"Recovery is faster since" in page
-    assert b"Visit 1 was saved with the earlier method" in page
+    assert b"Control is stronger, and recovery is faster" in page
+    assert b"re-analysed here to compare like with like: visit 1" in page
 
 
 def test_naming_the_time_zone_of_a_utc_file_gives_what_the_reader_would(tab):
@@ -299,4 +299,24 @@ def test_naming_the_time_zone_of_a_utc_file_gives_what_the_reader_would(tab):
 
 def test_the_report_has_the_cautions_of_an_earlier_visit(placed):
     placed.upload(SHORT_EXPORT, "visit")
-    assert b"At visit 1: The readings add up to 2.1 days" in placed.view("/report")
+    assert b"The visit before: The readings add up to under 5 days" in placed.view("/report")
+
+
+def test_a_report_compares_its_own_visit_with_the_one_before_and_no_later_one(placed):
+    placed.act("set_window", **EARLIER_DAYS)
+    placed.act("add_all_periods")
+    assert b"Since the visit" not in placed.view("/report")
+    placed.upload(SHORT_EXPORT, "visit")
+    sheet = placed.view("/report")
+    assert b"Since the visit before, 10 Jun to 12 Jun 2024" in sheet
+    assert b"Mar 2025" not in sheet
+
+
+def test_one_action_adds_every_wear_period_as_far_as_there_is_room(tab, monkeypatch):
+    tab.upload(libreview(readings(0, 30, 60, 90)))
+    tab.act("set_window", first="2025-03-18", last="2025-03-30")
+    monkeypatch.setattr(visit_actions, "MOST_VISITS", 2)
+    tab.act("add_all_periods")
+    assert [visit.window.last.month for visit in tab.patient.visits] == [2, 1]
+    with refused(tab, "Remove one first"):
+        tab.act("add_all_periods")

@@ -118,3 +118,12 @@ def test_a_users_text_never_becomes_a_formula(placed):
     placed.upload(reference_table(first_id=FORMULA), "reference")
     for kind, name in (("selections", "name"), ("cohort", "file"), ("reference", "id")):
         assert table(placed.download(kind))[0][name] == f"'{FORMULA}"
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("day-parts", "below_range_percent"), ("meals", "rise_mmol_l")]
+)
+def test_the_tables_by_time_of_day_are_those_of_the_api(placed, kind, name):
+    expected = placed.state.load().analysis.to_pandas(kind.replace("-", "_"))
+    assert list(table(placed.download(kind))[0]) == [*expected, "simulated"]
+    assert column(placed, kind, name) == near(expected[name])

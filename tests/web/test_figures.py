@@ -12,7 +12,7 @@ from glucopi.control import descent_path, mismatch_surface
 from glucopi.web.figures import fit, overlays, peaks, profile, style, trace
 from glucopi.web.figures.days import days_figure
 from glucopi.web.figures.indicator_map import map_figure, score_traces
-from glucopi.web.figures.visits import visits_figure
+from glucopi.web.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.state.workspace import Workspace
 
@@ -49,7 +49,6 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient, p
         *overlays.last_move(patient),
         *overlays.influence_spokes(patient),
         *overlays.selection_points(patient.selections),
-        *overlays.visit_path([analysis.finding] * 2),
     ]
     surface = mismatch_surface(target, [iterate.parameters for iterate in path])
     figures = [
@@ -60,7 +59,9 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient, p
         fit.descent_figure(target, path, unit, simulated=True),
         fit.drive_figure(target, analysis.fit.parameters, simulated=True),
         days_figure(analysis.period, analysis.peaks, unit),
-        visits_figure([analysis.finding] * 2),
+        trend_figure([analysis.finding] * 2, unit),
+        profiles_figure([analysis.period] * 2, unit),
+        typical_peaks_figure([analysis.period] * 2, unit),
         overlays.patient_map(Workspace(patient)),
         fit.surface_figure(surface, path, simulated=True),
         profile.profile_figure(analysis.daily_profile, unit, simulated=True),

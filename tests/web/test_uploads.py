@@ -106,7 +106,9 @@ def test_a_visit_is_added_from_an_export_or_a_saved_analysis(placed, tmp_path):
     earlier = glucopi.analyze(glucopi.read(libreview(readings(200)[:200])))
     glucopi.save(earlier, tmp_path / "earlier.json")
     placed.upload((tmp_path / "earlier.json").read_bytes(), "visit")
-    placed.upload(SHORT_EXPORT, "visit")
+    assert (
+        "check that each file is this patient's" in placed.upload(SHORT_EXPORT, "visit")["message"]
+    )
     assert placed.patient.visits[0].score == earlier.period.score
     days = [row["from"] for row in table(placed.download("visits"))]
     assert days == ["2024-06-10", "2024-08-29", "2025-03-17"]

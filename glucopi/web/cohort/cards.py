@@ -169,8 +169,7 @@ def _row(file: CohortFile, subject: Subject, reference: Reference) -> Summary:
         # A value that is not shown sorts last.
         **values | {key: None for key, line in lines.items() if not line.value},
         "lines": lines,
-        "flags": ", ".join(measured.flags).replace("_", " ") or None,
-        "is_flagged": bool({"low", "high"} & {*measured.flags}),
+        "flags": " ".join(measured.flags),
         "id": file.id,
         "file": file.name + " (simulated)" * measured.simulated,
         "subject": subject.id,
@@ -191,14 +190,10 @@ def _columns(unit: Unit, *, has_list: bool) -> list[tables.Column]:
     def line(title: str, key: str) -> tables.Column:
         def show(row: Summary) -> Content:
             own: Line = row["lines"][key]
-            figures = [html.B(own.value), f" {own.spread}", html.Br()] if own.value else []
-            words = html.Span(own.words, className="stands-out" * (own.standing == "outside"))
-            return [*figures, words]
+            words = tables.marked(own.words, stands_out=own.standing == "outside")
+            return [own.figures, html.Br(), words] if own.value else words
 
         return tables.Column(title, show, key)
-
-    def flags(row: Summary) -> Content:
-        return html.Span(row["flags"] or "–", className="stands-out" * row["is_flagged"])
 
     def remarks(row: Summary) -> Content:
         return row["notes"] and html.Details(
@@ -212,7 +207,7 @@ def _columns(unit: Unit, *, has_list: bool) -> list[tables.Column]:
         *[tables.text_column("Subject", "subject")] * has_list,
         tables.Column("Group", group, "group"),
         tables.Column("Days", lambda row: row["days"], "first"),
-        tables.Column("Flags", flags, "flags"),
+        tables.FLAGS_COLUMN,
         line("Control strength (90% interval)", "strength_percent"),
         line("Recovery delay (90% interval)", "delay_score"),
         tables.glucose_column("Mean", "mean_mmol_l", unit),

@@ -24,9 +24,6 @@ from glucopi.web.figures import style
 from glucopi.web.figures.indicator_map import points
 from glucopi.web.figures.style import Figure, Part
 
-LEGEND_ABOVE = style.legend(orientation="h", x=0, y=1.02, yanchor="bottom", traceorder="normal")
-"""There it covers no point or curve, and leaves a narrow screen its width."""
-
 _COLORS = (style.INK, style.PATIENT, style.PURPLE, style.GREEN, *style.SERIES[4:], style.SERIES[0])
 _SYMBOLS = ("diamond", "triangle-up", "square", "triangle-down", "pentagon", "star", "x", "cross")
 _CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.PURPLE)
@@ -146,7 +143,7 @@ def roc_figure(comparison: Comparison, group: Group) -> Figure:
         simulated=group.simulated or control.simulated,
         mark=_mark(group, control) | {"y": 0, "yanchor": "bottom"},
         showlegend=True,
-        legend=LEGEND_ABOVE,
+        legend=style.LEGEND_ABOVE,
         xaxis=style.axis(x_title, range=[-2, 102]),
         yaxis=style.axis(y_title, range=[-2, 102]),
     )

@@ -7,20 +7,26 @@ from dash.development.base_component import Component
 
 from glucopi._version import __version__
 from glucopi.common.wording import count
-from glucopi.finding import choice_cautions, explain_distance
+from glucopi.finding import (
+    choice_cautions,
+    data_cautions,
+    explain_distance,
+    name_largest_rises,
+    pair_cautions,
+)
 from glucopi.metrics import daily_profile
 from glucopi.trace import Window, coverage
-from glucopi.web import rows
-from glucopi.web.components import tables, visits
 from glucopi.web.components.controls import Content, graph, hint, notes
 from glucopi.web.components.metrics import metrics_panel, targets_panel
 from glucopi.web.components.people import whose_points
 from glucopi.web.components.result import result_panel, why_no_fit
+from glucopi.web.components.visits import progress
 from glucopi.web.figures import style
 from glucopi.web.figures.days import days_figure
 from glucopi.web.figures.fit import curve_figure
 from glucopi.web.figures.overlays import patient_map
 from glucopi.web.figures.profile import profile_figure
+from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.workspace import Workspace
 
@@ -63,7 +69,7 @@ def report_sheet(workspace: Workspace) -> Component:
                     "Model fit to the chosen peaks",
                     graph("sheet-fit", "The fit", _fit_figure(workspace)),
                 ),
-                _part("Notes", notes(_remarks(patient)), html.P(id="sheet-comment")),
+                _part("Notes", notes(_remarks(workspace)), html.P(id="sheet-comment")),
                 kind="last",
             ),
             html.Footer(
@@ -88,15 +94,24 @@ def _heading(patient: Patient) -> Component:
 
 
 def _follow_up(workspace: Workspace) -> Component | None:
-    if not workspace.require_patient().visits or len(seen := rows.visits_in_order(workspace)) < 2:
+    """Compare the report's own visit with the one before. Later visits are not its business."""
+    follow_up = FollowUp(workspace)
+    if not (at := follow_up.open_at):
         return None
-    # Those of the open days stand beside the result.
-    earlier = visits.visit_cautions(seen, leave_out=workspace.require_patient().period.window)
+    earlier, own = follow_up.visits[at - 1 : at + 1]
+    # A caution that also holds for the report's own days stands beside its result already.
+    said = set(data_cautions(own.period, with_figures=False))
+    before = [one for one in data_cautions(earlier.period, with_figures=False) if one not in said]
+    is_reanalysed = any(one.by_earlier_method for one in follow_up.as_added[at - 1 : at + 1])
+    cautions = [
+        *pair_cautions(earlier.period, own.period),
+        *(f"The visit before: {caution}" for caution in before),
+        *["What the earlier method saved is re-analysed for this comparison."] * is_reanalysed,
+    ]
     return _part(
-        "Follow-up",
-        visits.latest_change(seen),
-        tables.table("Visits", visits.visit_columns(workspace.unit), rows.visit_rows(seen)),
-        notes([*visits.comparison_cautions(seen), *rows.reanalysed_visits(workspace), *earlier]),
+        f"Since the visit before, {earlier.period.window}",
+        *progress(earlier, own, workspace.unit),
+        notes(cautions),
     )
 
 
@@ -108,10 +123,13 @@ def _fit_figure(workspace: Workspace) -> style.Figure:
     return curve_figure(target, patient.fit.parameters, workspace.unit, simulated=simulated)
 
 
-def _remarks(patient: Patient) -> list[str]:
+def _remarks(workspace: Workspace) -> list[str]:
+    patient, unit = workspace.require_patient(), workspace.unit
+    on_peaks = (name_largest_rises(patient.period, unit), workspace.finding.describe_peaks(unit))
     apart = explain_distance(patient.peaks, patient.fit, patient.period)
     on_file = " ".join(patient.recording.notices)
     return [
+        *filter(None, on_peaks),
         *choice_cautions(patient.peaks, patient.fit),
         *filter(None, [apart, on_file and f"In the whole file: {on_file}"]),
     ]

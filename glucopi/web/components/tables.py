@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.common.wording import format_number
+from glucopi.common.wording import format_duration, format_number
+from glucopi.metrics import is_serious, name_flags
 from glucopi.summary import Summary
 from glucopi.trace import DECIMALS, Unit, from_mmol_l
 from glucopi.web.components.controls import Content, attributes, group, set_button
@@ -28,13 +29,19 @@ def text_column(title: str, key: str) -> Column:
     return Column(title, lambda row: row.get(key), key)
 
 
-def number_column(title: str, key: str, spec: str = ".2f", scale: float = 1.0) -> Column:
-    """Show a number, or a dash where there is none."""
+def figure_column(title: str, key: str, write: Callable[[Any], str]) -> Column:
+    """Show a figure as a function writes it, or a dash where there is none."""
+    return Column(title, lambda row: "–" if row.get(key) is None else write(row[key]), key, True)
 
-    def show(row: Summary) -> str:
-        return "–" if row.get(key) is None else format_number(row[key] * scale, spec)
 
-    return Column(title, show, key, is_number=True)
+def number_column(title: str, key: str, spec: str = ".2f", scale: float = 1) -> Column:
+    """Show a number."""
+    return figure_column(title, key, lambda value: format_number(value * scale, spec))
+
+
+def duration_column(title: str, key: str) -> Column:
+    """Show minutes as hours and minutes."""
+    return figure_column(title, key, format_duration)
 
 
 def glucose_column(title: str, key: str, unit: Unit) -> Column:
@@ -42,18 +49,17 @@ def glucose_column(title: str, key: str, unit: Unit) -> Column:
     return number_column(f"{title} ({unit})", key, f"z.{DECIMALS[unit]}f", from_mmol_l(1.0, unit))
 
 
-def with_change(column: Column) -> Column:
-    """Follow a number with its change, where the row has one under ``<key>_change``."""
-
-    def show(row: Summary) -> Content:
-        if (change := row.get(f"{column.key}_change")) is None:
-            return column.show(row)
-        text = column.show({column.key: change})
-        return [column.show(row), html.Small(f" ({'' if text.startswith('−') else '+'}{text})")]
-
-    return column._replace(show=show)
+def marked(text: str, *, stands_out: bool) -> Component:
+    """Show words that may be an alert."""
+    return html.Span(text, className="stands-out" * stands_out)
 
 
+def _flags(row: Summary) -> Component:
+    flags = row["flags"].split()
+    return marked(name_flags(flags), stands_out=is_serious(flags))
+
+
+FLAGS_COLUMN = Column("Flags", _flags, "flags")
 INDICATOR_COLUMNS = (
     number_column("Immediate (P)", "p_indicator", "z.2f"),
     number_column("Delayed (I)", "i_indicator", "z.2f"),
@@ -66,7 +72,7 @@ def table(name: str, columns: Sequence[Column], rows: Iterable[Summary]) -> Comp
     return _table(name, columns, rows, [_heading(column, column.title) for column in columns])
 
 
-def text_table(name: str, titles: Sequence[str], rows: Iterable[Sequence[str]]) -> Component:
+def text_table(name: str, titles: Sequence[str], rows: Iterable[Sequence[Content]]) -> Component:
     """Make a table of texts."""
     columns = [text_column(title, str(index)) for index, title in enumerate(titles)]
     return table(name, columns, ({str(i): text for i, text in enumerate(row)} for row in rows))

@@ -1,79 +1,93 @@
-"""The follow-up in words, which its page and the report share."""
-
-from itertools import pairwise
+"""Two visits side by side, for Follow-up and the report, and the list of all visits."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.common.wording import format_number
-from glucopi.finding import CONFIDENCE, SIMULATED, Finding, compare_scores, sensor_change
+from glucopi.finding import (
+    Finding,
+    Line,
+    delay_line,
+    describe_progress,
+    strength_line,
+)
 from glucopi.summary import Summary
-from glucopi.trace import Unit, Window, parse_day
+from glucopi.trace import Unit
 from glucopi.web.components import tables
+from glucopi.web.components.controls import Content, action_button, set_button
+from glucopi.web.follow_up import FollowUp
 
 
-def latest_change(visits: list[Finding]) -> Component:
-    """Say how the last of two or more visits differs from the one before."""
-    change = compare_scores(visits[-2].period.score, visits[-1].period.score)
-    since = f"since {visits[-2].period.window}"
-    if change.difference is None or change.interval is None:
-        reason = " Both visits need 5 usable peaks; choose more days for the shorter one."
-        return html.P([html.Strong(f"Too few peaks to tell a change {since}."), reason])
-    headline = (
-        "No clear change" if change.trend == "no clear change" else f"Recovery is {change.trend}"
-    )
-    difference, low, high = (
-        format_number(x, "+z.2f") for x in (change.difference, *change.interval)
-    )
-    detail = f" The score changed by {difference} ({CONFIDENCE:.0%} interval {low} to {high})."
-    return html.P([html.Strong(f"{headline} {since}."), detail])
+def progress(earlier: Finding, later: Finding, unit: Unit, number: int = 0) -> list[Component]:
+    """Say what changed, over all figures of the two visits. ``number`` is the later visit's."""
+    headline, mark, figures = describe_progress(earlier, later, unit)
+    names = [str(earlier.period.window), str(later.period.window)]
+    if number:
+        names = [f"{number - 1}: {names[0]}", f"{number}: {names[1]}"]
 
-
-def comparison_cautions(visits: list[Finding]) -> list[str]:
-    """List what makes two neighbouring visits hard to compare."""
-    cautions = []
-    for number, (earlier, later) in enumerate(pairwise(visit.period for visit in visits), start=1):
-        pair = f"Visits {number} and {number + 1}"
-        if kinds := sensor_change(earlier.recording, later.recording):
-            cautions.append(
-                f"{pair} were on different kinds of sensor ({kinds}). That alone can move the "
-                "score by 0.1 or more, which the interval leaves out."
-            )
-        if later.window.first <= earlier.window.last:
-            cautions.append(f"{pair} share some days, which makes them more alike.")
-    return cautions
-
-
-def visit_cautions(visits: list[Finding], leave_out: Window | None = None) -> list[str]:
-    """List each caution about the visits' readings once, with the visits that it is about."""
-    about: dict[str, list[str]] = {}
-    for number, visit in enumerate(visits, start=1):
-        for caution in visit.cautions if visit.period.window != leave_out else ():
-            about.setdefault(caution, []).append(str(number))
-    about.pop(SIMULATED, None)
-    return [f"At visit {' and '.join(numbers)}: {caution}" for caution, numbers in about.items()]
-
-
-def days_of(row: Summary) -> Window:
-    """Return the days of a visit's row."""
-    return Window(parse_day(row["from"]), parse_day(row["to"]))
-
-
-def visit_columns(unit: Unit) -> list[tables.Column]:
-    """Show the rows of ``rows.visit_rows``."""
-
-    def score(row: Summary) -> str:
-        spread = ""
-        if row["delay_low"] is not None:
-            spread = f" ({format_number(row['delay_low'])} to {format_number(row['delay_high'])})"
-        return "–" if row["delay_score"] is None else format_number(row["delay_score"]) + spread
-
-    return [
-        tables.Column("Visit", lambda row: f"{row['visit']}: {days_of(row)}"),
-        tables.Column("Delay score", score, is_number=True),
-        tables.text_column("Result", "verdict"),
-        tables.text_column("Since the visit before", "change"),
-        tables.with_change(tables.glucose_column("Mean", "mean_mmol_l", unit)),
-        tables.with_change(tables.glucose_column("SD", "sd_mmol_l", unit)),
-        tables.with_change(tables.number_column("In range (%)", "in_range_percent", "z.0f")),
+    rows: list[list[Content]] = [
+        [names[0], *(one.before for one in figures)],
+        [
+            names[1],
+            *(
+                tables.marked(one.after, stands_out=one.is_worse and not one.change)
+                for one in figures
+            ),
+        ],
+        [
+            "Change (90% interval)",
+            *(tables.marked(one.change, stands_out=one.is_worse) for one in figures),
+        ],
     ]
+    return [
+        html.P(headline, className=f"flag {mark or 'plain'}"),
+        tables.text_table("The two visits", ["Visit", *(one.name for one in figures)], rows),
+    ]
+
+
+def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component:
+    """List every visit. A button puts the days of the one to compare into a store."""
+    unit, visits = follow_up.workspace.unit, follow_up.visits
+
+    def visit_of(row: Summary) -> Finding:
+        return visits[int(row["visit"]) - 1]
+
+    def strength(row: Summary) -> Content:
+        return _with_trend(strength_line(visit_of(row).strength), row.get("strength_change"))
+
+    def delay(row: Summary) -> Content:
+        return _with_trend(delay_line(visit_of(row).delay), row.get("change"))
+
+    def actions(row: Summary) -> list[Content]:
+        number, days = row["visit"], str(visit_of(row).period.window)
+        name = f"Compare visit {number} with the one before"
+        is_shown = number - 1 == compared_at
+        compare = set_button(
+            "Compare",
+            store,
+            days,
+            "period",
+            aria_label=name,
+            aria_pressed=is_shown,
+            data_reveals="latest-change",
+        )
+        remove = action_button(
+            "Remove", "remove_visit", {"days": days}, "quiet", aria_label=f"Remove visit {number}"
+        )
+        return [number > 1 and compare, " Open now" if number - 1 == follow_up.open_at else remove]
+
+    columns = [
+        tables.Column("Visit", lambda row: f"{row['visit']}: {visit_of(row).period.window}"),
+        tables.FLAGS_COLUMN,
+        tables.glucose_column("Mean", "mean_mmol_l", unit),
+        tables.number_column("Below (%)", "below_range_percent", ".1f"),
+        tables.number_column("In range (%)", "in_range_percent", ".1f"),
+        tables.number_column("Above (%)", "above_range_percent", ".1f"),
+        tables.Column("Control strength, and since the visit before", strength),
+        tables.Column("Recovery delay, and since the visit before", delay),
+        tables.Column("Actions", actions),
+    ]
+    return tables.table("Visits", columns, follow_up.rows()[::-1])
+
+
+def _with_trend(line: Line, trend: str | None) -> str:
+    return line.figures + (f", {trend}" if trend else "")

@@ -19,7 +19,6 @@ from glucopi.web.figures import style
 from glucopi.web.figures.peaks import MINUTES_TITLE
 from glucopi.web.figures.style import Figure, Part
 
-_ACROSS_THE_TOP = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
 _USUAL_VIEW = (-0.2, 1.3)
 _WIDEST_VIEW = (-1.0, 4.0)
 """The glucose axis, in heights of the peak above its set point."""
@@ -36,7 +35,7 @@ def curve_figure(target: Target, parameters: Parameters, unit: Unit, *, simulate
         _curves(target, parameters, unit),
         simulated=simulated,
         showlegend=True,
-        legend=style.legend(**_ACROSS_THE_TOP),
+        legend=style.LEGEND_ABOVE,
         margin={"l": 48, "r": 10, "t": 24, "b": 38},
         xaxis=style.axis(MINUTES_TITLE),
         yaxis=_glucose_axis(target, unit, view),
@@ -62,7 +61,7 @@ def descent_figure(
         ],
         simulated=simulated,
         showlegend=True,
-        legend=style.legend(**_ACROSS_THE_TOP),
+        legend=style.LEGEND_ABOVE,
         margin={"l": 48, "r": 12, "t": 22, "b": 38, "autoexpand": False},
         xaxis=style.axis(MINUTES_TITLE, range=[minutes[0] - 6, minutes[-1] + 6], domain=[0, 0.63]),
         # Fixed, so that it is the model that is seen to move and not the peak.
@@ -90,7 +89,7 @@ def drive_figure(target: Target, parameters: Parameters, *, simulated: bool) -> 
         ],
         simulated=simulated,
         showlegend=True,
-        legend=style.legend(**_ACROSS_THE_TOP),
+        legend=style.LEGEND_ABOVE,
         xaxis=style.axis(MINUTES_TITLE),
         yaxis=style.axis("Scaled units per 15 min"),
     )

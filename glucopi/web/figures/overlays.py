@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from glucopi.common.wording import format_time
-from glucopi.finding import REGION_SHARE, Finding, Region, subsets
+from glucopi.finding import REGION_SHARE, Region, subsets
 from glucopi.peaks import Peak
 from glucopi.web.figures import style
 from glucopi.web.figures.indicator_map import map_figure, outline, points, route, score_traces
@@ -96,28 +96,12 @@ def influence_spokes(patient: Patient) -> list[Part]:
 
 
 def selection_points(selections: Sequence[Selection]) -> list[Part]:
-    """Draw each named selection."""
-    return [
-        points(
-            [selection.fit.point],
-            selection.name[:24],
-            {"symbol": style.SELECTION_SYMBOLS[index], "color": style.SELECTION_COLORS[index]}
-            | {"size": 14, "line": {"color": "white", "width": 1}},
-            legendrank=1,
-        )
-        for index, selection in enumerate(selections)
-    ]
-
-
-def visit_path(visits: Sequence[Finding]) -> list[Part]:
-    """Draw the numbered visits that have enough peaks, joined in order of time."""
-    scores = enumerate((visit.period.score for visit in visits), start=1)
-    scored = {number: score for number, score in scores if score and score.interval}
-    positions = [score.point for score in scored.values()]
-    marker = {"color": style.PATIENT, "size": 20, "line": {"color": "white", "width": 1.5}}
-    return [
-        route(positions, style.INK),
-        points(positions, "Visits", marker, [f"Visit {number}" for number in scored], legendrank=1)
-        | {"mode": "markers+text", "texttemplate": [str(number) for number in scored]}
-        | {"textfont": {"color": "white", "weight": 700}},
-    ]
+    """Draw each named selection. A part of the window is drawn by its score and interval."""
+    traces = []
+    for index, selection in enumerate(selections):
+        name, color = selection.name[:24], style.SELECTION_COLORS[index]
+        marker = {"symbol": style.SELECTION_SYMBOLS[index], "color": color, "size": 14}
+        marker["line"] = {"color": "white", "width": 1}
+        average = points([selection.fit.point], name, marker, legendrank=1)
+        traces += score_traces(selection.score, name, color) or [average]
+    return traces

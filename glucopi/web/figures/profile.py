@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glucopi.metrics import DailyProfile
+from glucopi.metrics import PROFILE_PERCENTILES, DailyProfile
 from glucopi.trace import Unit
 from glucopi.web.figures import style
 from glucopi.web.figures.style import Figure, Part
@@ -11,34 +11,43 @@ from glucopi.web.figures.trace import target_band, target_range
 
 def profile_figure(profile: DailyProfile, unit: Unit, *, simulated: bool) -> Figure:
     """Draw the median, two bands around it, and the target range."""
-    known = ~np.isnan(profile.percentiles_mmol_l[0])
-    if not known.any():
+    if np.isnan(profile.percentiles_mmol_l).all():
         return style.blank("Too little data for a daily profile: it needs at least 3 days.")
     hours = (profile.minute_of_day / 60).tolist()
-    p5, p25, p50, p75, p95 = (style.glucose(row, unit) for row in profile.percentiles_mmol_l)
-    runs = np.split(np.flatnonzero(known), np.flatnonzero(np.diff(np.flatnonzero(known)) > 1) + 1)
+    median = style.glucose(profile.percentiles_mmol_l[PROFILE_PERCENTILES.index(50)], unit)
+    hover = style.glucose_hover(unit, "Median")
+    data = [
+        percentile_band(profile, 5, unit, style.BLUE, 0.16),
+        percentile_band(profile, 25, unit, style.BLUE, 0.4),
+        style.line(hours, median, style.INK, 2.5, name="Median", hovertemplate=hover),
+    ]
+    return over_the_day(data, unit, simulated=simulated)
 
-    def band(low: list[float | None], high: list[float | None], name: str, opacity: float) -> Part:
-        # One closed shape for each stretch with data, so that a gap is not painted over.
-        x = [v for run in runs for v in (*(hours[i] for i in (*run, *run[::-1])), None)]
-        y = [
-            v for run in runs for v in (*(low[i] for i in run), *(high[i] for i in run[::-1]), None)
-        ]
-        fill = {"fill": "toself", "fillcolor": style.tint(style.BLUE, opacity)}
-        return style.line(x, y, style.BLUE, 0, name=name, **fill)
 
+def percentile_band(
+    profile: DailyProfile, lower: int, unit: Unit, color: str, opacity: float
+) -> Part:
+    """Shade between a percentile and its opposite, but not over times of day that have no data."""
+    rows = [PROFILE_PERCENTILES.index(percentile) for percentile in (lower, 100 - lower)]
+    hours, (low, high) = profile.minute_of_day / 60, profile.percentiles_mmol_l[rows]
+    known = np.flatnonzero(~np.isnan(low))
+    runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+    x = np.concatenate([[*hours[run], *hours[run[::-1]], np.nan] for run in runs])
+    y = np.concatenate([[*low[run], *high[run[::-1]], np.nan] for run in runs])
+    fill = {"fill": "toself", "fillcolor": style.tint(color, opacity)}
+    name = f"{lower}–{100 - lower}%"
+    return style.line(style.numbers(x), style.glucose(y, unit), color, 0, name=name, **fill)
+
+
+def over_the_day(data: list[Part], unit: Unit, *, simulated: bool) -> Figure:
+    """Draw glucose from midnight to midnight, over the target range."""
     beside: Part = {"xref": "paper", "xanchor": "left", "textangle": 90}
     font = {"size": 11, "color": style.GREEN}
-    hover = style.glucose_hover(unit, "Median")
     return style.figure(
-        [
-            band(p5, p95, "5–95%", 0.16),
-            band(p25, p75, "25–75%", 0.4),
-            style.line(hours, p50, style.INK, 2.5, name="Median", hovertemplate=hover),
-        ],
+        data,
         simulated=simulated,
         showlegend=True,
-        legend=style.legend(orientation="h", x=0, y=1, yanchor="bottom", traceorder="normal"),
+        legend=style.LEGEND_ABOVE,
         margin={"l": 48, "r": 20, "t": 24, "b": 38},
         shapes=[target_band(unit, "x", "y")],
         # In the margin, where no curve can run under it.

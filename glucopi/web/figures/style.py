@@ -100,6 +100,10 @@ def legend(**options: Any) -> Part:
     return {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False, **options}
 
 
+LEGEND_ABOVE = legend(orientation="h", x=0, y=1, yanchor="bottom", traceorder="normal")
+"""There it covers no point or curve, and leaves a narrow screen its width."""
+
+
 def label(x: object, y: object, text: str, **options: Any) -> Part:
     """Make a small text inside a chart."""
     return {"x": x, "y": y, "text": text, "showarrow": False, "font": {"size": 11}, **options}

@@ -1,62 +1,133 @@
-"""The delay score from visit to visit."""
+"""Two visits on one chart, and each line of the panel over time."""
 
-from glucopi.finding import Finding
+from collections.abc import Sequence
+
+from glucopi.common.wording import count
+from glucopi.finding import Finding, ScoredPeriod, strength_limit
+from glucopi.metrics import daily_profile
+from glucopi.peaks import average_peaks
+from glucopi.trace import Unit
 from glucopi.web.figures import style
-from glucopi.web.figures.style import Figure
+from glucopi.web.figures.peaks import MINUTES_TITLE
+from glucopi.web.figures.profile import over_the_day, percentile_band
+from glucopi.web.figures.style import Figure, Part
+
+_LOOKS = ((style.BLUE, "dash"), (style.PATIENT, "solid"))
+"""Of the earlier visit and the later."""
+_PANES = 4
+_PANE_GAP = 0.05
 
 
-def visits_figure(visits: list[Finding]) -> Figure:
-    """Draw each visit's score and interval, over the range under the healthy limit."""
-    delays, limit = [visit.delay for visit in visits], visits[0].reference.healthy_limit
-    scores = [delay.score if delay else None for delay in delays]
-    reaches = [d.interval[1] - d.score if d and d.interval else 0 for d in delays]
-    ends = [end for delay in delays if delay for end in delay.interval or [delay.score]]
-    low, high = min(-0.1, limit, *ends) - 0.1, max(0.7, limit, *ends) + 0.1
-    numbers = list(range(1, len(visits) + 1))
-    is_sure = [bool(delay and delay.interval) for delay in delays]
-    hover = "Visit %{x}: %{y:.2f}<extra></extra>"
-    marker = {"size": 12, "color": style.PATIENT, "line": {"color": style.INK, "width": 1.5}}
-    line = style.line(
-        numbers,
-        [score if sure else None for score, sure in zip(scores, is_sure, strict=True)],
-        style.PATIENT,
-        1.5,
-        mode="lines+markers",
-        marker=marker,
-        error_y={"array": reaches, "color": style.PATIENT, "thickness": 3, "width": 5},
-        hovertemplate=hover,
-    )
-    # Hollow and unjoined, since without a bar such a visit would look like the surest.
-    unsure = style.markers(
-        numbers,
-        [None if sure else score for score, sure in zip(scores, is_sure, strict=True)],
-        marker | {"color": "white"},
-        mode="markers+text",
-        text="too few peaks",
-        textposition="top center",
-        hovertemplate=hover,
-    )
-    across = {"xref": "paper", "x0": 0, "x1": 1, "y1": limit, "layer": "below"}
-    days = [visit.period.window.last for visit in visits]
-    font = {"size": 11, "color": style.BLUE}
+def profiles_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
+    """Draw the median and the middle half of one or two visits' glucose by time of day."""
+    data = []
+    for visit, (color, dash) in zip(visits, _LOOKS[-len(visits) :], strict=True):
+        profile, name = daily_profile(visit.recording), str(visit.window)
+        median = style.glucose(profile.percentiles_mmol_l[2], unit)
+        hours, hover = (profile.minute_of_day / 60).tolist(), style.glucose_hover(unit, name)
+        name += "" if any(median) else " (under 3 days: no profile)"
+        data += [
+            percentile_band(profile, 25, unit, color, 0.16) | {"showlegend": False},
+            style.line(hours, median, color, 2.5, dash, name=name, hovertemplate=hover),
+        ]
+    return over_the_day(data, unit, simulated=visits[0].recording.simulated)
+
+
+def typical_peaks_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
+    """Draw the average of all scored peaks of one or two visits."""
+    if not any(visit.fitted for visit in visits):
+        return style.blank("There is no usable peak to draw.")
+    data = []
+    for visit, (color, dash) in zip(visits, _LOOKS[-len(visits) :], strict=True):
+        x: object = [None]  # keeps a visit with no peak in the legend
+        y = x
+        if peaks := [*visit.fitted]:
+            average = average_peaks(peaks)
+            x, y = average.minutes.tolist(), style.glucose(average.glucose_mmol_l, unit)
+        name = f"{visit.window} ({count(len(peaks), 'peak')})"
+        hover = style.glucose_hover(unit, name)
+        data.append(style.line(x, y, color, 2.5, dash, name=name, hovertemplate=hover))
     return style.figure(
-        [line, unsure],
-        simulated=visits[0].period.recording.simulated,
-        xaxis=style.axis(
-            "Visit",
-            range=[0.4, len(visits) + 0.6],
-            tickvals=numbers,
-            ticktext=[f"{n}: {day.day} {day:%b %y}" for n, day in zip(numbers, days, strict=True)],
-            automargin=True,
-        ),
-        yaxis=style.axis("Delay score (higher is slower)", range=[low, high]),
-        shapes=[
-            across | {"y0": low, "fillcolor": style.tint(style.BLUE, 0.07), "line": {"width": 0}},
-            across | {"type": "line", "y0": limit, "line": {"color": style.BLUE, "width": 1.6}},
-        ],
-        annotations=[
-            style.label(
-                0, limit, "healthy limit", xref="paper", xanchor="left", yanchor="top", font=font
-            )
-        ],
+        data,
+        simulated=visits[0].recording.simulated,
+        showlegend=True,
+        legend=style.LEGEND_ABOVE,
+        xaxis=style.axis(MINUTES_TITLE),
+        yaxis=style.axis(f"Glucose ({unit})"),
     )
+
+
+def trend_figure(visits: Sequence[Finding], unit: Unit) -> Figure:
+    """Draw mean glucose, the time out of range, strength and delay, at each visit's middle day."""
+    windows, reference = [visit.period.window for visit in visits], visits[0].reference
+    metrics = [visit.period.metrics for visit in visits]
+    shared: Part = {
+        "x": [str(window.start + (window.stop - window.start) // 2) for window in windows],
+        "text": [f"Visit {number}: {window}" for number, window in enumerate(windows, start=1)],
+    }
+    strengths = [(v.strength.percent, v.strength.interval) if v.strength else None for v in visits]
+    delays = [(v.delay.score, v.delay.interval) if v.delay else None for v in visits]
+    data = [
+        _series(style.glucose([one.mean_mmol_l for one in metrics], unit), "y", style.INK, ".3~r"),
+        _series([one.below_range_percent for one in metrics], "y2", style.PURPLE, ".1f", "Below"),
+        _series(
+            [one.above_range_percent for one in metrics], "y2", style.SERIES[0], ".1f", "Above"
+        ),
+        _estimates(strengths, "y3", ".0f"),
+        _estimates(delays, "y4", ".2f"),
+    ]
+    axes = [
+        style.axis(f"Mean ({unit})"),
+        style.axis("Time (%)", rangemode="tozero"),
+        style.strength_axis() | {"title": style.axis("Strength (%)")["title"]},
+        style.axis("Delay"),
+    ]
+    limits = {"y3": strength_limit(reference), "y4": reference.healthy_limit}
+    return style.figure(
+        [trace | shared for trace in data],
+        simulated=visits[0].period.recording.simulated,
+        showlegend=True,
+        legend=style.LEGEND_ABOVE,
+        xaxis=style.axis("", type="date", anchor="y4", hoverformat="%-d %b %Y"),
+        shapes=[
+            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": y, "y0": at, "y1": at}
+            | {"line": {"color": style.BLUE, "width": 1.6}, "layer": "below"}
+            | {"name": "Healthy limit", "showlegend": y == "y3"}
+            for y, at in limits.items()
+        ],
+        **{
+            f"yaxis{at + 1 if at else ''}": axis
+            | {"domain": [1 - (at + 1) / _PANES, 1 - at / _PANES - _PANE_GAP * bool(at)]}
+            for at, axis in enumerate(axes)
+        },
+    )
+
+
+def _series(values: Sequence[float | None], y: str, color: str, spec: str, side: str = "") -> Part:
+    name = f"{side} range" if side else ""
+    symbol = {"Below": "triangle-down", "Above": "triangle-up"}.get(side, "circle")
+    return style.line(
+        None,
+        list(values),
+        color,
+        1,
+        mode="lines+markers",
+        marker={"size": 8, "symbol": symbol},
+        yaxis=y,
+        name=name,
+        showlegend=bool(name),
+        hovertemplate=f"%{{text}}<br>{name} <b>%{{y:{spec}}}</b><extra></extra>",
+    )
+
+
+def _estimates(
+    estimates: Sequence[tuple[float, tuple[float, float] | None] | None], y: str, spec: str
+) -> Part:
+    """Draw values with their intervals. One without is left out, as it would look the surest."""
+    known = [(one[0], *one[1]) if one and one[1] else None for one in estimates]
+    bars = {
+        "array": [one and one[2] - one[0] for one in known],
+        "arrayminus": [one and one[0] - one[1] for one in known],
+    }
+    series = _series([one and one[0] for one in known], y, style.PATIENT, spec)
+    return series | {"error_y": bars | {"color": style.PATIENT, "thickness": 1.5, "width": 0}}

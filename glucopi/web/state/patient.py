@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from glucopi.analysis import Analysis, open_window, todays_reference
 from glucopi.control import Fit, Target
-from glucopi.finding import Region, ScoredPeriod, average_target, fit_average
+from glucopi.finding import Region, Score, ScoredPeriod, average_target, fit_average
 from glucopi.peaks import Peak, Peaks
 from glucopi.reference import Reference
 from glucopi.trace import Recording, Window
@@ -16,12 +16,16 @@ _UNDO_STEPS = 50
 
 @dataclass(frozen=True)
 class Selection:
-    """A named choice of peaks, kept for comparison."""
+    """A named choice of peaks, kept for comparison.
+
+    If they stand for a part of the window, ``score`` is that of all the part's peaks.
+    """
 
     name: str
     window: Window
     peaks: Peaks
     fit: Fit
+    score: Score | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,71 @@
+"""When in the day the trouble is: the parts of the day, and the logged meals."""
+
+from datetime import timedelta
+from typing import Any
+
+from dash import html
+
+from glucopi.common.wording import format_share, format_time
+from glucopi.finding import Finding, day_parts
+from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES, find_meals
+from glucopi.summary import Summary
+from glucopi.trace import Recording, Unit, format_glucose
+from glucopi.web.components import tables
+from glucopi.web.components.controls import Content, button, hint
+
+
+def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
+    """Set the four parts of the day side by side."""
+
+    def name(row: Summary) -> Content:
+        hours = html.Small(f" {row['from_hour']:02}–{row['to_hour']:02} h")
+        return [row["part"].capitalize(), hours]
+
+    columns = [
+        tables.Column("Part of day", name),
+        tables.number_column("Scored peaks", "peaks", "d"),
+        tables.glucose_column("Typical rise", "typical_rise_mmol_l", unit),
+        tables.duration_column("Typical duration", "typical_minutes"),
+        tables.number_column("Rises left out", "left_out", "d"),
+        tables.glucose_column("Largest rise of all", "largest_rise_mmol_l", unit),
+        tables.figure_column("Time low", "below_range_percent", format_share),
+        tables.figure_column("Time high", "above_range_percent", format_share),
+    ]
+    rows = [part._asdict() for part in day_parts(finding.period)]
+    return [
+        tables.table("Parts of the day", columns, rows),
+        hint(
+            f"{finding.describe_peaks(unit)} A peak counts where its summit is. This only "
+            "describes these days: the difference between a person's mornings and evenings hardly "
+            "repeats from one week to the next."
+        ),
+    ]
+
+
+def meals_panel(recording: Recording, unit: Unit, store: str, order: Any) -> list[Content]:
+    """List the logged meals. A click on one shows it on the trace."""
+    if not len(recording.meals):
+        return []
+
+    def show_on_trace(row: Summary) -> Content:
+        until = row["time"] + timedelta(minutes=row["back_minutes"] or RISE_MINUTES)
+        span = {"data_show": row["time"].isoformat(), "data_until": until.isoformat()}
+        return button(format_time(row["time"]), "link", title="Show on the trace", **span)
+
+    columns = [
+        tables.Column("Time", show_on_trace, "time"),
+        tables.number_column("Carbohydrate (g)", "grams", "g"),
+        tables.glucose_column("At the start", "start_mmol_l", unit),
+        tables.glucose_column("Highest rise in 3 h", "rise_mmol_l", unit),
+        tables.duration_column("Back after", "back_minutes"),
+        tables.text_column("Remark", "remark"),
+    ]
+    rows = [meal._asdict() for meal in find_meals(recording)]
+    return [
+        *tables.sortable_table("meals", columns, rows, store, order),
+        hint(
+            f"Back means within {format_glucose(BACK_WITHIN_MMOL_L, unit)} of the start. A figure "
+            "is left out where another meal, a gap or the sensor's limit spoils it. Food that was "
+            "not logged is not known."
+        ),
+    ]

@@ -1,0 +1,76 @@
+"""What a user can do to the open patient's follow-up."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from glucopi.analysis import open_window
+from glucopi.common.errors import AnalysisError, GlucopiError
+from glucopi.finding import ScoredPeriod
+from glucopi.trace import Window
+from glucopi.web.actions import drawable_window
+from glucopi.web.state.patient import Patient
+
+MOST_VISITS = 130
+"""Five years of wearing a sensor without a pause."""
+CHECK_WHOSE = "glucopi keeps no names, so check that each file is this patient's."
+
+
+def add_period(patient: Patient, first: str, last: str) -> Patient:
+    """Add other days of the same export."""
+    return with_visit(patient, _visit(patient, drawable_window(patient, first, last)))
+
+
+def add_all_periods(patient: Patient) -> Patient:
+    """Add the export's other wear periods, from the latest back, as far as there is room."""
+    visits, periods = list(patient.visits), other_periods(patient)
+    for window in periods:
+        with suppress(AnalysisError):  # it stays on offer, and gives its reason when it is clicked
+            if len(visits) < MOST_VISITS:
+                visits.append(_visit(patient, window))
+    if periods and len(visits) == len(patient.visits):
+        return add_period(patient, str(periods[0].first), str(periods[0].last))
+    return replace(patient, visits=tuple(visits))
+
+
+def remove_visit(patient: Patient, days: str) -> Patient:
+    """Take a visit out."""
+    return replace(patient, visits=tuple(v for v in patient.visits if str(v.window) != days))
+
+
+def with_visit(patient: Patient, visit: ScoredPeriod) -> Patient:
+    """Add a period to the follow-up."""
+    if visit.recording.simulated != patient.recording.simulated:
+        raise GlucopiError(
+            "One of these is simulated and the other is real, so they are not the same person. "
+            "Add an analysis of the open patient."
+        )
+    if visit.window in _shown(patient):
+        raise GlucopiError(
+            f"{visit.window} is already in the follow-up. Add a visit with other days."
+        )
+    if len(patient.visits) >= MOST_VISITS:
+        raise GlucopiError(f"The follow-up holds {MOST_VISITS + 1} visits. Remove one first.")
+    return replace(patient, visits=(*patient.visits, visit))
+
+
+def other_periods(patient: Patient) -> list[Window]:
+    """List the wear periods that are not mostly in the follow-up already, the latest first."""
+    shown = _shown(patient)
+    return [
+        period
+        for period in reversed(patient.wear_periods)
+        if all(period.days_shared_with(other) <= period.days / 2 for other in shown)
+    ]
+
+
+def _shown(patient: Patient) -> list[Window]:
+    return [period.window for period in (patient.period, *patient.visits)]
+
+
+def _visit(patient: Patient, window: Window) -> ScoredPeriod:
+    return open_window(patient.recording, window.first, window.last, suggest=False)
+
+
+_ALL: tuple[Callable[..., Patient], ...] = (add_period, add_all_periods, remove_visit)
+VISIT_ACTIONS = {action.__name__: action for action in _ALL}
