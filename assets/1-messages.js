@@ -30,14 +30,16 @@
     return work.finally(() => message.remove());
   }
 
-  /** Resolve to the chosen value, which is empty if the user cancels. */
-  async function ask(subject, { question, choices }) {
+  /** Resolve to the answer, which is empty if the user cancels, and whether it is for all files. */
+  async function ask(subject, { question, choices }, offerForAll) {
+    const forAll = element("input", { type: "checkbox" });
     const button = (value, label, kind = "") =>
       element("button", { className: `button ${kind}`, onclick: () => dialog.close(value) }, label);
     while (dialog.open) await closed();
     dialog.replaceChildren(
       element("p", { className: "hint" }, subject),
       element("h2", { id: "question-text" }, question),
+      offerForAll ? element("label", {}, forAll, ` ${offerForAll}`) : "",
       ...choices.map((choice) => button(...choice)),
       button("", "Cancel", "quiet"),
     );
@@ -45,7 +47,7 @@
     dialog.showModal();
     await closed();
     dialog.replaceChildren();
-    return dialog.returnValue;
+    return { answer: dialog.returnValue, isForAll: forAll.checked };
   }
 
   glucopi.messages = { show, hold, during, ask };

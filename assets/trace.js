@@ -97,7 +97,8 @@
     const reasonAt = (time) => layout.meta.reasons.find(([from, to]) => from < time && time <= to);
     const text = x.map((time) => reasonAt(time)?.[2] ?? "");
     const overview = { x, y, xaxis: "x2", yaxis: "y2", mode: "lines", hoverinfo: "skip" };
-    const data = [{ ...trace, text }, ...others, { ...overview, line: { ...line, width: 0.8 } }];
-    return { data, layout };
+    const hovertemplate = trace.hovertemplate.replace("<extra>", "%{text}<extra>");
+    const thin = { ...overview, line: { ...line, width: 0.8 } };
+    return { data: [{ ...trace, text, hovertemplate }, ...others, thin], layout };
   };
 })(glucopi);

@@ -1,57 +1,90 @@
 // Send chosen or dropped files. A file stays here while a question about it is answered, or while
-// a zip's recordings are placed, so the server never has to keep its bytes.
+// its recordings are placed, so the server never has to keep its bytes.
 
 (({ all, element, messages, server, settings, storage, on, delegate }) => {
+  const [BUNDLE_FILES, BUNDLE_BYTES] = [40, 3_000_000];
   const input = document.getElementById("file-input");
   const takesMany = (kind) => ["cohort", "visit"].includes(kind);
   /** What a file dropped anywhere on this page is for. */
   const pageKind = () => all("[data-drop]").find((z) => z.offsetParent)?.dataset.drop ?? "patient";
   let chosenKind;
 
-  /** Resolve to the server's last reply, or to the reason that the file was not read. */
-  async function upload(kind, file, goOn) {
-    if (file.size > settings.maxBytes) return { unread: "size" };
-    const content = await file.arrayBuffer().catch(() => null);
-    if (!content) return { unread: "unreadable" };
-    // A cohort's files go past the queue, so that the user can work meanwhile.
-    const transmit = kind === "cohort" ? server.post : server.send;
-    const named = kind === "cohort" ? { name: file.name } : {};
-    for (let details = {}; ;) {
-      const reply = await transmit(`upload/${kind}`, content, { ...named, ...details });
-      if (reply.question) {
-        const answer = await messages.ask(file.name, reply);
-        if (!answer && !details.from) return { unread: "unanswered" };
-        details[answer ? reply.option : "unanswered"] = answer || "yes";
-      } else if (reply.total && goOn(reply.next / reply.total)) details = { from: `${reply.next}` };
-      else return reply;
-    }
-  }
-
   async function openEach(kind, files) {
     const errors = [];
     for (const file of files) {
-      const reply = await upload(kind, file);
-      const error = reply.error ?? settings.texts[reply.unread];
-      if (error) errors.push(`${file.name}: ${error}`);
-      else server.report(reply);
+      const { content, unread } = await read(file);
+      let reply = { error: settings.texts[unread] };
+      for (const details = {}; content; ) {
+        reply = await server.send(`upload/${kind}`, content, details);
+        if (!reply.question) break;
+        details[reply.option] = (await messages.ask(file.name, reply)).answer;
+        if (!details[reply.option]) break;
+      }
+      if (reply.error) errors.push(`${file.name}: ${reply.error}`);
+      else if (reply.status) server.report(reply);
       if (kind === "patient" && reply.status) nameOpenFile(file.name);
     }
     if (errors.length) messages.show(errors.join("\n"));
   }
 
+  async function read(file) {
+    if (file.size > settings.maxBytes) return { unread: "size" };
+    const content = await file.arrayBuffer().catch(() => null);
+    return content ? { content } : { unread: "unreadable" };
+  }
+
+  /** Put small files together, since a request for each would take longer than placing it. */
+  function* bundles(files) {
+    for (let next = 0; next < files.length; ) {
+      const bundle = [files[next++]];
+      const size = () => bundle.reduce((sum, file) => sum + file.size, files[next].size);
+      while (next < files.length && bundle.length < BUNDLE_FILES && size() < BUNDLE_BYTES) {
+        bundle.push(files[next++]);
+      }
+      yield bundle;
+    }
+  }
+
+  /** Place some files, as cohort/upload.py describes, and resolve to the last reply. */
+  async function place(files, forAll, goOn) {
+    const readable = [];
+    for (const file of files) {
+      const { content, unread } = await read(file);
+      if (unread) await server.post("action/list_unread", { file: file.name, reason: unread });
+      else readable.push({ name: file.name, content });
+    }
+    if (!readable.length) return {};
+    const sizes = readable.map(({ name, content }) => [name, content.byteLength]);
+    const parts = [`${JSON.stringify(sizes)}\n`, ...readable.map(({ content }) => content)];
+    const [body, kind] = readable[1]
+      ? [await new Blob(parts).arrayBuffer(), { bundle: "yes" }]
+      : [readable[0].content, { name: readable[0].name }];
+    for (let details = {}; ; ) {
+      // These go past the queue, so that the user can work meanwhile.
+      const reply = await server.post("upload/cohort", body, { ...kind, ...forAll, ...details });
+      if (reply.question) {
+        const { answer, isForAll } = await messages.ask("", reply, settings.texts.forAll);
+        details[answer ? reply.option : "unanswered"] = answer || "yes";
+        if (answer && isForAll) forAll[`all_${reply.option}`] = answer;
+      } else if (reply.next && goOn(reply.share)) details = { from: reply.next };
+      else return reply;
+    }
+  }
+
   async function placeEach(files, { label, bar, cancel }) {
-    for (const [done, file] of files.entries()) {
+    const forAll = {};
+    let done = 0;
+    for (const bundle of bundles(files)) {
       label.data = `Placing files: ${done} of ${files.length}`;
       bar.value = done;
-      let reply = await upload("cohort", file, (share) => {
-        bar.value = done + share;
+      const reply = await place(bundle, forAll, (share) => {
+        bar.value = done + share * bundle.length;
         return !cancel.disabled;
       });
-      const unread = { file: file.name, reason: reply.unread };
-      if (reply.unread) reply = await server.post("action/list_unread", unread);
-      const left = `${files.length - done} of the files were not placed.`;
+      const left = `Up to ${files.length - done} of the files were not placed.`;
       if (!server.report(reply)) return messages.show(`${reply.error} ${left}`);
       if (cancel.disabled) return messages.show(settings.texts.cancelled, "info");
+      done += bundle.length;
     }
   }
 

@@ -1,16 +1,21 @@
 """The whole pipeline: recording → window → each peak's fit → finding; and the chosen peaks' fit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from glucopi.common.errors import AnalysisError
+from glucopi.common import notebook
+from glucopi.common.errors import AnalysisError, one_of
 from glucopi.common.wording import count, format_duration
 from glucopi.control import UNDEFINED, Fit
+from glucopi.figures.patient import fit_figure, patient_figure
+from glucopi.figures.profile import profile_figure
+from glucopi.figures.style import Figure, as_unit, to_plotly
+from glucopi.figures.trace import trace_alone
 from glucopi.finding import (
     Delay,
     Finding,
@@ -41,8 +46,8 @@ from glucopi.peaks import (
     cut_period,
     parse_time,
 )
-from glucopi.reference import BUILTIN_NAME, Reference, builtin_reference
-from glucopi.tables import find_table
+from glucopi.reference import BUILTIN_NAME, Reference, builtin_reference, checked_reference
+from glucopi.tables import TABLES
 from glucopi.trace import (
     FEWEST_HOURS,
     LONGEST_BRIDGE,
@@ -55,6 +60,9 @@ from glucopi.trace import (
     total_minutes,
     window_holding,
 )
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 PeakChoice: TypeAlias = Peak | tuple[Time, Time]
 _Span: TypeAlias = tuple[np.datetime64, np.datetime64]
@@ -80,8 +88,21 @@ class Analysis:
     reference: Reference
 
     def __repr__(self) -> str:
-        simulated = "simulated, " * self.recording.simulated
-        return f"<Analysis: {simulated}{self.window}. {self.panel().headline}>"
+        panel, simulated = self.panel(), "simulated, " * self.recording.simulated
+        figures = "; ".join(f"{one.name} {one.figures.strip()}" for one in panel.lines if one.value)
+        return f"<Analysis: {simulated}{self.window}. {panel.headline} {figures}. {panel.basis}>"
+
+    def _repr_html_(self) -> str:
+        panel = self.panel()
+        rows = [
+            (one.name, f"{one.value} {one.detail}", one.range, one.words) for one in panel.lines
+        ]
+        return notebook.as_html(
+            notebook.paragraph(panel.headline, strong=True),
+            notebook.table((str(self.window), "Value", "Range", "Result"), rows),
+            notebook.paragraph(f"{panel.basis} {panel.remark} {panel.disclaimer}"),
+            notebook.bullets(self.finding.cautions),
+        )
 
     @property
     def recording(self) -> Recording:
@@ -169,11 +190,22 @@ class Analysis:
             return earlier_panel(self.finding, self.placement if self.fit else None, unit)
         return make_panel(self.finding, unit)
 
-    def to_pandas(self, table: str) -> pd.DataFrame:
-        """Return ``"day_parts"`` or ``"meals"``. A figure that is not known is NaN."""
-        found = find_table(table)
-        frame = pd.DataFrame(found.rows(self.period), columns=list(found.columns))
-        return frame.fillna(np.nan).infer_objects()
+    def to_pandas(self, table: str = "readings") -> pd.DataFrame:
+        """Return ``"readings"``, ``"peaks"``, ``"day_parts"`` or ``"meals"``; NaN where unknown."""
+        found = one_of(TABLES, table, "table")
+        frame = pd.DataFrame(found.rows(self.period, self.peaks), columns=list(found.columns))
+        return frame.fillna(np.nan).infer_objects().assign(simulated=self.recording.simulated)
+
+    def plot(self, chart: str = "trace", *, unit: Unit | None = None) -> "go.Figure":
+        """Return one of the app's charts: ``"trace"``, ``"fit"``, ``"map"`` or ``"profile"``."""
+        shown, simulated = as_unit(unit or self.recording.unit), self.recording.simulated
+        charts: dict[str, Callable[[], Figure]] = {
+            "trace": lambda: trace_alone(self.period, self.peaks, shown),
+            "fit": lambda: fit_figure(self.period, self.peaks, self.fit, shown),
+            "map": lambda: patient_figure(self.finding, self.fit, self.region),
+            "profile": lambda: profile_figure(self.daily_profile, shown, simulated=simulated),
+        }
+        return to_plotly(one_of(charts, chart, "chart")())
 
     def with_region(self) -> "Analysis":
         """Add the region if it was skipped, except where the earlier verdict would follow it."""
@@ -207,8 +239,7 @@ def analyze(
         AnalysisError: There is too little data or no usable peak, or a given span is not a peak.
     """
     _require_recording(recording)
-    if not isinstance(reference, Reference | None):
-        raise TypeError("Expected a Reference. Read the table first, with glucopi.read_reference.")
+    reference = checked_reference(reference)
     spans = None if peaks is None else _to_spans(peaks)
     if spans and start is None and end is None:
         start, end = _days_around(recording, spans)
@@ -280,9 +311,17 @@ def why_no_peak(period: Period) -> str:
     )
 
 
+def require_analysis(analysis: object) -> None:
+    """Refuse anything else, such as a table or a recording that has not been analysed."""
+    if not isinstance(analysis, Analysis):
+        raise TypeError("Expected an Analysis. Make one with glucopi.analyze(glucopi.read(...)).")
+
+
 def _require_recording(recording: object) -> None:
     if not isinstance(recording, Recording):
-        raise TypeError("Expected a Recording. Read the file first, with glucopi.read.")
+        raise TypeError(
+            "Expected a Recording. Read the file or DataFrame first, with glucopi.read."
+        )
 
 
 def _to_spans(choices: Iterable[PeakChoice]) -> list[_Span]:

@@ -12,6 +12,7 @@ import numpy as np
 from glucopi.common.arrays import Floats
 from glucopi.common.csv_text import csv_line
 from glucopi.common.errors import GlucopiError
+from glucopi.common.names import EXAMPLE_NAMES
 from glucopi.trace import MINUTES_A_DAY, STEP_MINUTES
 
 
@@ -30,10 +31,11 @@ class Example:
     dip: float
 
 
-EXAMPLES = {
-    "typical": Example("Typical person", 1, 5.2, 2.0, 39, 0.5),
-    "slow-recovery": Example("Slow recovery", 2, 6.3, 4.6, 85, 0.0),
-}
+_PEOPLE = (
+    Example("Typical person", 1, 5.2, 2.0, 39, 0.5),
+    Example("Slow recovery", 2, 6.3, 4.6, 85, 0.0),
+)
+EXAMPLES = dict(zip(EXAMPLE_NAMES, _PEOPLE, strict=True))
 
 _START = datetime(2025, 3, 17)
 _DAYS = 14

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from glucopi.analysis import Analysis
+from glucopi.analysis import Analysis, require_analysis
 from glucopi.control import Fit
-from glucopi.finding import REGION_SHARE, Delay, Region, Strength
+from glucopi.finding import REGION_SHARE, Delay, Finding, Region, Strength
 from glucopi.metrics import BAND_KEYS, TARGET_KEYS, EpisodeCounts, Metrics
 from glucopi.peaks import Peak
 from glucopi.trace import Recording
@@ -27,6 +27,10 @@ _EPISODE_COLUMNS = tuple(f"{field.name}_episodes" for field in fields(EpisodeCou
 _TARGET_COLUMNS = {
     key: f"diabetes_target_{key.removesuffix('_percent')}_met" for key in TARGET_KEYS
 }
+_OF_CHOSEN_PEAKS = (
+    *("peaks", "p_indicator", "i_indicator", "mismatch", "a1", "a2", "decay", "amplitude", "shift"),
+    *("p_percentile", "i_percentile"),
+)
 ROW_COLUMNS = (
     *("simulated", "from", "to", "peaks", "sigma_mmol_l"),
     *("p_indicator", "i_indicator", "mismatch", "a1", "a2", "decay", "amplitude", "shift"),
@@ -39,6 +43,16 @@ ROW_COLUMNS = (
     *("source", "sensor"),
     *(*_STRENGTH_COLUMNS, "flags"),
 )
+FINDING_COLUMNS = tuple(
+    dict.fromkeys(
+        (
+            *("mean_mmol_l", "below_range_percent", "in_range_percent", "above_range_percent"),
+            *("flags", *_STRENGTH_COLUMNS[:4], *_DELAY_COLUMNS[:3], "verdict", "delay_peaks"),
+            *(column for column in ROW_COLUMNS if column not in _OF_CHOSEN_PEAKS),
+        )
+    )
+)
+"""The panel's numbers, and then all else that does not depend on a choice of peaks."""
 
 
 def summarize_recording(recording: Recording) -> Summary:
@@ -63,6 +77,7 @@ def summarize_recording(recording: Recording) -> Summary:
 
 def summarize(analysis: Analysis) -> Summary:
     """Describe an analysis with only the types that JSON has."""
+    require_analysis(analysis)
     suggested, typical = analysis.suggested_fit, analysis.period.typical_peak
     fit, average = analysis.fit, analysis.representative
     return {
@@ -145,6 +160,12 @@ def to_row(summary: Summary) -> Summary:
         "notices": " ".join(summary["notices"]),
     }
     return {column: flat.get(column) for column in ROW_COLUMNS}
+
+
+def finding_row(finding: Finding) -> Summary:
+    """Describe a finding by ``FINDING_COLUMNS``."""
+    row = to_row(summarize(Analysis(finding.period, (), None, None, finding.reference)))
+    return {column: row[column] for column in FINDING_COLUMNS}
 
 
 def delay_columns(delay: Summary | None) -> Summary:

@@ -1,32 +1,55 @@
 """The tables of a window, as rows of plain values. The API and the app's downloads share them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import astuple, fields
 from typing import Any, NamedTuple
 
-from glucopi.common.errors import GlucopiError
-from glucopi.finding import DayPart, ScoredPeriod, day_parts
+from glucopi.control import Fit
+from glucopi.finding import DayPart, ScoredPeriod, day_parts, fit_average, peak_gain
 from glucopi.metrics import Meal, find_meals
+from glucopi.peaks import Peaks
+
+_FIT_COLUMNS = tuple(field.name for field in fields(Fit))
+_PEAK_COLUMNS = (
+    *("start", "top", "end", "height_mmol_l", "width_minutes", "in_score", "chosen", "suggested"),
+    *(*_FIT_COLUMNS, "glucose_mmol_l", "gain", "delay"),
+)
 
 
 class Table(NamedTuple):
-    """A table's columns, and how to make its rows."""
+    """A table's columns, and how to make its rows of a period and the chosen peaks."""
 
     columns: Sequence[str]
-    make_rows: Callable[[ScoredPeriod], Iterable[Sequence[Any]]]
+    make_rows: Callable[[ScoredPeriod, Peaks], Iterable[Sequence[Any]]]
 
-    def rows(self, period: ScoredPeriod) -> list[dict[str, Any]]:
+    def rows(self, period: ScoredPeriod, chosen: Peaks) -> list[dict[str, Any]]:
         """Return a dictionary for each row."""
-        return [dict(zip(self.columns, row, strict=True)) for row in self.make_rows(period)]
+        return [dict(zip(self.columns, row, strict=True)) for row in self.make_rows(period, chosen)]
+
+
+def _readings(period: ScoredPeriod, _chosen: Peaks) -> Iterator[Sequence[Any]]:
+    recording = period.recording
+    columns = (recording.times, recording.glucose_mmol_l, recording.clipped)
+    return zip(*(column.tolist() for column in columns), strict=True)
+
+
+def _peaks(period: ScoredPeriod, chosen: Peaks) -> Iterator[Sequence[Any]]:
+    """Describe every candidate and chosen peak, with its fit alone."""
+    fitted = period.fitted
+    for peak in sorted({*period.candidates, *chosen}, key=lambda peak: peak.start):
+        fit = fitted.get(peak) or fit_average([peak], period.sigma_mmol_l)
+        yield (
+            *(peak.start, peak.top, peak.end, peak.height_mmol_l, peak.width_minutes),
+            *(period.roles.get(peak, ""), peak in chosen, peak in period.suggested),
+            *(astuple(fit) if fit else [None] * len(_FIT_COLUMNS)),
+            " ".join(f"{value:.3f}" for value in peak.glucose_mmol_l),
+            *((peak_gain(peak, fit), fit.i_indicator - fit.p_indicator) if fit else (None, None)),
+        )
 
 
 TABLES = {
-    "day_parts": Table(DayPart._fields, day_parts),
-    "meals": Table(Meal._fields, lambda period: find_meals(period.recording)),
+    "readings": Table(("time", "glucose_mmol_l", "clipped"), _readings),
+    "peaks": Table(_PEAK_COLUMNS, _peaks),
+    "day_parts": Table(DayPart._fields, lambda period, _chosen: day_parts(period)),
+    "meals": Table(Meal._fields, lambda period, _chosen: find_meals(period.recording)),
 }
-
-
-def find_table(name: str) -> Table:
-    """Return one of ``TABLES``, or say which there are."""
-    if name not in TABLES:
-        raise GlucopiError(f"There is no such table. Choose one of {', '.join(TABLES)}.")
-    return TABLES[name]

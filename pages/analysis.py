@@ -6,6 +6,9 @@ from dash import Input, Output, callback, clientside_callback, dcc, html, regist
 from dash.development.base_component import Component
 
 from glucopi.common.wording import count
+from glucopi.figures.peaks import average_figure
+from glucopi.figures.profile import profile_figure
+from glucopi.figures.trace import peak_marks
 from glucopi.finding import choice_cautions, explain_distance
 from glucopi.metrics import daily_profile, find_episodes
 from glucopi.web.components import controls as ui
@@ -19,9 +22,6 @@ from glucopi.web.components.player import playback, player_controls
 from glucopi.web.components.result import result_panel
 from glucopi.web.components.time_of_day import day_parts_panel, meals_panel
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
-from glucopi.web.figures.peaks import average_figure
-from glucopi.web.figures.profile import profile_figure
-from glucopi.web.figures.trace import peak_marks
 from glucopi.web.state.tab import open_patient
 
 register_page(__name__, path="/", name="Analysis", title="glucopi", order=0)

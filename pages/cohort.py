@@ -1,20 +1,20 @@
-"""Many files at once, their groups compared, the reference people, and a reference of one's own."""
+"""Many files at once, their groups and visits compared, and a reference of one's own."""
 
 from typing import Any
 
 from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
 from dash.development.base_component import Component
 
+from glucopi.figures.indicator_map import map_figure
+from glucopi.figures.style import LEGEND_ABOVE
 from glucopi.reference import Person, Reference
 from glucopi.web.cohort import cards
-from glucopi.web.cohort.figures import cohort_points
+from glucopi.web.cohort.files_card import cohort_points, files_card
 from glucopi.web.cohort.state import load_cohort
 from glucopi.web.components import controls as ui
-from glucopi.web.components import people, tables
+from glucopi.web.components import people
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import drop_zone
-from glucopi.web.figures.indicator_map import map_figure
-from glucopi.web.figures.style import LEGEND_ABOVE
 from glucopi.web.state.tab import current_tab
 
 register_page(__name__, path="/cohort", name="Cohort", title="Cohort · glucopi", order=4)
@@ -27,19 +27,14 @@ def layout(**_query: object) -> Component:
     return html.Div(
         [
             html.H1("Cohort", className="visually-hidden"),
+            html.Div(id="cohort-comparison", className="stack"),
+            html.Div(id="cohort-files"),
             html.Div(
                 [html.Div([_upload_card(), _reference_card()], className="stack"), _map_card()],
                 className="pair wide-right",
             ),
-            html.Div(id="cohort-comparison", className="stack"),
-            html.Div(id="cohort-files"),
-            ui.card(
-                "Reference people",
-                html.Div(id="reference-people", className="stack"),
-                tools=[ui.csv_button("reference", "the reference table")],
-            ),
             dcc.Store(id="files-order", data={"key": "file"}),
-            *(dcc.Store(id=name) for name in ("people-order", *_FILTERS)),
+            *(dcc.Store(id=name) for name in (cards.SHOWN_GROUP, *_FILTERS)),
         ],
         className="page stack cohort",
     )
@@ -47,8 +42,8 @@ def layout(**_query: object) -> Component:
 
 def _upload_card() -> Component:
     detail = (
-        "Each is placed by all peaks of its default or saved days. To compare groups, add a "
-        "subjects.csv with the columns file, subject and group, loose or zipped with the files."
+        "A file for each person, loose or zipped, or one table of everyone with id, time and "
+        "glucose. A subjects.csv, or that table, can give each a group and a visit."
     )
     return ui.card(
         "Place many files",
@@ -61,9 +56,10 @@ def _reference_card() -> Component:
         "Reference in use",
         html.Div(id="reference-in-use", className="stack"),
         ui.hint(
-            "Your own table needs a row for each person. Download ours below as a pattern, or use "
-            "the CSV of your own files once they have groups: only “healthy” sets the limit."
+            "Your own table needs a row for each person. Download ours as a pattern, or use "
+            "the CSV of your own files once they have groups: only “healthy” sets the limits."
         ),
+        tools=[ui.csv_button("reference", "the reference table")],
     )
 
 
@@ -91,14 +87,16 @@ clientside_callback(
 def show_files(order: Any, _digest: str) -> Component | None:
     """List the user's files."""
     tab = current_tab()
-    return cards.files_card(load_cohort(tab), tab.load(), order)
+    return files_card(load_cohort(tab), tab.load(), order)
 
 
-@callback(Output("cohort-comparison", "children"), changed("cohort"))
-def show_comparison(_digest: str) -> Content:
+@callback(
+    Output("cohort-comparison", "children"), Input(cards.SHOWN_GROUP, "data"), changed("cohort")
+)
+def show_comparison(group: Any, _digest: str) -> Content:
     """Compare the groups of the user's files."""
     tab = current_tab()
-    return cards.comparison_cards(load_cohort(tab), tab.load())
+    return cards.comparison_cards(load_cohort(tab), tab.load(), group)
 
 
 @callback(
@@ -127,33 +125,6 @@ def show_map(study: Any, group: Any, _digest: str) -> tuple[Content, ...]:
         [_filter(reference, name, wanted.get(name)) for name in _FILTERS],
         [html.P(people.whose_points(reference)), html.Div(choices, className="row")],
     )
-
-
-@callback(
-    Output("reference-people", "children"),
-    Input("study", "data"),
-    Input("group", "data"),
-    Input("people-order", "data"),
-    changed("reference"),
-)
-def show_people(study: Any, group: Any, order: Any, _digest: str) -> Content:
-    """List the filtered reference."""
-    workspace = current_tab().load()
-    reference = workspace.tab_reference
-    shown = _matching(reference, _wanted(reference, study, group))
-    if not shown:
-        return ui.hint(
-            "Nobody is in both that study and that group. Change a filter above the map."
-        )
-    columns = [
-        *(tables.text_column(key.capitalize(), key) for key in ("id", "study", "group")),
-        tables.Column("Peak and fit", lambda row: people.person_picture(row["person"])),
-        *tables.INDICATOR_COLUMNS,
-        tables.MISMATCH_COLUMN,
-        tables.glucose_column("SD", "sigma_mmol_l", workspace.unit),
-    ]
-    rows = [{**vars(person), "person": person} for person in shown]
-    return tables.sortable_table("reference people", columns, rows, "people-order", order)
 
 
 def _values(reference: Reference, name: str) -> list[str]:

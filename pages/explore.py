@@ -8,9 +8,14 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import format_number, format_time
 from glucopi.control import Fit, descent_path, mismatch_surface
-from glucopi.finding import choice_cautions, explain_distance, subsets
+from glucopi.figures import style
+from glucopi.figures.fit import drive_figure, surface_figure
+from glucopi.figures.indicator_map import map_figure, score_traces
+from glucopi.figures.peaks import selections_figure
+from glucopi.figures.trace import peak_marks
+from glucopi.finding import choice_cautions, explain_distance, subsets, why_no_fit
 from glucopi.summary import Summary
-from glucopi.web import rows
+from glucopi.web import overlays, rows
 from glucopi.web.actions import LONGEST_NAME
 from glucopi.web.components import controls as ui
 from glucopi.web.components import tables
@@ -18,13 +23,8 @@ from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.gallery import gallery, order_switch
 from glucopi.web.components.opener import patient_page
 from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
-from glucopi.web.components.result import result_panel, why_no_fit
+from glucopi.web.components.result import result_panel
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
-from glucopi.web.figures import overlays, style
-from glucopi.web.figures.fit import drive_figure, surface_figure
-from glucopi.web.figures.indicator_map import map_figure, score_traces
-from glucopi.web.figures.peaks import selections_figure
-from glucopi.web.figures.trace import peak_marks
 from glucopi.web.state.tab import open_patient
 
 register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=3)
@@ -191,22 +191,21 @@ def show_finding(_digest: str) -> Component:
 def show_fits(_digest: str) -> tuple[Content, ...]:
     """Draw what each peak does to the point."""
     workspace, patient = open_patient()
-    simulated, spread = patient.recording.simulated, []
-    surface = drive = style.blank(why_no_fit(patient))
+    simulated = patient.recording.simulated
+    surface = drive = style.blank(why_no_fit(patient.period, patient.peaks))
     if fit := patient.fit:
         target = patient.target(patient.peaks)
         path = descent_path(target, fit)
         slice_ = mismatch_surface(target, [iterate.parameters for iterate in path])
         surface = surface_figure(slice_, path, simulated=simulated)
         drive = drive_figure(target, fit.parameters, simulated=simulated)
-        spread = overlays.region_outline(workspace.analysis.with_region().region)
     apart = explain_distance(patient.peaks, patient.fit, patient.period)
     return (
         overlays.patient_map(
             workspace, *overlays.single_peaks(patient), *overlays.last_move(patient)
         ),
         ui.notes(filter(None, (*choice_cautions(patient.peaks, patient.fit), apart)), "cautions"),
-        overlays.patient_map(workspace, *spread, *overlays.influence_spokes(patient)),
+        overlays.patient_map(workspace, *overlays.influence_spokes(patient), with_region=True),
         _influence_table(rows.influence_rows(patient)),
         surface,
         drive,
@@ -243,7 +242,9 @@ def show_selections(_digest: str) -> tuple[Content, ...]:
         tables.table("Selections", columns, rows.selection_rows(patient))
         if patient.selections
         else None,
-        selections_figure(patient.selections, unit, simulated=simulated),
+        selections_figure(
+            {one.name: one.peaks for one in patient.selections}, unit, simulated=simulated
+        ),
         map_figure(workspace.reference, workspace.layers, placed, simulated=simulated),
         ui.action_button(f"{first} against {second.lower()}", "compare_halves"),
     )

@@ -6,6 +6,8 @@ from dash import Input, Output, callback, dcc, html, register_page
 from dash.development.base_component import Component
 
 from glucopi.common.wording import count
+from glucopi.figures import style
+from glucopi.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
 from glucopi.web.components import controls as ui
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import drop_zone, patient_page
@@ -16,8 +18,6 @@ from glucopi.web.components.patient_bar import (
     period_button,
 )
 from glucopi.web.components.visits import progress, visits_table
-from glucopi.web.figures import style
-from glucopi.web.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
 from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import open_patient

@@ -9,13 +9,13 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import format_number
 from glucopi.control import Parameters, Target, scale_peak, simulate
+from glucopi.figures.fit import curve_figure
 from glucopi.reference import HEALTHY, Person, builtin_reference, paper
 from glucopi.web.components import controls as ui
 from glucopi.web.components import method_text
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.people import whose_points
 from glucopi.web.components.validation import validation_sections
-from glucopi.web.figures.fit import curve_figure
 from glucopi.web.state.tab import current_tab
 
 register_page(__name__, path="/method", name="Method", title="Method · glucopi", order=5)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from glucopi.analysis import Analysis, open_window
 from glucopi.finding.region import Region
 from glucopi.peaks.find import Peak
 from glucopi.reference.people import Person, Reference
+from glucopi.saved.files import analysis_of, open_file
 from glucopi.trace.recording import Recording
 from glucopi.trace.window import Window
 
@@ -107,6 +108,11 @@ def scored(*delays, gain=0.08):
     fit = replace(period.fits[0], p_indicator=0.0, a1=0.0, a2=gain * max(HILL))
     fits = tuple(replace(fit, i_indicator=float(delay)) for delay in delays)
     return replace(period, candidates=period.candidates[: len(delays)], fits=fits)
+
+
+def analyze_content(content, options, **asked):
+    """Analyse a file's bytes as the command line does."""
+    return analysis_of(open_file(content, partial(glucopi.read, **options)), **asked)
 
 
 def region_of(points):

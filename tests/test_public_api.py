@@ -16,7 +16,8 @@ from tests.cohort.studies import study, write
 from tests.shared_data import ROOT
 
 FUNCTIONS = {
-    "read": "source * date_order= unit= glucose_column= time_column= person= sheet= time_zone=",
+    "read": """source * date_order= unit= glucose_column= time_column= person= sheet= time_zone=
+        subject=""",
     "analyze": "recording peaks= * start= end= region= reference=",
     "fit_peak": "glucose_mmol_l sigma *",
     "fit_peaks": "list_of_peaks sigmas *",
@@ -24,7 +25,8 @@ FUNCTIONS = {
     "save": "analysis path *",
     "load": "source *",
     "read_reference": "source name= *",
-    "compare": "folder * control= studies= reference= read_options= parallel=",
+    "compare": "folder * control= studies= reference= read_options= parallel= subjects=",
+    "tabulate": "study * subjects= reference= read_options= parallel=",
     "example_export": "name seed= *",
 }
 CLASSES = """Analysis Fit Peak Recording GlucopiError ReadError AmbiguousFileError AnalysisError
@@ -56,13 +58,16 @@ ATTRIBUTES = {
     "daily_profile.": "minute_of_day percentiles_mmol_l",
 }
 
-READ_FLAGS = "--date-order --unit --glucose-column --time-column --person --sheet --time-zone"
+READ_FLAGS = (
+    "--date-order --unit --glucose-column --time-column --person --sheet --time-zone --subject"
+)
 FLAGS = {
     "": "--version",
     "serve": "--host --port --no-browser",
     "inspect": f"--json {READ_FLAGS}",
-    "analyze": f"--from --to --json --csv --save --no-region --reference --reanalyze {READ_FLAGS}",
-    "compare": f"--control --study --reference --json --csv --output {READ_FLAGS}",
+    "analyze": f"""--from --to --json --csv --save --no-region --reference --reanalyze --all-people
+        {READ_FLAGS}""",
+    "compare": f"--control --study --reference --json --csv --output --subjects {READ_FLAGS}",
     "reference": "--study --output",
     "example": "typical slow-recovery",
 }
@@ -185,13 +190,13 @@ def test_compare_prints_these_keys_and_returns_these_attributes(tmp_path, capsys
     assert main(["compare", "--json", str(write(tmp_path, study(1)))]) == 0
     for line in capsys.readouterr().out.splitlines():
         assert keys_in(json.loads(line)) == dotted(COMPARE_KEYS)
-    assert {"to_pandas", "summarize", "methods", "notes", "left_out"} <= set(
+    assert {"to_pandas", "summarize", "methods", "notes", "left_out", "plot"} <= set(
         dir(glucopi.Comparison)
     )
 
 
 def test_the_package_and_its_commands_load_no_web_library():
-    script = "import sys, glucopi, glucopi.cli; print(*sys.modules)"
+    script = "import sys, glucopi.cli.commands; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
     assert "glucopi.analysis" in loaded
     slow = {"dash", "plotly", "flask", "waitress", "glucopi.web", "numba", "scipy.stats"}

@@ -41,7 +41,7 @@ def test_refitting_the_shipped_peaks_gives_the_shipped_points():
 
 @needs_shared
 def test_the_recordings_give_the_shipped_reference():
-    rebuilt, left_out = build_reference(COHORTS, ["mss2023", "hall2018"])
+    rebuilt, left_out, _ = build_reference(COHORTS, ["mss2023", "hall2018"])
     assert left_out == []
     for new, shipped in zip(rebuilt.people, PEOPLE, strict=True):
         assert (new.id, new.group) == (shipped.id, shipped.group)

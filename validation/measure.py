@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from glucopi import AnalysisError, GlucopiError, Recording, read
+from glucopi import AnalysisError, GlucopiError, Recording
 from glucopi.analysis import open_window
-from glucopi.cohort import Measured, Subject, list_recordings, measure
+from glucopi.cohort import Measured, Subject, measure, take_in
 from glucopi.common.arrays import DAY, Floats
-from glucopi.common.parallel import map_with_progress
 from glucopi.finding import Finding, ScoredPeriod, make_panel
 from glucopi.reference import builtin_reference
+from glucopi.saved.files import Opened, period_of
 from glucopi.trace import FEWEST_HOURS, minutes_represented, whole_span
 
 MSS, HALL, SHANGHAI, COLAS = STUDIES = "mss2023", "hall2018", "shanghai2023", "colas2019"
@@ -37,7 +37,7 @@ class Worn:
         peak_area: The median area of its scored peaks over their own minimum; NaN with none.
         mark: What stands before its headline.
         halves: Cut at the middle reading; None if either is too short to analyse.
-        first_days: By their number, in the two studies that lasted a fortnight.
+        first_days: By their number.
     """
 
     subject: Subject
@@ -53,35 +53,32 @@ def measure_studies(folder: Path) -> Sequence[Worn]:
     if not (folder / LABORATORY).is_file():
         raise GlucopiError(f"There is no {LABORATORY}. Add Hall's laboratory values to {folder}.")
     laboratory = pd.read_csv(folder / LABORATORY, dtype={"subject": str}).set_index("subject")
-    listed = [
-        (
-            folder / name / row.file,
-            _with_laboratory(replace(row, study=row.study or name), laboratory),
-        )
+    worn = [
+        replace(entry.outcome, subject=_with_laboratory(entry.subject, name, laboratory))
         for name in ("cohorts", COLAS)
-        for row in list_recordings(folder / name)
+        for entry in take_in(folder / name, measure_recording, parallel=True).taken
+        if entry.outcome
     ]
-    if missing := set(STUDIES) - {subject.study for _, subject in listed}:
+    if missing := set(STUDIES) - {one.subject.study for one in worn}:
         raise GlucopiError(f"No subjects.csv lists {min(missing)}. Add that study to {folder}.")
-    return list(map_with_progress(_measure_file, listed))
+    return worn
 
 
-def measure_recording(subject: Subject, recording: Recording) -> Worn:
-    """Measure a recording's default window, and its parts."""
-    period = open_window(recording, suggest=False)
-    readings, halves, first_days = period.recording, None, {}
+def measure_recording(opened: Opened) -> Worn:
+    """Measure a recording's default window, and its parts. Its subject is left to the caller."""
+    period = period_of(opened)
+    readings = period.recording
     start, middle, last = readings.times[[0, len(readings) // 2, -1]]
-    if subject.study != COLAS:
-        one, other = (
-            _part(readings.between(start, middle)),
-            _part(readings.between(middle, last + DAY)),
-        )
-        halves = (one, other) if one and other else None
-    if subject.study in (MSS, SHANGHAI):
-        parts = {days: _part(readings.between(start, start + days * DAY)) for days in FIRST_DAYS}
-        first_days = {days: part.measured for days, part in parts.items() if part}
-    mark = make_panel(Finding(period, builtin_reference()), "mmol/L").mark
-    return Worn(subject, measure(period), _peak_area(period), mark, halves, first_days)
+    one, other = _part(readings.between(start, middle)), _part(readings.between(middle, last + DAY))
+    parts = {days: _part(readings.between(start, start + days * DAY)) for days in FIRST_DAYS}
+    return Worn(
+        Subject("", ""),
+        measure(period),
+        _peak_area(period),
+        make_panel(Finding(period, builtin_reference()), "mmol/L").mark,
+        (one, other) if one and other else None,
+        {days: part.measured for days, part in parts.items() if part},
+    )
 
 
 def _peak_area(period: ScoredPeriod) -> float:
@@ -89,16 +86,13 @@ def _peak_area(period: ScoredPeriod) -> float:
     return float(np.median([np.trapezoid(one - one.min()) for one in peaks])) if peaks else np.nan
 
 
-def _with_laboratory(subject: Subject, laboratory: pd.DataFrame) -> Subject:
+def _with_laboratory(subject: Subject, folder: str, laboratory: pd.DataFrame) -> Subject:
+    subject = replace(subject, study=subject.study or folder)
     if subject.study != HALL:
         return subject
     columns = {name: laboratory[name].dropna() for name in laboratory.columns}
     known = {name: float(own[subject.id]) for name, own in columns.items() if subject.id in own}
     return replace(subject, numbers={**subject.numbers, **known})
-
-
-def _measure_file(listed: tuple[Path, Subject]) -> Worn:
-    return measure_recording(listed[1], read(listed[0]))
 
 
 def _part(readings: Recording) -> Part | None:

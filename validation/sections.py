@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from glucopi.cohort import (
+    ADJUSTED,
     DELAY,
     MEAN,
     OF_THE_MODEL,
@@ -17,19 +18,18 @@ from glucopi.cohort import (
     Group,
     Measured,
     Member,
+    Section,
     compare_members,
     gather,
     repeatability,
     report,
     statistics,
 )
-from glucopi.cohort.comparison import ADJUSTED
-from glucopi.cohort.report import Section, format_estimate
+from glucopi.cohort.report import format_estimate
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import capital, format_number
 from glucopi.finding import CONFIDENCE, compare_gains, compare_scores, strength_limit
-from glucopi.reference import FEWEST_HEALTHY, HEALTHY, builtin_reference, paper
-from glucopi.reference.people import RANGE_SHARE
+from glucopi.reference import FEWEST_HEALTHY, HEALTHY, RANGE_SHARE, builtin_reference, paper
 from validation.measure import COLAS, FIRST_DAYS, HALL, MSS, SHANGHAI, STUDIES, Part, Worn
 
 _SHOWN = (STRENGTH, DELAY, MEAN, SD)
@@ -284,7 +284,7 @@ def paper_section() -> Section:
 
     return Section(
         "Against the paper",
-        f"The paper's {paper.SUBJECTS} people are not public, so ours are other healthy people. "
+        f"Ours are other healthy people than the paper's {paper.SUBJECTS}. "
         "Its peaks were picked by hand; ours are suggested so as to land near the all-peaks "
         "point, so the last two columns are no independent checks of each other.",
         ["Figure", "Paper", f"All peaks, {len(people)} people", "Suggested peaks"],

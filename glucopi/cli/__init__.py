@@ -10,12 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from glucopi._version import __version__
-from glucopi.cli import commands
 from glucopi.common.errors import GlucopiError
-from glucopi.examples import EXAMPLES
-from glucopi.readers import READ_OPTIONS
-from glucopi.reference import HEALTHY
-from glucopi.trace import parse_day
+from glucopi.common.names import EXAMPLE_NAMES, HEALTHY, READ_OPTIONS
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,7 +23,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     arguments = _parse(argv)
     try:
-        return int(arguments.run(arguments))
+        # Imported only now, so that --help and --version load no numerical library.
+        from glucopi.cli import commands
+
+        return int(getattr(commands, arguments.command)(arguments))
     except GlucopiError as error:
         print(f"glucopi: {error}", file=sys.stderr)
         return 1
@@ -60,12 +59,12 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"glucopi {__version__}")
-    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     add = partial(subparsers.add_parser, allow_abbrev=False)
     _add_serve(add("serve", help="start the web app"))
     _add_inspect(add("inspect", help="say what each file holds"))
     _add_analyze(add("analyze", help="score each export or saved analysis"))
-    _add_compare(add("compare", help="compare the groups of a folder of recordings"))
+    _add_compare(add("compare", help="compare the groups and visits of a study"))
     _add_reference(add("reference", help="build a reference table from a folder of recordings"))
     _add_example(add("example", help="print a simulated LibreView export"))
     return parser
@@ -75,13 +74,11 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
     parser.add_argument("--port", type=_port, default=8050, help="port to listen on (%(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.set_defaults(run=commands.serve)
 
 
 def _add_inspect(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a file")
     _add_files(parser)
-    parser.set_defaults(run=commands.inspect)
 
 
 def _add_analyze(parser: argparse.ArgumentParser) -> None:
@@ -92,6 +89,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     style.add_argument("--json", action="store_true", help="print one JSON object a file")
     style.add_argument("--csv", action="store_true", help="print one CSV row a file")
     add("--save", type=Path, metavar="DIR", help="also save each analysis in this folder")
+    add("--all-people", action="store_true", help="analyse each person of a table of several")
     add("--no-region", action="store_true", help="skip the spread of other peak choices")
     add(
         "--reanalyze",
@@ -101,12 +99,12 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     )
     add("--reference", type=Path, metavar="TABLE", help="compare with a reference of your own")
     _add_files(parser)
-    parser.set_defaults(run=commands.analyze)
 
 
 def _add_compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="FOLDER", help="recordings and subjects.csv, or a zip of them")
+    add("folder", type=Path, metavar="FOLDER", help="a folder or zip of recordings, or one table")
+    add("--subjects", type=Path, metavar="LIST", help="use this list in place of a subjects.csv")
     add("--control", default=HEALTHY, metavar="NAME", help="the control group (%(default)s)")
     add("--study", action="append", default=[], help="take only this study; may be repeated")
     add("--reference", type=Path, metavar="TABLE", help="give verdicts by a reference of your own")
@@ -115,20 +113,17 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
     style.add_argument("--csv", action="store_true", help="print one CSV row a group and measure")
     add("--output", type=Path, metavar="DIR", help="also write the tables and methods here")
     _add_read_options(parser)
-    parser.set_defaults(run=commands.compare)
 
 
 def _add_reference(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="FOLDER", help="recordings, and optionally subjects.csv")
+    add("folder", type=Path, metavar="FOLDER", help="a folder or zip of recordings, or one table")
     add("--study", action="append", default=[], help="take only this study; may be repeated")
     add("--output", type=Path, metavar="TABLE", help="write here instead of printing")
-    parser.set_defaults(run=commands.reference)
 
 
 def _add_example(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", choices=EXAMPLES)
-    parser.set_defaults(run=commands.example)
+    parser.add_argument("name", choices=EXAMPLE_NAMES)
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
@@ -149,6 +144,8 @@ def _port(text: str) -> int:
 
 
 def _day(text: str) -> date:
+    from glucopi.trace import parse_day
+
     try:
         return parse_day(text)
     except GlucopiError as error:

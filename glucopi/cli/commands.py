@@ -5,9 +5,8 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from operator import itemgetter
 from pathlib import Path
 
 from tqdm import tqdm
@@ -20,12 +19,13 @@ from glucopi.common.csv_text import csv_line
 from glucopi.common.errors import GlucopiError
 from glucopi.common.parallel import explain, map_with_progress
 from glucopi.examples import example_export
-from glucopi.readers import READ_OPTIONS, read_bytes
+from glucopi.readers import MAX_BYTES, READ_OPTIONS, STUDY_BYTES, read, read_bytes
 from glucopi.reference import FEWEST_HEALTHY, Reference, read_reference, write_reference
-from glucopi.saved.files import analyze_content, read_recording
+from glucopi.saved.files import Opened, analysis_of, open_file, recording_of
 from glucopi.summary import Summary, csv_columns, summarize, summarize_recording, to_row
 
 _CSV_COLUMNS = csv_columns(after_notices=("saved", "error"))
+_WHOSE = ("subject", "study", "group", "visit")
 _EXPANDS_WILDCARDS = os.name == "nt"
 
 
@@ -41,19 +41,23 @@ def serve(arguments: Namespace) -> int:
 def inspect(arguments: Namespace) -> int:
     """Say what each file holds."""
     describe = json.dumps if arguments.json else text.describe_recording
-    return _for_each_file(partial(_inspect_file, arguments), describe, arguments)
+    return _print_each(_for_each_file(_inspect, arguments), describe, arguments)
 
 
 def analyze(arguments: Namespace) -> int:
     """Analyse each file."""
     own_reference = _own_reference(arguments)
-    describe: Callable[[Summary], str] = itemgetter("text")
+    describe: Callable[[Summary], str] = _as_text
     if arguments.json:
         describe = json.dumps
     elif arguments.csv:
-        print(csv_line(_CSV_COLUMNS), end="")
-        describe = _as_csv
-    return _for_each_file(partial(_analyze_file, arguments, own_reference), describe, arguments)
+        columns = [*_CSV_COLUMNS, *_WHOSE * arguments.all_people]
+        print(csv_line(columns), end="")
+        describe = partial(_as_csv, columns)
+    work = partial(_analyze, arguments, own_reference)
+    if arguments.all_people:
+        return _print_each(_for_each_person(work, arguments), describe, arguments)
+    return _print_each(_for_each_file(work, arguments), describe, arguments)
 
 
 def compare(arguments: Namespace) -> int:
@@ -65,7 +69,10 @@ def compare(arguments: Namespace) -> int:
         reference=_own_reference(arguments),
         read_options=_read_options(arguments),
         parallel=True,
+        subjects=arguments.subjects,
     )
+    for reason in comparison.left_out:
+        print(f"Left out: {reason}", file=sys.stderr)
     for caution in report.cautions(comparison):
         print(f"Note: {caution}", file=sys.stderr)
     if arguments.json:
@@ -84,9 +91,9 @@ def compare(arguments: Namespace) -> int:
 
 def reference(arguments: Namespace) -> int:
     """Build a reference table."""
-    built, failures = cohort.build_reference(arguments.folder, arguments.study)
-    for failure in failures:
-        print(f"Left out: {failure}", file=sys.stderr)
+    built, failures, notes = cohort.build_reference(arguments.folder, arguments.study)
+    for line in (*(f"Left out: {one}" for one in failures), *(f"Note: {one}" for one in notes)):
+        print(line, file=sys.stderr)
     if not built.people:
         raise GlucopiError("No recording could be fitted, so no table was written. See why above.")
     if (healthy := len(built.healthy_scores)) < FEWEST_HEALTHY:
@@ -108,19 +115,37 @@ def example(arguments: Namespace) -> int:
     return 0
 
 
-def _for_each_file(
-    work: Callable[[str], Summary], describe: Callable[[Summary], str], arguments: Namespace
+def _for_each_file(work: Callable[[Opened], Summary], arguments: Namespace) -> Iterator[Summary]:
+    attempt = partial(_attempt, work, _read_options(arguments))
+    return map_with_progress(attempt, _expand(arguments.files))
+
+
+def _for_each_person(work: Callable[[Opened], Summary], arguments: Namespace) -> Iterator[Summary]:
+    items = [cohort.Item(cohort.Origin(file), Path(file)) for file in _expand(arguments.files)]
+    for (file, own), outcome in cohort.work_through(
+        items, work, _read_options(arguments), parallel=True
+    ):
+        whose = {"file": file, "subject": own and own.id}
+        whose |= {key: said for key in _WHOSE[1:] if (said := getattr(own, key, ""))}
+        if isinstance(outcome, cohort.Failure):
+            yield whose | {"error": outcome.reason}
+        elif not isinstance(outcome, cohort.SubjectList):
+            yield whose | outcome
+
+
+def _print_each(
+    results: Iterable[Summary], describe: Callable[[Summary], str], arguments: Namespace
 ) -> int:
     for_people = not (arguments.json or getattr(arguments, "csv", False))
     status = 0
-    for result in map_with_progress(partial(_attempt, work), _expand(arguments.files)):
+    for result in results:
         status |= "error" in result
-        if not for_people or result.keys() != {"file", "error"}:
+        if not for_people or result.keys() - {"file", "error", *_WHOSE}:
             tqdm.write(describe(result), file=sys.stdout)
             # A pipe would hold results back, and a log would get the errors out of order.
             sys.stdout.flush()
         if for_people and "error" in result:
-            tqdm.write(f"{result['file']}: {result['error']}", file=sys.stderr)
+            tqdm.write(f"{_title(result)}: {result['error']}", file=sys.stderr)
     return status
 
 
@@ -133,11 +158,13 @@ def _expand(files: list[str]) -> list[str]:
     return [match for matches in found for match in matches]
 
 
-def _attempt(work: Callable[[str], Summary], file: str) -> Summary:
+def _attempt(work: Callable[[Opened], Summary], options: dict[str, str], file: str) -> Summary:
+    whose = {"file": file} | ({"subject": options["subject"]} if "subject" in options else {})
     try:
-        return {"file": file, **work(file)}
+        content = read_bytes(file, STUDY_BYTES if "subject" in options else MAX_BYTES)
+        return whose | work(open_file(content, partial(read, **options)))
     except Exception as error:  # one file must not cost the rest their results
-        return {"file": file, "error": explain(error)}
+        return whose | {"error": explain(error)}
 
 
 def _own_reference(arguments: Namespace) -> Reference | None:
@@ -145,14 +172,13 @@ def _own_reference(arguments: Namespace) -> Reference | None:
         return read_reference(arguments.reference) if arguments.reference else None
 
 
-def _inspect_file(arguments: Namespace, file: str) -> Summary:
-    return summarize_recording(read_recording(read_bytes(file), _read_options(arguments)))
+def _inspect(opened: Opened) -> Summary:
+    return summarize_recording(recording_of(opened))
 
 
-def _analyze_file(arguments: Namespace, own_reference: Reference | None, file: str) -> Summary:
-    analysis = analyze_content(
-        read_bytes(file),
-        _read_options(arguments),
+def _analyze(arguments: Namespace, own_reference: Reference | None, opened: Opened) -> Summary:
+    analysis = analysis_of(
+        opened,
         start=arguments.start,
         end=arguments.end,
         region=not arguments.no_region,
@@ -165,7 +191,7 @@ def _analyze_file(arguments: Namespace, own_reference: Reference | None, file: s
         _write(path, saved.to_bytes(analysis))
         summary["saved"] = str(path)
     if not (arguments.json or arguments.csv):
-        summary = {"text": text.describe_analysis(file, analysis, summary.get("saved", ""))}
+        summary = {"text": text.describe_analysis("", analysis, summary.get("saved", ""))}
     # Scripts take a result with no error to have a fit.
     return summary if analysis.fit else summary | {"error": why_no_peak(analysis.period)}
 
@@ -174,9 +200,17 @@ def _read_options(arguments: Namespace) -> dict[str, str]:
     return {name: value for name in READ_OPTIONS if (value := getattr(arguments, name))}
 
 
-def _as_csv(result: Summary) -> str:
+def _title(result: Summary) -> str:
+    return ", ".join(filter(None, map(result.get, ("file", "subject", "visit"))))
+
+
+def _as_text(result: Summary) -> str:
+    return f"{_title(result)}{result['text']}"
+
+
+def _as_csv(columns: Sequence[str], result: Summary) -> str:
     row = result | to_row(result) if "window" in result else result
-    return csv_line(row.get(column) for column in _CSV_COLUMNS).removesuffix("\n")
+    return csv_line(row.get(column) for column in columns).removesuffix("\n")
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -1,60 +1,72 @@
-"""Many people at once: their list, a reference made of them, and their groups compared."""
+"""Many people at once: taking them in, a reference made of them, and their groups compared."""
 
-from glucopi.cohort import report, statistics, subjects
+from glucopi.cohort import figures, report, statistics
+from glucopi.cohort.api import compare, compare_study, tabulate
 from glucopi.cohort.build_reference import build_reference
 from glucopi.cohort.comparison import (
     TABLES,
     Comparison,
     Group,
     compare_members,
-    oriented,
     repeatability,
-    values_of,
 )
-from glucopi.cohort.folder import compare, is_recording, list_recordings, naming
+from glucopi.cohort.intake import Bundle, Item, as_list, naming, open_item
+from glucopi.cohort.matching import Origin
 from glucopi.cohort.measures import (
+    ADJUSTED,
     DELAY,
     MEAN,
-    MEASURES,
     OF_THE_MODEL,
     SD,
-    SHOWN,
     STRENGTH,
-    Measure,
     Measured,
     measure,
 )
-from glucopi.cohort.people import Member, gather
-from glucopi.cohort.subjects import Subject, SubjectList
+from glucopi.cohort.people import USE_VISIT, Member, gather, in_several_groups
+from glucopi.cohort.report import Section
+from glucopi.cohort.study import Entry, Failure, Study, enrol, take_in, work_through
+from glucopi.cohort.subjects import Subject, SubjectList, as_group, name_some
 
 __all__ = [
+    "ADJUSTED",
     "DELAY",
     "MEAN",
-    "MEASURES",
     "OF_THE_MODEL",
     "SD",
-    "SHOWN",
     "STRENGTH",
     "TABLES",
+    "USE_VISIT",
+    "Bundle",
     "Comparison",
+    "Entry",
+    "Failure",
     "Group",
-    "Measure",
+    "Item",
     "Measured",
     "Member",
+    "Origin",
+    "Section",
+    "Study",
     "Subject",
     "SubjectList",
+    "as_group",
+    "as_list",
     "build_reference",
     "compare",
     "compare_members",
+    "compare_study",
+    "enrol",
+    "figures",
     "gather",
-    "is_recording",
-    "list_recordings",
+    "in_several_groups",
     "measure",
+    "name_some",
     "naming",
-    "oriented",
+    "open_item",
     "repeatability",
     "report",
     "statistics",
-    "subjects",
-    "values_of",
+    "tabulate",
+    "take_in",
+    "work_through",
 ]

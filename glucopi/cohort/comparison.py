@@ -1,16 +1,17 @@
 """Set each group beside the control group, by the model's measures and by the usual ones."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, get_args
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
-from glucopi._version import __version__
-from glucopi.cohort import statistics
+from glucopi.cohort import figures, report, statistics
+from glucopi.cohort.change import GroupChange, find_changes, visit_notes
 from glucopi.cohort.measures import (
+    ADJUSTED,
     DELAY,
     MEAN,
     MEASURES,
@@ -18,22 +19,28 @@ from glucopi.cohort.measures import (
     PLAIN,
     SD,
     STRENGTH,
+    VERDICTS,
     Measure,
     Measured,
 )
-from glucopi.cohort.people import Member
-from glucopi.cohort.statistics import FEWEST_PEOPLE, Estimate
-from glucopi.common.arrays import Floats
-from glucopi.common.errors import GlucopiError
-from glucopi.finding import Verdict, strength_limit
+from glucopi.cohort.methods import describe_methods
+from glucopi.cohort.people import USE_VISIT, Member, in_several_groups, oriented, values_of
+from glucopi.cohort.statistics import Estimate
+from glucopi.cohort.subjects import Subject, as_group
+from glucopi.common.errors import GlucopiError, one_of
+from glucopi.figures.style import Figure, as_unit, to_plotly
+from glucopi.finding import Verdict
 from glucopi.metrics import Flag
 from glucopi.reference import Reference
 from glucopi.summary import Summary, strength_columns, summarize_strength
+from glucopi.trace import Unit
 
-VERDICTS: tuple[Verdict, ...] = ("inside", "too close to call", "outside", "too few peaks")
-ADJUSTED = {DELAY: "delay_score_adjusted", STRENGTH: "strength_percent_adjusted"}
-"""The keys of the model's measures once mean glucose and its SD are regressed out."""
-TABLES = ("groups", "repeatability", "correlations", "people")
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+EVERYONE = "all"
+"""The one group of a study that gives none."""
+TABLES = ("groups", "repeatability", "correlations", "people", "change")
 
 
 class Figures(NamedTuple):
@@ -113,6 +120,8 @@ class Comparison:
         reference: The people whose limit gives the verdicts.
         notes: Who was left out and why, and what changes the reading.
         left_out: Each listed file that is missing or could not be read, with the reason.
+        visits: In order. The first is the baseline.
+        changes: From the baseline to each later visit.
     """
 
     groups: tuple[Group, ...]
@@ -121,10 +130,15 @@ class Comparison:
     reference: Reference
     notes: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    visits: tuple[str, ...] = ()
+    changes: tuple[GroupChange, ...] = ()
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(group.members)} {group.label}" for group in self.groups)
-        return f"<Comparison: {sizes}>"
+        return f"<Comparison: {sizes}. {report.in_short(self)}>"
+
+    def _repr_html_(self) -> str:
+        return report.as_html(self)
 
     @property
     def control(self) -> Group:
@@ -139,32 +153,7 @@ class Comparison:
     @property
     def methods(self) -> str:
         """A paragraph for a paper, which names the release and the reference."""
-        borrowed = (
-            "" if self.reference.healthy_gain else "For strength, the built-in people stood in. "
-        )
-        return (
-            f"{'Some or all of these recordings are simulated. ' * self.simulated}"
-            f"Recordings were analysed with glucopi {__version__}, each over its default window of "
-            "up to 14 days, or the days that it was saved with. The delay score is the 20% trimmed "
-            "mean of I − P over all glucose peaks, each fitted alone with the control model of van "
-            "Veen et al. (2020). Control strength is the 20% trimmed geometric mean of the same "
-            "fits' total gain, A₁ + A₂, as a percentage of the healthy median. A verdict needs "
-            "five peaks, and sets a 90% interval against the limit of "
-            f"{self.reference.describe()}: {self.reference.healthy_limit:.2f} for delay, their "
-            f"95th percentile, and {strength_limit(self.reference):.0f}% for strength, their 5th. "
-            f"{borrowed}Each "
-            "subject entered once, by their first readable recording. All measures were compared "
-            "on the same people: those with at least one usable peak. An AUC is the chance that a "
-            "member of a group has a higher delay score, mean or SD of glucose, or less strength "
-            "or time in tight range (3.9 to 7.8 mmol/L), than a member of the group "
-            f"“{self.control.name}”. AUCs and their paired differences have 95% percentile "
-            f"intervals from {statistics.RESAMPLES:,} seeded bootstrap resamples of people within "
-            "groups, or Newcombe's score interval for an AUC of 0 or 1. Repeatability is ICC(1,1) "
-            "with its F interval, for strength of its logarithm. Correlations are Spearman's, "
-            "plain or partial, with Bonett and Wright's interval. Both pool all groups. No "
-            f"interval is given for fewer than {FEWEST_PEOPLE} people, and none is adjusted for "
-            "the number of comparisons."
-        )
+        return describe_methods(self.reference, self.control.name, self.visits, self.simulated)
 
     def summarize(self) -> list[Summary]:
         """Describe each group with only the types that JSON has."""
@@ -177,17 +166,18 @@ class Comparison:
 
     def rows(self, table: str = "groups") -> list[Summary]:
         """List the rows of one of ``TABLES``."""
-        if table not in TABLES:
-            raise GlucopiError(f"There is no such table. Choose one of {', '.join(TABLES)}.")
+        one_of(dict.fromkeys(TABLES), table, "table")
         if table == "groups":
             return [
-                _flatten(self._counts(group) | {"measure": key} | _describe(figures))
+                _flatten(self._counts(group) | {"measure": key} | _describe(one))
                 | _panel_counts(group)
                 for group in self.groups
-                for key, figures in group.figures.items()
+                for key, one in group.figures.items()
             ]
         if table == "people":
             return [self._person(member) for group in self.groups for member in group.members]
+        if table == "change":
+            return [self._change(change) for change in self.changes]
         if table == "repeatability":
             return self._agreement_rows("icc", self.repeatability)
         return [
@@ -197,8 +187,26 @@ class Comparison:
         ]
 
     def to_pandas(self, table: str = "groups") -> pd.DataFrame:
-        """Return ``"groups"``, ``"repeatability"``, ``"correlations"`` or ``"people"``."""
+        """Return one of ``TABLES``: groups, repeatability, correlations, people or change."""
         return pd.DataFrame(self.rows(table))
+
+    def plot(
+        self, chart: str = "strips", *, group: str | None = None, unit: Unit = "mmol/L"
+    ) -> "go.Figure":
+        """Return one of the app's charts: ``"strips"``, ``"roc"``, ``"change"`` or ``"map"``.
+
+        The ROC curves and the change are those of a ``group``; by default, the first after the
+        control.
+        """
+        groups = {one.name: one for one in self.groups[1:] or self.groups}
+        own = one_of(groups, as_group(group or next(iter(groups))), "group")
+        charts: dict[str, Callable[[], Figure]] = {
+            "strips": lambda: figures.strips_figure(self),
+            "roc": lambda: figures.roc_figure(self, own),
+            "change": lambda: figures.change_figure(self, own, as_unit(unit)),
+            "map": lambda: figures.groups_map(self),
+        }
+        return to_plotly(one_of(charts, chart, "chart")())
 
     def _counts(self, group: Group) -> Summary:
         return {
@@ -225,7 +233,21 @@ class Comparison:
             **first.values(self.reference),
             **strength_columns(summarize_strength(first.strength(self.reference))),
             "flags": " ".join(first.flags),
+            "visit": subject.visit,
         }
+
+    def _change(self, change: GroupChange) -> Summary:
+        row = {"group": change.group, "visit": change.visit, "measure": change.measure.key}
+        return _flatten(
+            {
+                **row,
+                "people": change.people,
+                **_estimate("change", change.change),
+                **_estimate("effect", change.effect),
+                "baseline": self.visits[0],
+                "simulated": self.simulated,
+            }
+        )
 
     def _agreement_rows(self, name: str, agreement: Agreement) -> list[Summary]:
         shared = {"simulated": self.simulated, "people": agreement.people}
@@ -237,33 +259,41 @@ class Comparison:
 
 
 def compare_members(
-    members: Sequence[Member], control: str, reference: Reference, notes: Iterable[str] = ()
+    members: Sequence[Member],
+    control: str,
+    reference: Reference,
+    notes: Iterable[str] = (),
+    visits: Sequence[str] = (),
 ) -> Comparison:
     """Compare each group with the control group."""
-    names = order_groups((member.subject.group for member in members), control)
+    names = order_groups([member.subject for member in members], control, visits)
     grouped = {name: [one for one in members if one.subject.group == name] for name in names}
-    groups = tuple(_group(name, own, grouped[control], reference) for name, own in grouped.items())
+    groups = tuple(_group(name, own, grouped[names[0]], reference) for name, own in grouped.items())
     columns = dict.fromkeys(column for member in members for column in member.subject.numbers)
     return Comparison(
         groups,
         repeatability(((one.first, one.second) for one in members if one.second), reference),
         {column: _correlate(members, column, reference) for column in columns},
         reference,
-        (*notes, *_study_notes(groups)),
+        (*notes, *_study_notes(groups), *visit_notes(members, visits)),
+        visits=tuple(visits),
+        changes=tuple(find_changes(members, names, visits, reference)),
     )
 
 
-def order_groups(names: Iterable[str], control: str) -> list[str]:
-    """List the groups, the control first, or say why they cannot be compared."""
-    if not (groups := sorted(set(names) - {""})):
-        raise GlucopiError(
-            "No recording that can be read has a group. Give each one in subjects.csv, with the "
-            "columns file, subject and group."
-        )
-    if control not in groups:
+def order_groups(rows: Sequence[Subject], control: str, visits: Sequence[str] = ()) -> list[str]:
+    """List the groups, the control first, or say why they cannot be compared.
+
+    A study with one arm needs no control.
+    """
+    if not (groups := sorted({row.group for row in rows} - {""})):
+        raise GlucopiError("No recording can be read. Add some exports.")
+    if control not in groups and not (len(groups) == 1 and (visits[1:] or groups == [EVERYONE])):
         raise GlucopiError(
             f"Nobody with a readable recording is in the control group {control!r}. Name one of "
             f"{', '.join(map(repr, groups))} with --control (in Python, control=)."
+            + f" Some subjects are in two groups. {USE_VISIT}"
+            * bool(in_several_groups(rows))
         )
     return sorted(groups, key=lambda name: name != control)
 
@@ -273,21 +303,9 @@ def repeatability(pairs: Iterable[tuple[Measured, Measured]], reference: Referen
     both = [pair for pair in pairs if all(one.score for one in pair)]
     estimates = {}
     for measure in MEASURES:
-        values = np.array([[one.values(reference)[measure.key] for one in pair] for pair in both])
-        scaled = np.log(values) if measure.is_ratio else values
-        estimates[measure.key] = statistics.intraclass_correlation(scaled)
+        values = [[one.values(reference)[measure.key] for one in pair] for pair in both]
+        estimates[measure.key] = statistics.intraclass_correlation(measure.scaled(values))
     return Agreement(len(both), estimates)
-
-
-def values_of(members: Iterable[Member], reference: Reference) -> dict[Measure, Floats]:
-    """Return each measure of the members' first recordings."""
-    rows = [member.first.values(reference) for member in members]
-    return {measure: np.array([row[measure.key] for row in rows]) for measure in MEASURES}
-
-
-def oriented(members: Iterable[Member], reference: Reference) -> dict[Measure, Floats]:
-    """Return the same, signed so that higher is less healthy."""
-    return {one: one.sign * values for one, values in values_of(members, reference).items()}
 
 
 def _group(
@@ -299,19 +317,19 @@ def _group(
         *(np.column_stack([*oriented(side, reference).values()]) for side in (scored, others))
     )
     everyone, every_control = oriented(members, reference), oriented(against, reference)
-    figures = {}
+    by_measure = {}
     for at, (measure, values) in enumerate(values_of(scored, reference).items()):
         of_all = None
         if against and measure in PLAIN:
             of_all = statistics.auc(everyone[measure], every_control[measure])
-        figures[measure.key] = Figures(
+        by_measure[measure.key] = Figures(
             tuple(np.quantile(values, [0.25, 0.5, 0.75]).tolist()) if scored else None,
             aucs[at],
             {own: leads[MEASURES.index(own)][at] for own in OF_THE_MODEL if own != measure},
             of_all,
         )
     verdicts = {own: _count_verdicts(members, own, reference) for own in OF_THE_MODEL}
-    return Group(name, tuple(members), verdicts, figures)
+    return Group(name, tuple(members), verdicts, by_measure)
 
 
 def _count_verdicts(
@@ -341,19 +359,20 @@ def _study_notes(groups: Sequence[Group]) -> list[str]:
     return [mixed] if len(studies) > 1 else []
 
 
-def _describe(figures: Figures) -> Summary:
-    def estimate(name: str, one: Estimate) -> Summary:
-        return {name: one.value, f"{name}_interval": one.interval and list(one.interval)}
+def _estimate(name: str, one: Estimate) -> Summary:
+    return {name: one.value, f"{name}_interval": one.interval and list(one.interval)}
 
-    lower, median, upper = figures.quartiles or (None, None, None)
+
+def _describe(own: Figures) -> Summary:
+    lower, median, upper = own.quartiles or (None, None, None)
     return {
         "median": median,
         "lower_quartile": lower,
         "upper_quartile": upper,
-        **estimate("auc", figures.auc),
-        **estimate("difference", figures.lead_of(DELAY)),
-        "auc_of_all": figures.auc_of_all,
-        **estimate("strength_difference", figures.lead_of(STRENGTH)),
+        **_estimate("auc", own.auc),
+        **_estimate("difference", own.lead_of(DELAY)),
+        "auc_of_all": own.auc_of_all,
+        **_estimate("strength_difference", own.lead_of(STRENGTH)),
     }
 
 

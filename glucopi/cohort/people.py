@@ -1,52 +1,84 @@
 """Gather recordings into people, so that nobody counts twice."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from glucopi.cohort.measures import Measured
+import numpy as np
+
+from glucopi.cohort.measures import MEASURES, Measure, Measured, find_copies
 from glucopi.cohort.subjects import Subject, name_some
+from glucopi.common.arrays import Floats
 from glucopi.common.wording import count
 from glucopi.finding import FEWEST_DAYS
+from glucopi.reference import Reference
+
+USE_VISIT = (
+    "If the groups are times, such as before and after, or the periods of a crossover, give each "
+    "subject one group and put the time in a column named visit."
+)
 
 
 @dataclass(frozen=True)
 class Member:
-    """One person. The first recording is compared; a second shows how well each measure repeats."""
+    """One person.
+
+    Attributes:
+        first: The recording by which groups are compared: the first of their earliest visit.
+        second: Another of the same visit, which shows how well each measure repeats.
+        visits: Their first recording at each visit.
+    """
 
     subject: Subject
     first: Measured
     second: Measured | None = None
+    visits: Mapping[str, Measured] = field(default_factory=dict)
 
     @property
     def simulated(self) -> bool:
-        """Whether either recording is."""
-        return self.first.simulated or bool(self.second and self.second.simulated)
+        """Whether any of the recordings is."""
+        return any(
+            one and one.simulated for one in (self.first, self.second, *self.visits.values())
+        )
 
 
-def gather(recordings: Iterable[tuple[Subject, Measured]]) -> tuple[list[Member], list[str]]:
+def gather(
+    recordings: Iterable[tuple[Subject, Measured]], visits: Sequence[str] = ()
+) -> tuple[list[Member], list[str]]:
     """Make one member of each subject who has a group. Also return notes on who entered how."""
     by_person = defaultdict(list)
     for subject, measured in recordings:
         by_person[subject.person].append((subject, measured))
-    members, ungrouped, torn = [], [], []
+    members, ungrouped, overlapping, several = [], [], [], 0
     # In a fixed order, so that the order of the files does not change the resamples.
     for _, own in sorted(by_person.items()):
-        (subject, first), *later = own
-        groups = list(dict.fromkeys(row.group for row, _ in own if row.group))
-        if not groups:
-            ungrouped.append(subject.id)
+        own.sort(key=lambda pair: [*visits, ""].index(pair[0].visit))
+        if not (group := next((row.group for row, _ in own if row.group), "")):
+            ungrouped.append(own[0][0].id)
             continue
-        if len(groups) > 1:
-            torn.append(subject.id)
-        repeats = (
-            m for row, m in later if row.group in ("", groups[0]) and m.digest != first.digest
-        )
-        members.append(Member(replace(subject, group=groups[0]), first, next(repeats, None)))
-    several = sum(len(by_person[member.subject.person]) > 1 for member in members)
+        (subject, first), *later = own = [pair for pair in own if pair[0].group in ("", group)]
+        copies = find_copies([measured for _, measured in own])
+        overlapping += [subject.id] * bool(copies)
+        same_visit = [
+            at for at, (row, _) in enumerate(later, start=1) if row.visit == subject.visit
+        ]
+        several += bool(same_visit)
+        second = next((own[at][1] for at in same_visit if at not in copies), None)
+        by_visit = {row.visit: measured for row, measured in reversed(own) if row.visit}
+        members.append(Member(replace(subject, group=group), first, second, by_visit))
+    torn = in_several_groups(row for own in by_person.values() for row, _ in own)
     notes = [
         *name_some("Left out, for want of a group, {}", "subject", ungrouped),
-        *name_some("Counted only in the first of their groups, {}", "subject", torn),
+        *(
+            f"{note} {USE_VISIT}"
+            for note in name_some("Counted only in the first of their groups, {}", "subject", torn)
+        ),
+        *name_some(
+            "Recordings that share days of readings are no repeats, and show too little change. "
+            "Check {}",
+            "subject",
+            overlapping,
+        ),
         *_repeated_notes(members),
     ]
     if several:
@@ -56,9 +88,29 @@ def gather(recordings: Iterable[tuple[Subject, Measured]]) -> tuple[list[Member]
     return members, notes + _recording_notes([member.first for member in members])
 
 
+def values_of(members: Iterable[Member], reference: Reference) -> dict[Measure, Floats]:
+    """Return each measure of the members' first recordings."""
+    rows = [member.first.values(reference) for member in members]
+    return {measure: np.array([row[measure.key] for row in rows]) for measure in MEASURES}
+
+
+def oriented(members: Iterable[Member], reference: Reference) -> dict[Measure, Floats]:
+    """Return the same, signed so that higher is less healthy."""
+    return {one: one.sign * values for one, values in values_of(members, reference).items()}
+
+
+def in_several_groups(rows: Iterable[Subject]) -> list[str]:
+    """Name the subjects whose rows give them more than one group."""
+    groups, names = defaultdict[tuple[str, str], set[str]](set), {}
+    for row in rows:
+        groups[row.person] |= {row.group} - {""}
+        names[row.person] = row.id
+    return [names[person] for person, own in groups.items() if len(own) > 1]
+
+
 def _repeated_notes(members: Sequence[Member]) -> list[str]:
     ids = Counter(member.subject.id for member in members)
-    digests = Counter(member.first.digest for member in members)
+    copies = find_copies([member.first for member in members])
     return [
         *name_some(
             "Counted as one person in each study that lists them, {}",
@@ -68,7 +120,7 @@ def _repeated_notes(members: Sequence[Member]) -> list[str]:
         *name_some(
             "The same readings stand under different names, so check {}",
             "subject",
-            [member.subject.id for member in members if digests[member.first.digest] > 1],
+            [members[at].subject.id for at in sorted({*copies, *copies.values()})],
         ),
     ]
 

@@ -1,19 +1,27 @@
 """A comparison in words and tables, the same on the page, in a terminal and in the validation."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-from glucopi.cohort.comparison import ADJUSTED, VERDICTS, Comparison, Group
-from glucopi.cohort.measures import DELAY, OF_THE_MODEL, PLAIN, SHOWN, Measure
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from glucopi.cohort.measures import ADJUSTED, DELAY, OF_THE_MODEL, PLAIN, SHOWN, VERDICTS, Measure
 from glucopi.cohort.statistics import FEWEST_PEOPLE, Estimate
+from glucopi.common import notebook
 from glucopi.common.csv_text import to_csv
 from glucopi.common.wording import capital, format_number, join_words
 from glucopi.finding import reference_cautions, strength_limit
 from glucopi.trace import DECIMALS, Unit, from_mmol_l
 
+if TYPE_CHECKING:
+    from glucopi.cohort.comparison import Comparison, Group
+
 AUC_MEANS = (
     "An AUC is the chance that a member of the group lies on the less healthy side of a control: "
     "0.5 is chance, and 1 is no overlap."
 )
+CHANGE_MEANS = "Brackets hold 95% intervals. Strength changes in percent of its baseline value."
 LEAD_MEANS = "A lead is how much higher the AUC of strength or of delay is than the row's."
 _SEPARATIONS = {
     1: "separates these groups better than chance",
@@ -35,6 +43,7 @@ class Section(NamedTuple):
 def sections(comparison: Comparison, unit: Unit = "mmol/L") -> list[Section]:
     """Write every table that has something in it."""
     return [
+        *(change_section(comparison, group, unit) for group in changed_groups(comparison)),
         *(group_section(comparison, group, unit) for group in comparison.groups[1:]),
         verdict_section(comparison),
         flag_section(comparison),
@@ -44,12 +53,34 @@ def sections(comparison: Comparison, unit: Unit = "mmol/L") -> list[Section]:
 
 def cautions(comparison: Comparison) -> list[str]:
     """List all that changes the reading of a comparison."""
-    alone = ["There is only the control group, so nothing is set against it."]
+    alone = ["There is only one group, so nothing is set against it."]
     return [
-        *(alone if len(comparison.groups) == 1 else []),
+        *(alone if len(comparison.groups) == 1 and not comparison.changes else []),
         *comparison.notes,
         *reference_cautions(comparison.reference),
     ]
+
+
+def in_short(comparison: Comparison) -> str:
+    """Give the answer in a sentence or two for each group."""
+    said = [
+        f"{capital(g.name)}. {change_conclusion(comparison, g)}" for g in changed_groups(comparison)
+    ]
+    for group in () if said else comparison.groups[1:]:
+        aucs = (f"{m.title} {format_estimate(group.figures[m.key].auc)}" for m in SHOWN[:4])
+        said.append(f"AUC of {group.name}: {', '.join(aucs)}.")
+    return " ".join(said) or "There is only one group."
+
+
+def as_html(comparison: Comparison) -> str:
+    """Write all tables and cautions for a notebook."""
+    parts = (
+        notebook.paragraph(title, strong=True)
+        + notebook.paragraph(text)
+        + notebook.table(columns, rows)
+        for title, text, columns, rows in sections(comparison)
+    )
+    return notebook.as_html(*parts, notebook.bullets(cautions(comparison)))
 
 
 def table_csv(comparison: Comparison, table: str) -> str:
@@ -89,6 +120,61 @@ def group_section(comparison: Comparison, group: Group, unit: Unit = "mmol/L") -
         ],
         rows,
     )
+
+
+def changed_groups(comparison: Comparison) -> list[Group]:
+    """List the groups whose change is shown: those beside the control, or else the only one."""
+    return [*(comparison.groups[1:] or comparison.groups)] if comparison.changes else []
+
+
+def change_section(comparison: Comparison, group: Group, unit: Unit = "mmol/L") -> Section:
+    """Show how a group changed from the baseline, beside the control group if it is another."""
+    control, changes = (
+        comparison.control,
+        {(c.group, c.visit, c.measure): c for c in comparison.changes},
+    )
+    sides = [group] if group is control else [group, control]
+    rows = []
+    for visit in comparison.visits[1:]:
+        for measure in SHOWN:
+            own = [changes[side.name, visit, measure] for side in sides]
+            estimates = [*(one.change for one in own), *[own[0].effect] * (len(sides) - 1)]
+            people = " / ".join(str(one.people) for one in own)
+            figures = (_format_change(one, measure, unit) for one in estimates)
+            rows.append([visit, _title(measure, unit), people, *figures])
+    return Section(
+        f"{capital(group.label)}: change from “{comparison.visits[0]}”",
+        f"{change_conclusion(comparison, group)} {CHANGE_MEANS}",
+        [
+            *("Visit", "Measure", "People"),
+            *(f"Change in {side.name}" for side in sides),
+            *["Effect, adjusted for the baseline"] * (len(sides) - 1),
+        ],
+        rows,
+    )
+
+
+def change_conclusion(comparison: Comparison, group: Group) -> str:
+    """Say which measures clearly moved by each visit: against the controls, if there are any."""
+    said = []
+    for visit in comparison.visits[1:]:
+        own = {
+            one.measure: one.change if group is comparison.control else one.effect
+            for one in comparison.changes
+            if (one.group, one.visit) == (group.name, visit)
+        }
+        against = "the baseline" if group is comparison.control else comparison.control.name
+        sides = {side: [m.title for m in SHOWN if own[m].side_of(0) == side] for side in (1, -1, 0)}
+        words = {1: "higher", -1: "lower", 0: "no clear difference in"}
+        found = [f"{words[side]} {join_words(names)}" for side, names in sides.items() if names]
+        if own[DELAY].interval is None:
+            found = [
+                f"too few people to tell, as an interval needs {FEWEST_PEOPLE} with both visits"
+            ]
+        said.append(f"At “{visit}”, against {against}: {'; '.join(found)}.")
+    if group is comparison.control:
+        said.append("With no control group, a change may have other causes than the treatment.")
+    return " ".join(said)
 
 
 def verdict_section(comparison: Comparison) -> Section:
@@ -211,6 +297,21 @@ def basis(group: Group, control: Group) -> str:
 def _title(measure: Measure, unit: Unit) -> str:
     units = {"l": f" ({unit})", "percent": " (%)"}
     return capital(measure.title) + units.get(measure.key.rpartition("_")[2], "")
+
+
+def _format_change(estimate: Estimate, measure: Measure, unit: Unit) -> str:
+    """Write a change in the unit on show, and that of a ratio in percent of the baseline."""
+    if estimate.value is None:
+        return "–"
+    values = np.array([estimate.value, *(estimate.interval or ())])
+    if measure.is_ratio:
+        values = 100 * np.expm1(values)
+    elif measure.key.endswith("mmol_l"):
+        values = from_mmol_l(values, unit)
+    is_fine = measure == DELAY or (measure.key.endswith("mmol_l") and unit == "mmol/L")
+    value, *ends = values.tolist()
+    shown = Estimate(value, (ends[0], ends[1]) if ends else None)
+    return format_estimate(shown, "+z.2f" if is_fine else "+z.1f")
 
 
 def _quartiles(group: Group, measure: Measure, unit: Unit) -> str:

@@ -4,6 +4,7 @@ SciPy loads ``scipy.stats`` on first use, so a command that compares nothing doe
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,6 @@ RESAMPLES = 2000
 
 _TAIL = (1 - CONFIDENCE) / 2
 _SEED = 0
-_BATCH = 200
 _TINY = 1e-9
 
 
@@ -43,7 +43,8 @@ def auc(cases: Floats, controls: Floats) -> float:
 def paired_aucs(cases: Floats, controls: Floats) -> tuple[list[Estimate], list[list[Estimate]]]:
     """Return each column's AUC, and for each column its AUC less every other's. A row is a person.
 
-    People are resampled within their group, and each resample serves every column.
+    An AUC's interval is a bootstrap's, of people within their group. A difference's is combined
+    from the two score intervals, since resamples hardly vary where groups hardly overlap.
     """
     n, m, columns = len(cases), len(controls), cases.shape[1]
     if not (n and m):
@@ -52,29 +53,51 @@ def paired_aucs(cases: Floats, controls: Floats) -> tuple[list[Estimate], list[l
     if min(n, m) < FEWEST_PEOPLE:
         return [*map(Estimate, values)], [[Estimate(a - b) for b in values] for a in values]
     places = scipy.stats.rankdata(np.vstack([cases, controls]), "dense", axis=0).T.astype(int) - 1
+    random = np.random.default_rng(_SEED)
+    drawn = random.integers(n, size=(RESAMPLES, n)), random.integers(n, n + m, size=(RESAMPLES, m))
+    resampled = np.array([_aucs(place[drawn[0]], place[drawn[1]]) for place in places])
+    scores = [_score_interval(value, n, m) for value in values]
+    aucs = []
+    for value, own, score in zip(values, resampled, scores, strict=True):
+        low, high = np.quantile(own, [_TAIL, 1 - _TAIL]).tolist()
+        aucs.append(Estimate(value, score if value in (0, 1) else (low, high)))
+    leads = [
+        [
+            _difference((values[a], *scores[a]), (values[b], *scores[b]), _tie(resampled[[a, b]]))
+            for b in range(columns)
+        ]
+        for a in range(columns)
+    ]
+    return aucs, leads
 
-    def statistic(drawn_cases: Indices, drawn_controls: Indices, axis: int) -> Floats:
-        aucs = np.array([_aucs(place[drawn_cases], place[drawn_controls]) for place in places])
-        return np.concatenate([aucs, *(own - aucs for own in aucs)])
 
-    ends = scipy.stats.bootstrap(
-        (np.arange(n), np.arange(n, n + m)),
-        statistic,
-        n_resamples=RESAMPLES,
-        batch=_BATCH,
-        confidence_level=CONFIDENCE,
-        method="percentile",
-        rng=np.random.default_rng(_SEED),
-    ).confidence_interval
-    intervals = [(low, high) for low, high in np.transpose([ends.low, ends.high]).tolist()]
-    for column, value in enumerate(values):
-        if value in (0, 1):
-            least = _least_auc_without_overlap(n, m)
-            intervals[column] = (least, 1.0) if value else (0.0, 1 - least)
-    leads = [a - b for a in values for b in values]
-    estimates = list(map(Estimate, (*values, *leads), intervals))
-    aucs, *by_column = (estimates[at : at + columns] for at in range(0, len(estimates), columns))
-    return aucs, by_column
+def mean_of(values: Floats) -> Estimate:
+    """Return a mean, with Student's interval."""
+    if len(values) < FEWEST_PEOPLE:
+        return Estimate(float(values.mean())) if len(values) else Estimate()
+    error = float(values.std(ddof=1)) / math.sqrt(len(values))
+    return _students(float(values.mean()), error, len(values) - 1)
+
+
+def adjusted_effects(before: Floats, after: Floats, arms: Indices, count: int) -> list[Estimate]:
+    """Return how far each of ``count`` arms lies from arm 0, by an analysis of covariance.
+
+    One regression, of ``after`` on the arms and on ``before``, serves them all.
+    """
+    sizes, effects = np.bincount(arms, minlength=count), [Estimate()] * count
+    others = np.flatnonzero(sizes[1:]) + 1
+    # A baseline that is the same for everyone has nothing to adjust for.
+    baseline = [before] if len(before) and np.ptp(before) else []
+    design = np.column_stack([*(arms == arm for arm in others), np.ones(len(arms)), *baseline])
+    if not sizes[0] or np.linalg.matrix_rank(design) < design.shape[1]:
+        return effects
+    slopes, degrees = np.linalg.lstsq(design, after)[0], len(after) - design.shape[1]
+    variance = np.sum((after - design @ slopes) ** 2) / max(degrees, 1)
+    errors = np.sqrt(variance * np.diag(np.linalg.inv(design.T @ design)))
+    for arm, slope, error in zip(others, slopes.tolist(), errors.tolist(), strict=False):
+        is_enough = min(sizes[0], sizes[arm]) >= FEWEST_PEOPLE
+        effects[arm] = _students(slope, error, degrees) if is_enough else Estimate(slope)
+    return effects
 
 
 def roc_curve(cases: Floats, controls: Floats) -> tuple[Floats, Floats]:
@@ -135,15 +158,42 @@ def _aucs(cases: Indices, controls: Indices) -> Floats:
     return np.asarray(np.take_along_axis(beaten, cases, axis=1).mean(axis=1) / controls.shape[1])
 
 
-def _least_auc_without_overlap(n: int, m: int) -> float:
-    """Return Newcombe's score bound. Every resample of such groups has an AUC of exactly 1."""
+def _score_interval(value: float, n: int, m: int) -> tuple[float, float]:
+    """Return Newcombe's score interval for an AUC, which keeps its width at 0 and 1."""
 
     def excess(area: float) -> float:
         spread = 1 + ((n + m) / 2 - 1) * ((1 - area) / (2 - area) + area / (1 + area))
-        return 1 - area - _z() ** 2 * area * spread / (n * m)
+        return abs(area - value) - _z() * math.sqrt(area * (1 - area) * spread / (n * m))
 
-    return float(scipy.optimize.brentq(excess, 0, 1))
+    inside = min(max(value, _TINY), 1 - _TINY)
+    low = scipy.optimize.brentq(excess, 0, inside) if value > 0 else 0.0
+    high = scipy.optimize.brentq(excess, inside, 1) if value < 1 else 1.0
+    return float(low), float(high)
 
 
+def _tie(resampled: Floats) -> float:
+    """Return the correlation of two AUCs over the resamples; none if one of them never varies."""
+    if not np.ptp(resampled, axis=1).all():
+        return 0.0
+    return float(np.asarray(np.corrcoef(resampled))[0, 1])
+
+
+def _difference(one: tuple[float, ...], other: tuple[float, ...], correlation: float) -> Estimate:
+    """Subtract two correlated figures, each given with its interval (Zou and Donner's MOVER)."""
+    (a, a_low, a_high), (b, b_low, b_high) = one, other
+
+    def reach(x: float, y: float) -> float:
+        return math.sqrt(max(x**2 + y**2 - 2 * correlation * x * y, 0))
+
+    ends = a - b - reach(a - a_low, b_high - b), a - b + reach(a_high - a, b - b_low)
+    return Estimate(a - b, ends)
+
+
+def _students(value: float, error: float, degrees: int) -> Estimate:
+    reach = error * float(scipy.stats.t.ppf(1 - _TAIL, degrees))
+    return Estimate(value, (value - reach, value + reach))
+
+
+@cache
 def _z() -> float:
     return float(scipy.stats.norm.ppf(1 - _TAIL))

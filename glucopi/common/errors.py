@@ -1,7 +1,9 @@
 """Errors whose message is written for the user: it names the cause and the next step."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
+
+_Choice = TypeVar("_Choice")
 
 
 class GlucopiError(ValueError):
@@ -33,3 +35,10 @@ class AmbiguousFileError(ReadError):
 
 class AnalysisError(GlucopiError):
     """The readings or the chosen peaks cannot be analysed."""
+
+
+def one_of(choices: Mapping[str, _Choice], name: str, noun: str) -> _Choice:
+    """Return the choice of a name, or say which there are."""
+    if name not in choices:
+        raise GlucopiError(f"There is no such {noun}. Choose one of {', '.join(choices)}.")
+    return choices[name]

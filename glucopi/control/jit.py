@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from glucopi.control import kernel
@@ -45,7 +46,12 @@ def _compile(use_cache: bool) -> Compiled:
             jit(f"({_PEAK_AND_POINT}, int64, float64[:, ::1])", **options)(kernel.descend),
         )
 
-    try:
-        return build(use_cache)
-    except Exception:  # no folder can be written, the disk is full, or the cache is damaged
-        return build(cache=False)
+    if use_cache:
+        with suppress(Exception):  # no folder can be written, or the disk is full
+            try:
+                return build(cache=True)
+            except Exception:  # the cache may be damaged, and recompiling empties it
+                for function in (kernel.run_model, kernel.descend):
+                    numba.njit(cache=True, **_OPTIONS)(function).recompile()
+                return build(cache=True)
+    return build(cache=False)

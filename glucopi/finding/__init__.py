@@ -7,6 +7,7 @@ from glucopi.finding.cautions import (
     data_cautions,
     explain_distance,
     reference_cautions,
+    why_no_fit,
 )
 from glucopi.finding.day_parts import DayPart, day_parts, name_largest_rises
 from glucopi.finding.delay import Delay, Score
@@ -18,7 +19,7 @@ from glucopi.finding.placement import Placement, place
 from glucopi.finding.progress import describe_progress, pair_cautions, visit_cautions
 from glucopi.finding.region import REGION_SHARE, Region, estimate_region
 from glucopi.finding.result import Finding
-from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod, score_period
+from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod, score_period, with_suggestion
 from glucopi.finding.strength import Gain, Strength, peak_gain, strength_limit
 from glucopi.finding.suggest import average_target, fit_average
 from glucopi.finding.trimmed import CONFIDENCE, Verdict
@@ -65,4 +66,6 @@ __all__ = [
     "strength_line",
     "subsets",
     "visit_cautions",
+    "why_no_fit",
+    "with_suggestion",
 ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from glucopi.common.wording import count, format_duration, format_time
-from glucopi.control import POOR_MISMATCH, Fit
+from glucopi.control import POOR_MISMATCH, UNDEFINED, Fit
 from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod
 from glucopi.finding.suggest import fit_average
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
@@ -110,6 +110,15 @@ def fit_cautions(fit: Fit) -> Iterator[str]:
         )
     if fit.stop_reason == "step limit":
         yield f"The fit was still improving when it reached its limit of {fit.steps:,} steps."
+
+
+def why_no_fit(period: ScoredPeriod, peaks: Sequence[Peak]) -> str:
+    """Say why the chosen peaks have no fit."""
+    if peaks:
+        return UNDEFINED
+    if not period.suggested:
+        return "These days hold no usable peak to fit the model to."
+    return "No peaks are chosen. Choose 3 to 5, or click Suggest."
 
 
 def explain_distance(peaks: Sequence[Peak], fit: Fit | None, period: ScoredPeriod) -> str:

@@ -1,7 +1,7 @@
 """All that follows from a window alone. No choice of peaks and no reference changes it."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 from typing import Literal, TypeAlias
@@ -109,12 +109,13 @@ def typical_of(peaks: Collection[Peak]) -> TypicalPeak | None:
 
 def score_period(period: Period, *, suggest: bool = True) -> ScoredPeriod:
     """Fit each candidate alone. Suggesting peaks takes as long again, so it can be left out."""
+    fits = tuple(fit_average([peak], period.sigma_mmol_l) for peak in period.candidates)
+    scored = ScoredPeriod(**vars(period), fits=fits, suggested=(), suggested_fit=None)
+    return with_suggestion(scored) if suggest else scored
+
+
+def with_suggestion(period: ScoredPeriod) -> ScoredPeriod:
+    """Suggest peaks for a period that was scored without."""
     sigma = period.sigma_mmol_l
-    fits = {peak: fit_average([peak], sigma) for peak in period.candidates}
-    suggested = suggest_peaks(fits, sigma) if suggest else ()
-    return ScoredPeriod(
-        **vars(period),
-        fits=tuple(fits.values()),
-        suggested=suggested,
-        suggested_fit=fit_average(suggested, sigma),
-    )
+    suggested = suggest_peaks(dict(zip(period.candidates, period.fits or (), strict=True)), sigma)
+    return replace(period, suggested=suggested, suggested_fit=fit_average(suggested, sigma))

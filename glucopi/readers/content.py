@@ -1,4 +1,4 @@
-"""Take a file's bytes through the steps that make a Recording of them."""
+"""Take a file's tables through the steps that make a Recording of them."""
 
 from dataclasses import replace
 
@@ -7,17 +7,15 @@ from glucopi.common.wording import count
 from glucopi.readers.assemble import assemble
 from glucopi.readers.cells.table import Table
 from glucopi.readers.choices import describe_table
-from glucopi.readers.containers import tables_of
 from glucopi.readers.formats import find_layout, join_exports
 from glucopi.readers.messages import HOW_TO_EXPORT
 from glucopi.readers.options import Options
 from glucopi.trace import Recording
 
 
-def read_content(content: bytes, options: Options) -> Recording:
+def read_tables(tables: list[Table], options: Options) -> Recording:
     """Read the chosen sheet or zipped file, or else the only one with readings."""
-    exports = join_exports(tables_of(content))
-    del content  # up to 50 MB that the later steps can use
+    exports = join_exports(tables)
     if options.sheet is None:
         return _read_only_export({at[0]: table for at, table in exports.items()}, options)
     for positions, table in exports.items():

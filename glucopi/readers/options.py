@@ -6,15 +6,6 @@ from dataclasses import dataclass
 from glucopi.common.errors import ReadError
 from glucopi.trace import UNITS, Unit, find_time_zone
 
-READ_OPTIONS = {
-    "date_order": "order of day, month and year in the dates: dmy, mdy or ymd",
-    "unit": "glucose unit of the file: mg/dL or mmol/L",
-    "glucose_column": "glucose column of a plain table: its heading, or its position from 1",
-    "time_column": "time column of a plain table: its heading, or its position from 1",
-    "person": "which person of a table that holds several, counted from 1 in order of appearance",
-    "sheet": "which sheet of a workbook, or file of a zip, counted from 1",
-    "time_zone": "the wearer's time zone, such as Europe/Berlin, for a file with only UTC times",
-}
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -29,16 +20,18 @@ class Options:
     person: int | None = None
     sheet: int | None = None
     time_zone: str | None = None
+    subject: str | None = None
 
 
 def check_options(
-    date_order: object,
-    unit: object,
-    glucose_column: object,
-    time_column: object,
-    person: object,
-    sheet: object,
-    time_zone: object,
+    date_order: object = None,
+    unit: object = None,
+    glucose_column: object = None,
+    time_column: object = None,
+    person: object = None,
+    sheet: object = None,
+    time_zone: object = None,
+    subject: object = None,
 ) -> Options:
     """Check the options as a user typed them. A blank one counts as not given."""
     return Options(
@@ -49,6 +42,7 @@ def check_options(
         person=_ordinal(_text(person), "person"),
         sheet=_ordinal(_text(sheet), "sheet"),
         time_zone=(name := _text(time_zone)) and find_time_zone(name).key,
+        subject=_text(subject),
     )
 
 

@@ -13,22 +13,26 @@ _Lines: TypeAlias = Iterator[tuple[int, list[str]]]
 
 _MOST_BYTES = 5 * 1024 * 1024
 _SEPARATORS = ",;\t"
+MISSING = ("", "NA", "NaN", "nan", "#N/A")
+"""How R, pandas and spreadsheets write an empty cell."""
 
 
-def read_rows(content: bytes, required: tuple[str, ...]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Yield the line number and cells of each row below the header that has ``required``.
+def read_rows(
+    content: bytes, required: tuple[str, ...], instead: tuple[str, ...] = ()
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """Yield the line number and cells of each row below a header with ``required`` or ``instead``.
 
     The keys are the headings in lower case, with underscores for spaces.
     """
     unusable = ReadError(
-        f"This is not a table with the columns {' and '.join(required)}. "
+        f"This is not a table with the column{'s' * (len(required) > 1)} {' and '.join(required)}. "
         "Save it as CSV or .xlsx, under 5 MB, with those names in its header."
     )
     if len(content) > _MOST_BYTES:
         raise unusable
     try:
         for lines in _sheets(content) if is_workbook(content) else _splits(content):
-            if header := _find_header(lines, required):
+            if header := _find_header(lines, required, instead or required):
                 yield from _name_cells(lines, header)
                 return
     except csv.Error:
@@ -55,10 +59,10 @@ def _sheets(content: bytes) -> Iterator[_Lines]:
         yield enumerate(map(list, zip(*columns, strict=True)), start=1)
 
 
-def _find_header(lines: _Lines, required: Iterable[str]) -> list[str]:
+def _find_header(lines: _Lines, *choices: Iterable[str]) -> list[str]:
     for _, cells in lines:
         names = ["_".join(cell.lower().split()) for cell in cells]
-        if set(required) <= set(names):
+        if any(set(required) <= set(names) for required in choices):
             return names
     return []
 
@@ -71,4 +75,11 @@ def _name_cells(lines: _Lines, header: list[str]) -> Iterator[tuple[int, dict[st
                 "Put quotes around text with commas, and write decimals with a point."
             )
         if any(cells):
-            yield number, dict(zip(header, [*cells, *[""] * len(header)], strict=False))
+            row: dict[str, str] = {}
+            for name, cell in zip(header, [*cells, *[""] * len(header)], strict=False):
+                if row.setdefault(name, cell) != cell and name:
+                    raise ReadError(
+                        f"Two columns are headed {name[:40]}, and they differ on line {number}. "
+                        "Rename or delete one."
+                    )
+            yield number, row

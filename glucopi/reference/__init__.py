@@ -1,12 +1,13 @@
 """The people whom a patient is compared with, and the paper's published figures."""
 
+from glucopi.common.names import HEALTHY
 from glucopi.reference import paper
 from glucopi.reference.ellipse import Ellipse
 from glucopi.reference.people import (
     BUILTIN_NAME,
     FEWEST_HEALTHY,
     FEWEST_SCORED_PEAKS,
-    HEALTHY,
+    RANGE_SHARE,
     SIMULATED_STUDY,
     HealthyGain,
     Person,
@@ -15,9 +16,12 @@ from glucopi.reference.people import (
     is_plausible_gain,
 )
 from glucopi.reference.table import (
+    MOST_GROUPS,
     MOST_PEOPLE,
     OWN_NAME,
     builtin_reference,
+    checked_reference,
+    parse_reference,
     read_reference,
     write_reference,
 )
@@ -27,8 +31,10 @@ __all__ = [
     "FEWEST_HEALTHY",
     "FEWEST_SCORED_PEAKS",
     "HEALTHY",
+    "MOST_GROUPS",
     "MOST_PEOPLE",
     "OWN_NAME",
+    "RANGE_SHARE",
     "SIMULATED_STUDY",
     "Ellipse",
     "HealthyGain",
@@ -36,8 +42,10 @@ __all__ = [
     "Reference",
     "TypicalPeak",
     "builtin_reference",
+    "checked_reference",
     "is_plausible_gain",
     "paper",
+    "parse_reference",
     "read_reference",
     "write_reference",
 ]

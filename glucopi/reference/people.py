@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import Floats
+from glucopi.common.names import HEALTHY
 from glucopi.control import Parameters
 from glucopi.reference.ellipse import Ellipse
 
 BUILTIN_NAME = "mss2023 and hall2018"
-HEALTHY = "healthy"
 SIMULATED_STUDY = "simulated"
 RANGE_SHARE = 0.95
 FEWEST_HEALTHY = 10

@@ -8,15 +8,14 @@ from importlib.resources import files
 
 from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import AnalysisError, ReadError
+from glucopi.common.names import HEALTHY
 from glucopi.common.wording import count
 from glucopi.control import Parameters, scale_peak
-from glucopi.readers import Source, read_bytes
-from glucopi.readers.small_table import read_rows
+from glucopi.readers import MISSING, Source, read_bytes, read_rows
 from glucopi.reference.people import (
     BUILTIN_NAME,
     FEWEST_HEALTHY,
     FEWEST_SCORED_PEAKS,
-    HEALTHY,
     SIMULATED_STUDY,
     Person,
     Reference,
@@ -34,14 +33,19 @@ _LARGEST_INDICATOR = 100.0
 _REQUIRED = ("p_indicator", "i_indicator")
 _DELAY = ("delay_p", "delay_i")
 _TYPICAL = ("typical_rise_mmol_l", "typical_minutes")
-MISSING = ("", "NA", "NaN", "nan", "#N/A")
-"""How R, pandas and spreadsheets write an empty cell."""
 
 
 @cache
 def builtin_reference() -> Reference:
     """Return the reference that ships with glucopi."""
     return read_reference((files("glucopi") / "data/reference.csv").read_bytes(), BUILTIN_NAME)
+
+
+def checked_reference(reference: Reference | None) -> Reference:
+    """Return the reference that a caller gave, or else the built-in one."""
+    if not isinstance(reference, Reference | None):
+        raise TypeError("Expected a Reference. Read the table first, with glucopi.read_reference.")
+    return reference or builtin_reference()
 
 
 def read_reference(source: Source, name: str = OWN_NAME) -> Reference:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from glucopi._version import __version__
-from glucopi.analysis import Analysis
+from glucopi.analysis import Analysis, require_analysis
 from glucopi.common.errors import ReadError
 from glucopi.readers import Source, read_bytes
 from glucopi.saved.document import decode, encode, upgrade_version1
@@ -39,6 +39,7 @@ class Saved(NamedTuple):
 
 def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:
     """Write an analysis to a file that holds no name, birth date, serial, note or file name."""
+    require_analysis(analysis)
     Path(path).write_bytes(to_bytes(analysis))
 
 

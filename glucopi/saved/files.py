@@ -1,33 +1,38 @@
 """Take whatever file a user has, an export or a saved analysis, through the pipeline."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias, TypeVar
 
 from glucopi import saved
 from glucopi.analysis import Analysis, analyze, analyze_period, open_window, todays_reference
 from glucopi.finding import ScoredPeriod
-from glucopi.readers import read
 from glucopi.reference import Reference
 from glucopi.trace import Day, Recording, choose_window
 
-
-def read_recording(content: bytes, options: Mapping[str, str]) -> Recording:
-    """Return the readings of an export, or of a saved analysis."""
-    return saved.load(content).recording if saved.is_saved(content) else read(content, **options)
+Opened: TypeAlias = saved.Saved | Recording
+_Read = TypeVar("_Read")
 
 
-def read_period(
-    content: bytes, options: Mapping[str, str], read: Callable[..., Recording] = read
-) -> ScoredPeriod:
+def open_file(content: bytes, read: Callable[[bytes], _Read]) -> saved.Saved | _Read:
+    """Open a saved analysis, and leave any other file to a reader. Only this tells them apart."""
+    return saved.from_bytes(content) if saved.is_saved(content) else read(content)
+
+
+def recording_of(opened: Opened) -> Recording:
+    """Return the readings."""
+    return opened if isinstance(opened, Recording) else opened.analysis.recording
+
+
+def period_of(opened: Opened) -> ScoredPeriod:
     """Return the days of a saved analysis, or an export's default days with no peaks suggested."""
-    if saved.is_saved(content):
-        return saved.load(content).period
-    return open_window(read(content, **options), suggest=False)
+    if isinstance(opened, Recording):
+        return open_window(opened, suggest=False)
+    return opened.analysis.period
 
 
-def analyze_content(
-    content: bytes,
-    options: Mapping[str, str],
+def analysis_of(
+    opened: Opened,
     *,
     start: Day | None = None,
     end: Day | None = None,
@@ -36,11 +41,11 @@ def analyze_content(
     reanalyze: bool = False,
 ) -> Analysis:
     """Analyse an export, usable peaks or not. A saved analysis stays as it was, unless asked."""
-    if not saved.is_saved(content):
-        period = open_window(read(content, **options), start, end)
+    if isinstance(opened, Recording):
+        period = open_window(opened, start, end)
         analysis = analyze_period(period, period.suggested, reference)
     else:
-        analysis = _reopened(saved.load(content), start, end, reference, reanalyze)
+        analysis = _reopened(opened.analysis, start, end, reference, reanalyze)
     return analysis.with_region() if region else analysis
 
 

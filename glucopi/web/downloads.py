@@ -7,20 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glucopi import saved
+from glucopi import saved, tables
 from glucopi.analysis import Analysis
 from glucopi.cohort import TABLES
 from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import GlucopiError
 from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface, simulate
+from glucopi.finding import why_no_fit
 from glucopi.metrics import PROFILE_PERCENTILES, daily_profile, find_episodes
 from glucopi.reference import write_reference
 from glucopi.summary import Summary, summarize, to_row
-from glucopi.tables import find_table
 from glucopi.trace import STEP_MINUTES
 from glucopi.web import rows
 from glucopi.web.cohort.tables import comparison_text, files_csv
-from glucopi.web.components.result import why_no_fit
 from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
@@ -40,7 +39,7 @@ class Download(NamedTuple):
 def _fit(workspace: Workspace) -> tuple[Target, Fit]:
     patient = workspace.require_patient()
     if patient.fit is None:
-        raise GlucopiError(why_no_fit(patient))
+        raise GlucopiError(why_no_fit(patient.period, patient.peaks))
     return patient.target(patient.peaks), patient.fit
 
 
@@ -100,6 +99,11 @@ def _surface(workspace: Workspace) -> Iterable[Summary]:
         yield {"a1": surface.a1[column], "a2": surface.a2[row], "mismatch": mismatch}
 
 
+def _of_the_api(table: str, workspace: Workspace) -> Iterable[Summary]:
+    patient = workspace.require_patient()
+    return tables.TABLES[table].rows(patient.period, patient.peaks)
+
+
 def _of_cohort(name: str, write: Callable[[Tab], str]) -> Callable[[Tab], Download]:
     def make(tab: Tab) -> Download:
         if not (text := write(tab)):
@@ -136,14 +140,14 @@ _PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
     "profile": _profile,
     "episodes": lambda workspace: map(asdict, find_episodes(workspace.finding.period.recording)),
     "region": _region,
-    "peaks": lambda workspace: rows.candidate_rows(workspace.require_patient()),
+    "peaks": partial(_of_the_api, "peaks"),
     "influence": lambda workspace: rows.influence_rows(workspace.require_patient()),
     "selections": lambda workspace: rows.selection_rows(workspace.require_patient()),
     "path": _path,
     "surface": _surface,
     "visits": lambda workspace: FollowUp(workspace).rows(),
-    "day-parts": lambda workspace: find_table("day_parts").rows(workspace.finding.period),
-    "meals": lambda workspace: find_table("meals").rows(workspace.finding.period),
+    "day-parts": partial(_of_the_api, "day_parts"),
+    "meals": partial(_of_the_api, "meals"),
 }
 DOWNLOADS: dict[str, Callable[[Tab], Download]] = {
     "analysis": _saved_analysis,

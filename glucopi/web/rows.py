@@ -4,33 +4,12 @@ import math
 from dataclasses import asdict
 
 from glucopi.control import Fit
-from glucopi.finding import Score, peak_gain, subsets
+from glucopi.finding import Score, subsets
 from glucopi.peaks import average_peaks
 from glucopi.summary import (
     Summary,
-    summarize_peak,
 )
 from glucopi.web.state.patient import Patient
-
-
-def candidate_rows(patient: Patient) -> list[Summary]:
-    """Describe every candidate and chosen peak, with its fit alone."""
-    period = patient.period
-    peaks = sorted({*period.candidates, *patient.peaks}, key=lambda peak: peak.start)
-    fitted = period.fitted
-    fits = {peak: fitted.get(peak) or patient.fit_of((peak,)) for peak in peaks}
-    return [
-        {
-            **summarize_peak(peak),
-            "in_score": period.roles.get(peak, ""),
-            "chosen": peak in patient.peaks,
-            "suggested": peak in period.suggested,
-            **_fit_columns(fit),
-            "glucose_mmol_l": " ".join(f"{value:.3f}" for value in peak.glucose_mmol_l),
-            "gain": fit and peak_gain(peak, fit),
-        }
-        for peak, fit in fits.items()
-    ]
 
 
 def influence_rows(patient: Patient) -> list[Summary]:

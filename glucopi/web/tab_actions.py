@@ -9,9 +9,8 @@ from dataclasses import replace
 from glucopi.common.errors import AmbiguousFileError, GlucopiError
 from glucopi.common.wording import count
 from glucopi.examples import EXAMPLES, example_export
-from glucopi.reference import HEALTHY, Reference
-from glucopi.reference.table import parse_reference
-from glucopi.saved.files import read_period
+from glucopi.reference import HEALTHY, Reference, parse_reference
+from glucopi.saved import files
 from glucopi.trace import UNITS
 from glucopi.web import uploads, workers
 from glucopi.web.actions import remark
@@ -46,7 +45,9 @@ def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
 def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
     """Add a saved analysis, or an export's default window, to the follow-up."""
     tab.load().require_patient()
-    visit = read_period(content, options, workers.read)
+    visit = files.period_of(
+        files.open_file(content, lambda export: workers.read(export, **options))
+    )
     change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
     return f"Added {visit.window}. {CHECK_WHOSE}"
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from glucopi import saved
 from glucopi.analysis import Analysis, open_window
 from glucopi.common.errors import AnalysisError
 from glucopi.finding import ScoredPeriod
+from glucopi.saved import Saved
+from glucopi.saved.files import open_file
 from glucopi.trace import Recording, Unit, wear_periods
 from glucopi.web.state.patient import Patient
 from glucopi.web.workers import read
@@ -16,12 +17,11 @@ _PERIODS_TRIED = 12
 
 def read_patient(content: bytes, options: Mapping[str, str]) -> tuple[Patient, Unit, str]:
     """Open an export or a saved analysis. Also return its unit, and any word on the window."""
-    if saved.is_saved(content):
-        analysis, unit = saved.from_bytes(content)
-        return resume(analysis), unit, ""
-    recording = read(content, **options)
-    period, remark = _first_window(recording)
-    return begin(recording, period), recording.unit, remark
+    opened = open_file(content, lambda export: read(export, **options))
+    if isinstance(opened, Saved):
+        return resume(opened.analysis), opened.unit, ""
+    period, remark = _first_window(opened)
+    return begin(opened, period), opened.unit, remark
 
 
 def begin(recording: Recording, period: ScoredPeriod) -> Patient:

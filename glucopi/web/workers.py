@@ -11,18 +11,23 @@ import subprocess
 import sys
 import threading
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from glucopi import readers
 from glucopi.common.errors import GlucopiError, ReadError
 from glucopi.common.parallel import worker_count
+from glucopi.readers import Part
 from glucopi.trace import Recording
+
+_Read = TypeVar("_Read")
 
 _LARGE_BYTES = 4 * 2**20
 """Reading this much takes about as long as starting a process."""
-_WORKBOOK_PACKING = 10
+_PACKING = 10
+"""About how far a workbook or a .gz file unpacks."""
 _MOST_PROCESSES = 4
 """Each may need a gigabyte."""
 _NICENESS = 15
@@ -41,10 +46,12 @@ def turn(content: bytes = b"", *, one_of_many: bool = False) -> Iterator[None]:
 
 def read(content: bytes, **options: str) -> Recording:
     """Do as ``glucopi.read`` does; for a large file in another process, if one can be started."""
-    outcome = _read_apart(content, options) if _is_large(content) else None
-    if isinstance(outcome, GlucopiError):
-        raise outcome
-    return readers.read(content, **options) if outcome is None else outcome
+    return _where_it_suits(readers.read, content, options)
+
+
+def read_everyone(content: bytes, **options: Any) -> Recording | list[Part]:
+    """Likewise for a file that may hold several people."""
+    return _where_it_suits(readers.read_everyone, content, options)
 
 
 def stop() -> None:
@@ -53,19 +60,26 @@ def stop() -> None:
         process.kill()
 
 
+def _where_it_suits(reader: Callable[..., _Read], content: bytes, options: dict[str, Any]) -> _Read:
+    outcome = _read_apart((reader, content, options)) if _is_large(content) else None
+    if isinstance(outcome, GlucopiError):
+        raise outcome
+    return reader(content, **options) if outcome is None else cast(_Read, outcome)
+
+
 def _is_large(content: bytes) -> bool:
-    if len(content) > _LARGE_BYTES:
+    if len(content) * (_PACKING if content.startswith(b"\x1f\x8b") else 1) > _LARGE_BYTES:
         return True
     with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:  # else it is no zip
         sizes = (
-            member.file_size * (_WORKBOOK_PACKING if ".xls" in member.filename.lower() else 1)
+            member.file_size * (_PACKING if ".xls" in member.filename.lower() else 1)
             for member in archive.infolist()
         )
         return sum(sizes) > _LARGE_BYTES
     return False
 
 
-def _read_apart(content: bytes, options: dict[str, str]) -> Recording | GlucopiError | None:
+def _read_apart(task: object) -> object:
     """Use pipes, which unlike ``multiprocessing`` need no /dev/shm. None if nothing started."""
     # Under uWSGI or Apache, the executable is that server.
     if not Path(sys.executable or "").name.lower().startswith("python"):
@@ -86,7 +100,7 @@ def _read_apart(content: bytes, options: dict[str, str]) -> Recording | GlucopiE
         if sys.platform != "win32":
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
-        answer, _ = process.communicate(pickle.dumps((content, options)))
+        answer, _ = process.communicate(pickle.dumps(task))
     finally:
         _running.discard(process)
     if process.returncode < 0:
@@ -99,9 +113,9 @@ def _read_apart(content: bytes, options: dict[str, str]) -> Recording | GlucopiE
 
 
 def _answer() -> None:
-    content, options = pickle.load(sys.stdin.buffer)
+    reader, content, options = pickle.load(sys.stdin.buffer)
     try:
-        outcome: object = readers.read(content, **options)
+        outcome: object = reader(content, **options)
     except GlucopiError as error:
         outcome = error
     sys.stdout.buffer.write(pickle.dumps(outcome))

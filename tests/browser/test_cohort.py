@@ -6,7 +6,8 @@ import io
 from playwright.sync_api import expect
 
 import glucopi
-from tests.cohort.studies import export, study, zipped
+from tests.cohort.studies import export, long_table, study, zipped
+from tests.web.samples import AMBIGUOUS
 
 MARKUP = "<a href='x'>b</a>.csv"
 
@@ -44,13 +45,14 @@ def test_a_zipped_study_is_compared_and_its_tables_and_figures_download(app):
     compared = app.page.locator("#cohort-comparison")
     expect(compared).to_contain_text("Slow (simulated). Control strength separates these groups")
     expect(app.page.locator("#cohort-map .legend")).to_contain_text("Your slow (5 simulated)")
-    assert app.chart("cohort-strips", "chart.data.map(trace => trace.x.length)") == [5, 5]
-    app.chart("cohort-roc-1", "0")
+    compared.get_by_text("Verdicts and flags").click()
+    assert app.chart("cohort-strips", "chart.data.map(trace => trace.x.length)") == [5] * 4
+    app.chart("cohort-roc", "0")
     name, drawing = app.download(app.button("Download the ROC curves of slow as SVG"))
-    assert name == "glucopi-simulated-cohort-roc-1.svg"
+    assert name == "glucopi-simulated-cohort-roc.svg"
     assert b"Mean glucose, AUC 1.00" in drawing
     assert (
-        b"slow,healthy,True,5" in app.download(app.button("Download all groups' figures as CSV"))[1]
+        b"slow,healthy,True,5" in app.download(app.button("Download the table “groups” as CSV"))[1]
     )
 
     compared.get_by_role("button", name="slow", exact=True).click()
@@ -69,7 +71,8 @@ def test_groups_are_typed_in_the_table_and_their_markup_stays_text(app):
         app.page.keyboard.press("Enter")
         expect(compared).to_contain_text(f"{group.lower()} (simulated)")
     expect(compared).to_contain_text("Too few people to tell")
-    for chart in ("cohort-map", "cohort-strips", "cohort-roc-1"):
+    compared.get_by_text("Verdicts and flags").click()
+    for chart in ("cohort-map", "cohort-strips", "cohort-roc"):
         expect(app.page.locator(f"#{chart}")).to_contain_text("<b>%{x}</b>")
     app.page.locator("#cohort-files").get_by_role("button", name="Next").click()
     expect(app.page.get_by_label("Group of 12.csv")).to_have_value("")
@@ -90,16 +93,31 @@ def test_a_table_with_no_groups_becomes_the_reference_only_once_the_user_says_so
 
 def test_the_reference_is_filtered_by_study_and_group(app):
     app.go("Cohort")
-    people = app.page.locator("#reference-people")
-    expect(people).to_contain_text("1 to 12 of 81")
+    legend = app.page.locator("#cohort-map .legend")
+    expect(legend).to_contain_text("Healthy (62)")
     app.button("hall2018").click()
+    expect(legend).to_contain_text("Healthy (38)")
     app.button("prediabetes").click()
-    expect(people).to_contain_text("1 to 12 of 14")
-    app.button("Next").click()
-    expect(people.locator("tbody tr")).to_have_count(2)
-    expect(app.page.locator("#cohort-map")).not_to_contain_text("Healthy (")
-    app.button("mss2023").click()
-    expect(people).to_contain_text("Nobody is in both")
+    expect(legend).to_contain_text("Prediabetes (14)")
+    expect(legend).not_to_contain_text("Healthy (")
+
+
+def test_a_table_with_visits_leads_with_its_change_and_a_recording_can_be_removed(app):
+    app.go("Cohort")
+    app.upload(("all.csv", long_table(5, visits=2).to_csv(index=False).encode()))
+    expect(app.page.locator(".answer")).to_contain_text("At “1”, against healthy")
+    expect(app.page.locator("#cohort-change")).to_be_in_viewport()
+    app.button("Remove all.csv: H0, 1 (simulated)").click()
+    expect(app.page.locator("#cohort-comparison")).to_contain_text("at “1” for 1 subject: H0")
+
+
+def test_one_answer_can_serve_all_files_that_raise_its_question(app):
+    app.go("Cohort")
+    app.upload(*((f"{n}.csv", AMBIGUOUS) for n in range(3)))
+    dialog = app.page.get_by_role("dialog")
+    dialog.get_by_label("for all files").check()
+    dialog.get_by_role("button").first.click()
+    expect(app.page.locator("#cohort-files")).to_contain_text("3 placed")
 
 
 def test_a_reference_of_ones_own_replaces_ours_and_its_markup_stays_text(app):
@@ -109,7 +127,6 @@ def test_a_reference_of_ones_own_replaces_ours_and_its_markup_stays_text(app):
     with app.page.expect_file_chooser() as chooser:
         app.button("Load your own table").click()
     chooser.value.set_files({"name": "own.csv", "mimeType": "text/csv", "buffer": table})
-    expect(app.page.locator("#reference-people")).to_contain_text("<i>3</i>")
     expect(app.page.locator("#cohort-map .legend")).to_contain_text("<b>x</b> (1)")
     app.go("Analysis")
     assert app.open_example().startswith("Control is slower")

@@ -30,7 +30,7 @@ PAGES = {
     "Explore": ".pair:has(.candidate) ~ * #surface .contour",
     "Report": "#sheet-profile .legend",
     "Follow-up": "#visits-peaks .legend",
-    "Cohort": "table",
+    "Cohort": "#cohort-map .legend",
     "Method": "#try .legend",
 }
 BOXES = """return [...document.querySelectorAll(arguments[0])].filter(card => card.offsetParent)

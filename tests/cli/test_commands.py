@@ -20,7 +20,7 @@ from tests.builders import (
     ring_reference,
     worn,
 )
-from tests.cohort.studies import study, write
+from tests.cohort.studies import long_table, study, write
 from tests.shared_data import EXPORTS, ROOT, needs_shared
 
 
@@ -103,8 +103,8 @@ def test_on_all_cores_results_keep_their_order_and_bad_files_stop_nothing(run):
 
 
 def test_a_fault_of_our_own_on_one_file_stops_nothing_either(run, monkeypatch):
-    real = commands.read_recording
-    monkeypatch.setattr(commands, "read_recording", lambda c, o: real(c, o) if c else 1 / 0)
+    real = commands.open_file
+    monkeypatch.setattr(commands, "open_file", lambda c, o: real(c, o) if c else 1 / 0)
     result = run("inspect --json empty.csv meals.csv")
     failed, fine = objects(result)
     assert result.status == 1
@@ -313,3 +313,17 @@ def test_a_recording_with_no_usable_peak_keeps_its_glucose_and_is_saved_but_is_n
     assert glucopi.load(result["saved"]).metrics.mean_mmol_l == 12
     (row,) = csv.DictReader(io.StringIO(run("analyze --csv level.csv").out))
     assert (row["flags"], row["strength_percent"], row["error"]) == ("high", "", result["error"])
+
+
+def test_all_people_of_a_table_get_a_line_each_and_a_subject_picks_one(run):
+    long_table().to_csv("long.csv", index=False)
+    lines = objects(run("analyze --all-people --json --no-region long.csv"))
+    assert [(line["subject"], line["group"]) for line in lines][1:3] == [
+        ("H1", "healthy"),
+        ("S0", "slow"),
+    ]
+    (one,) = objects(run("analyze --subject S0 --json --no-region long.csv"))
+    assert (one["subject"], one["strength"]) == ("S0", lines[2]["strength"])
+    assert "long.csv, S1 (simulated)" in run("analyze --all-people --no-region long.csv").out
+    rows = csv.DictReader(io.StringIO(run("analyze --all-people --csv --no-region long.csv").out))
+    assert [row["subject"] for row in rows] == ["H0", "H1", "S0", "S1"]

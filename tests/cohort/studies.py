@@ -4,8 +4,11 @@ import io
 import itertools
 import zipfile
 
+import pandas as pd
+
 import glucopi
 from glucopi.cohort import Measured, Member, Subject
+from glucopi.common.arrays import DAY
 from glucopi.finding import Gain, Score
 from tests.builders import as_table, days, worn
 
@@ -45,6 +48,18 @@ def study(each=5):
             files[path := f"{group}/{group[0]}{seed}.csv"] = export(name, seed)
             rows.append(f"{path},{group[0].upper()}{seed},{group},{20 + len(rows)}")
     return {"subjects.csv": "\n".join(rows).encode() + b"\n", **files}
+
+
+def long_table(each=2, visits=1):
+    """The same kind of study as one table. Later visits have other readings, a month apart."""
+    parts = []
+    for group, name in (("healthy", "typical"), ("slow", "slow-recovery")):
+        for seed, visit in itertools.product(range(each), range(visits)):
+            own = glucopi.read(export(name, seed + 100 * visit))
+            table = pd.DataFrame({"time": own.times + 30 * visit * DAY, "gl": own.values})
+            labels = {"id": f"{group[0].upper()}{seed}", "group": group, "visit": visit}
+            parts.append(table.assign(**labels, age=20 + seed, simulated=True))
+    return pd.concat(parts).drop(columns=["visit"] * (visits == 1))
 
 
 def write(folder, files):

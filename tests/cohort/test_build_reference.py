@@ -2,8 +2,10 @@ import pytest
 
 import glucopi
 from glucopi import ReadError
-from glucopi.cohort import build_reference, list_recordings
+from glucopi.cohort import build_reference
+from glucopi.cohort.intake import open_folder
 from tests.builders import as_table, example_analysis, meal_days
+from tests.cohort.studies import long_table, write
 
 
 @pytest.fixture
@@ -18,7 +20,7 @@ def list_subjects(folder, *rows):
 
 
 def test_a_person_gets_the_point_that_the_same_file_gets_as_a_patient(folder):
-    reference, failures = build_reference(folder)
+    reference, failures, _ = build_reference(folder)
     patient, person = example_analysis(), reference.people[1]
     assert failures == []
     assert person.point == patient.fit.point
@@ -26,13 +28,13 @@ def test_a_person_gets_the_point_that_the_same_file_gets_as_a_patient(folder):
 
 
 def test_without_a_list_people_are_numbered_so_that_no_file_name_is_kept(folder):
-    reference, _ = build_reference(folder)
+    reference, *_ = build_reference(folder)
     assert [(p.id, p.group) for p in reference.people] == [("1", "healthy"), ("2", "healthy")]
 
 
 def test_a_simulated_file_is_called_so_whatever_the_list_says(folder):
     list_subjects(folder, "a.csv,trial,A,healthy", "b.csv,trial,B,healthy")
-    reference, _ = build_reference(folder)
+    reference, *_ = build_reference(folder)
     assert [person.study for person in reference.people] == ["trial", "simulated"]
     assert reference.describe().endswith("1 of them simulated")
 
@@ -48,7 +50,7 @@ def test_hidden_copies_and_other_files_are_not_people(folder):
     ):
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).touch()
-    assert [row.file for row in list_recordings(folder)] == [
+    assert [item.origin.file for item in open_folder(folder).items] == [
         "a.csv",
         "b.csv",
         "d.zip",
@@ -58,13 +60,13 @@ def test_hidden_copies_and_other_files_are_not_people(folder):
 
 def test_each_person_of_the_chosen_studies_counts_once_by_their_first_recording(folder):
     list_subjects(folder, "a.csv,one,A,Type 2", "b.csv,one,A,Type 2", "b.csv,two,B,healthy")
-    reference, _ = build_reference(folder, ["one"])
+    reference, *_ = build_reference(folder, ["one"])
     assert [(p.id, p.study, p.group) for p in reference.people] == [("A", "one", "type 2")]
 
 
 def test_a_recording_that_fails_is_left_out_with_its_reason(folder):
     list_subjects(folder, "gone.csv,one,A,healthy", "a.csv,one,B,healthy")
-    reference, (failure,) = build_reference(folder)
+    reference, (failure,), _ = build_reference(folder)
     assert [person.id for person in reference.people] == ["B"]
     assert "gone.csv: There is no such file" in failure
 
@@ -73,9 +75,8 @@ def test_a_recording_that_fails_is_left_out_with_its_reason(folder):
     ("row", "studies", "reason"),
     [
         ("a.csv,one,,healthy", [], r"subjects\.csv: Line 2 has no subject"),
-        ("a.csv,one,A,", [], r"subjects\.csv: Line 2 has no group"),
-        ("a.csv,one,A,healthy", ["onw"], "lists no study 'onw'"),
-        ("", [], "holds no recordings"),
+        ("a.csv,one,A,healthy", ["onw"], "no study 'onw'"),
+        ("", [], "list has no rows"),
     ],
 )
 def test_a_faulty_list_gets_a_reason(folder, row, studies, reason):
@@ -84,6 +85,25 @@ def test_a_faulty_list_gets_a_reason(folder, row, studies, reason):
         build_reference(folder, studies)
 
 
-def test_a_file_is_not_a_folder(folder):
-    with pytest.raises(ReadError, match="is not a folder"):
-        build_reference(folder / "a.csv")
+def test_without_groups_it_is_said_that_all_are_taken_as_healthy(folder):
+    assert "all 2 recordings are taken as healthy" in build_reference(folder).notes[-1]
+    list_subjects(folder, "a.csv,,A,healthy", "b.csv,,B,")
+    assert build_reference(folder)[1:] == (["B: It has no group."], [])
+
+
+@pytest.mark.parametrize("name", ["Subjects.CSV", "lists/subjects.csv"])
+def test_the_list_is_used_in_any_case_and_one_folder_down(folder, name):
+    write(folder, {name: b"file,subject,group\na.csv,A,healthy\nb.csv,B,type 2"})
+    assert [one.group for one in build_reference(folder).reference.people] == ["healthy", "type 2"]
+
+
+def test_copies_of_a_file_are_one_person(folder):
+    (folder / "c.csv").write_bytes((folder / "a.csv").read_bytes())
+    reference, left_out, _ = build_reference(folder)
+    assert (len(reference.people), left_out) == (2, ["c.csv: It has the same readings as a.csv."])
+
+
+def test_a_table_of_everyone_gives_each_persons_baseline():
+    table = long_table(1, visits=2)
+    reference = build_reference(table.iloc[::-1]).reference
+    assert reference.people[::-1] == build_reference(table.query("visit == 0")).reference.people

@@ -12,6 +12,7 @@ from glucopi.cohort.statistics import (
     rank_correlation,
     roc_curve,
 )
+from validation.coverage import Setting, coverage
 
 # Hanley and McNeil, Radiology 1982: 109 CT images, rated from 1 to 5.
 NORMAL = np.repeat([1.0, 2, 3, 4, 5], [33, 6, 6, 11, 2])
@@ -55,9 +56,19 @@ def test_the_paired_difference_is_that_of_a_plain_bootstrap_of_mann_and_whitneys
     assert paired_aucs(cases, controls)[1][0][1] == ours
 
 
-def test_two_measures_in_the_same_order_never_differ():
+def test_two_measures_in_the_same_order_hardly_differ():
     _, ((_, lead), _) = paired_aucs(*(np.column_stack([x, x**2]) for x in (ABNORMAL, NORMAL)))
-    assert lead == Estimate(0, (0, 0))
+    assert (lead.value, lead.interval) == (0, pytest.approx((0, 0), abs=0.04))
+
+
+def test_two_measures_that_both_part_five_from_five_may_still_differ_much():
+    values = np.random.default_rng(0).normal(size=(2, 5, 2))
+    _, ((_, lead), _) = paired_aucs(values[0] + 100, values[1])
+    assert (lead.value, lead.interval) == (0, pytest.approx((-0.36, 0.36), abs=0.01))
+
+
+def test_near_an_auc_of_1_the_differences_interval_holds_the_truth():
+    assert coverage(Setting(20, (0.99, 0.97)), studies=100)[1] >= 0.93
 
 
 def test_groups_that_do_not_overlap_keep_some_doubt_which_shrinks_with_their_size():

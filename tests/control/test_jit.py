@@ -19,7 +19,7 @@ def run(script, **environment):
     return subprocess.check_output(command, cwd=ROOT, env=os.environ | environment, text=True)
 
 
-def test_the_second_run_loads_the_cache_and_a_damaged_one_is_passed_over(tmp_path):
+def test_the_second_run_loads_the_cache_and_a_damaged_one_is_repaired(tmp_path):
     def fit():
         return run(FIT, NUMBA_CACHE_DIR=str(tmp_path), NUMBA_DEBUG_CACHE="1")
 
@@ -31,6 +31,8 @@ def test_the_second_run_loads_the_cache_and_a_damaged_one_is_passed_over(tmp_pat
         path.write_bytes(b"damaged")
     assert EXPECTED in second
     assert EXPECTED in fit()
+    assert "data loaded" in (repaired := fit())
+    assert "data saved" not in repaired
 
 
 def test_it_fits_where_no_folder_can_be_written():
@@ -44,12 +46,18 @@ def test_it_fits_where_no_folder_can_be_written():
     assert run(read_only + FIT, NUMBA_DEBUG_CACHE="1").strip() == EXPECTED
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["inspect", "tests/saved/version1.json"]])
-def test_commands_that_fit_nothing_do_not_load_numba(arguments):
+@pytest.mark.parametrize(
+    ("arguments", "used", "unused"),
+    [
+        (["--help"], "glucopi.cli", "numpy"),
+        (["--version"], "glucopi.cli", "numpy"),
+        (["inspect", "tests/saved/version1.json"], "glucopi.control.jit", "numba"),
+    ],
+)
+def test_a_command_loads_no_more_than_it_needs(arguments, used, unused):
     script = f"""if True:
         import atexit, sys, glucopi.cli
         atexit.register(lambda: print(*sys.modules))
         glucopi.cli.main({arguments})"""
     loaded = run(script).split()
-    assert "glucopi.control.jit" in loaded
-    assert "numba" not in loaded
+    assert (used in loaded, unused in loaded) == (True, False)

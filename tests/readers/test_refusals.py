@@ -1,6 +1,6 @@
 """Sources, limits, files that are not exports, and what messages keep to themselves."""
 
-import gzip
+import bz2
 import inspect
 import io
 import pickle
@@ -107,7 +107,7 @@ REFUSED = {
     "xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
     "zip": (as_zip({"a.pdf": b"%PDF-1.7", "b.txt": b""}), "zip file holds no table"),
     "xml": (b"<Report><Day/></Report>", "XML"),
-    "gzip": (gzip.compress(CONTENT), "Unpack"),
+    "bzip2": (bz2.compress(CONTENT), "Unpack"),
     "docx": (zipped("word/document.xml"), "Word"),
     "ods": (zipped("content.xml"), "OpenDocument"),
     "cut zip": (zipped("export.csv")[:50], "damaged"),

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from glucopi.common.errors import ReadError
 from glucopi.readers import read
-from glucopi.readers.content import read_content
+from glucopi.readers.containers import tables_of
+from glucopi.readers.content import read_tables
 from glucopi.readers.options import Options
 from tests.readers.files import (
     LIBRE_HEADINGS,
@@ -111,7 +112,7 @@ def damaged(content, chance):
 def assert_read_soundly_or_refused(content):
     # Not through ``read``, whose last resort would turn a crash into a ReadError.
     try:
-        recording = read_content(content, Options())
+        recording = read_tables(tables_of(content), Options())
     except ReadError:
         return
     assert len(recording) == len(recording.values) == len(recording.clipped) > 0

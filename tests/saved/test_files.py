@@ -1,14 +1,23 @@
 from dataclasses import replace
 
 from glucopi import saved
-from glucopi.saved.files import analyze_content, read_recording
-from tests.builders import as_table, day, days, hill_analysis, meal_days, ring_reference
+from glucopi.readers import read
+from glucopi.saved.files import open_file, recording_of
+from tests.builders import (
+    analyze_content,
+    as_table,
+    day,
+    days,
+    hill_analysis,
+    meal_days,
+    ring_reference,
+)
 
 
 def test_an_export_and_a_saved_analysis_both_give_their_readings():
     readings = meal_days(0, 13)
     for content in (as_table(readings), saved.to_bytes(hill_analysis())):
-        assert read_recording(content, {}).values.tolist() == readings.values.tolist()
+        assert recording_of(open_file(content, read)).values.tolist() == readings.values.tolist()
 
 
 def test_reading_options_and_days_reach_an_export():

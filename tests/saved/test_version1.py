@@ -13,7 +13,7 @@ import pytest
 import glucopi
 from glucopi import saved
 from glucopi.reference.table import builtin_reference
-from glucopi.saved.files import analyze_content
+from tests.builders import analyze_content
 from tests.saved.test_saved import sealed
 
 FROZEN = Path(__file__).with_name("version1.json")

@@ -15,8 +15,7 @@ from glucopi import saved
 from glucopi.finding import strength
 from glucopi.reference import builtin_reference
 from glucopi.saved import document
-from glucopi.saved.files import analyze_content
-from tests.builders import as_table, ring_reference, worn
+from tests.builders import analyze_content, as_table, ring_reference, worn
 
 FROZEN = Path(__file__).with_name("version3.json")
 STORED = json.loads(FROZEN.read_bytes())

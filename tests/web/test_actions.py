@@ -4,8 +4,8 @@ import pytest
 
 import glucopi
 from glucopi.reference import builtin_reference
-from glucopi.saved.files import analyze_content
 from glucopi.web import actions, visit_actions
+from tests.builders import analyze_content
 from tests.saved.test_version1 import FROZEN
 from tests.web.samples import (
     EARLIER_DAYS,

@@ -1,12 +1,14 @@
 """The Cohort page's files, their groups and their comparison."""
 
+import json
+
 import pytest
 
 import glucopi
 from glucopi.cohort import report
 from glucopi.web.cohort import state, upload
 from tests.builders import as_table, hill_analysis, meal_days
-from tests.cohort.studies import LEVEL, export, study, write, zipped
+from tests.cohort.studies import LEVEL, export, long_table, study, write, zipped
 from tests.shared_data import ROOT
 from tests.test_public_api import CSV_COLUMNS
 from tests.web.samples import AMBIGUOUS, SHORT_EXPORT, reference_table, refused, table
@@ -49,7 +51,7 @@ def test_the_columns_of_earlier_releases_keep_their_places(tab):
     drop(tab, {"a.csv": b""})
     kept = [column for column in CSV_COLUMNS.split() if column != "saved"]
     added = kept.index("strength_percent")
-    expected = [*kept[:added], "subject", "study", "group", *kept[added:]]
+    expected = [*kept[:added], "subject", "study", "group", *kept[added:], "visit"]
     assert list(listed(tab)["a.csv"]) == expected
 
 
@@ -63,7 +65,7 @@ def test_a_cohort_has_a_limit_on_its_files_and_on_their_names(tab, monkeypatch):
     monkeypatch.setattr(state, "MOST_FILES", 1)
     tab.upload(b"", "cohort", name="\ud800" + "n" * 5000)
     assert list(ids(tab)) == ["?" + "n" * 399]
-    with refused(tab, "at most 1 files"):
+    with refused(tab, "A tab holds at most"):
         tab.upload(b"", "cohort")
 
 
@@ -140,14 +142,63 @@ def test_a_question_in_a_zip_is_about_one_file_and_may_go_unanswered(tab):
     def send(place, **answer):
         return tab.upload(zipped(files), "cohort", name="z", **{"from": str(place)}, **answer)
 
-    assert send(0)["next"] == 1
+    assert send(0)["next"] == "0.1"
     with refused(tab, r"b\.csv: "):
-        send(1)
-    assert send(1, date_order="dmy")["next"] == 2
-    assert "next" not in send(2, unanswered="yes")
+        send("0.1")
+    assert send("0.1", date_order="dmy")["next"] == "0.2"
+    assert "next" not in send("0.2", unanswered="yes")
     assert [bool(file.measured) for file in tab.state.load_cohort()] == [True, True, False]
     with refused(tab, "lost its place"):
         send(-1)
+
+
+def test_an_answer_for_all_settles_only_the_files_that_ask(tab):
+    files = {"a.csv": AMBIGUOUS, "b.csv": SHORT_EXPORT, "c.csv": AMBIGUOUS}
+    head = json.dumps([[name, len(content)] for name, content in files.items()]).encode()
+    tab.upload(
+        b"".join([head, b"\n", *files.values()]), "cohort", bundle="yes", all_date_order="mdy"
+    )
+    assert [row["from"] for row in listed(tab).values()] == [
+        "2025-04-03",
+        "2024-06-10",
+        "2025-04-03",
+    ]
+    with refused(tab, "lost its place"):
+        tab.upload(b"[3]\n", "cohort", bundle="yes")
+
+
+def test_a_table_of_everyone_gives_what_compare_gives_and_replaces_itself(tab, monkeypatch):
+    monkeypatch.setattr(upload, "_BATCH_SECONDS", 0)
+    whole = long_table(3, visits=2)
+    for own in (whole, whole.query("id != 'H1'")):
+        drop(tab, {"all.csv": own.to_csv(index=False).encode()})
+    for name in ("groups", "change"):
+        expected = report.table_csv(glucopi.compare(own), name)
+        assert tab.download(f"cohort-{name}").decode("utf-8-sig") == expected
+    assert [row["visit"] for row in table(tab.download("cohort"))] == ["0", "1"] * 5
+
+
+def test_a_new_list_keeps_no_row_of_the_old(tab):
+    drop(tab, study(2))
+    drop(tab, {"subjects.csv": b"file,subject,group\nh0.csv,H0,healthy\ns0.csv,S0,slow"})
+    assert [row["subject"] for row in table(tab.download("cohort-people"))] == ["H0", "S0"]
+
+
+def test_one_file_is_removed_with_its_readings(tab):
+    drop(tab, {"a.csv": LEVEL, "b.csv": SHORT_EXPORT})
+    removed = ids(tab)["b.csv"]
+    tab.act("remove_file", file=removed)
+    assert ([*listed(tab)], tab.state.load_part(removed[0])) == (["a.csv"], None)
+    assert not tab.act("remove_file", file=ids(tab)["a.csv"])["status"]["holdsData"]
+
+
+def test_a_group_can_be_typed_in_the_room_that_is_kept_for_open_work(tab, store, monkeypatch):
+    drop(tab, {"a.csv": export("typical", 0), "c.csv": export("typical", 1)})
+    monkeypatch.setattr(store, "_capacity", store.used_bytes / 0.86)
+    with refused(tab, "The server is full"):
+        drop(tab, {"b.csv": LEVEL})
+    tab.act("set_group", file=ids(tab)["a.csv"], group="x")
+    assert listed(tab)["a.csv"]["group"] == "x"
 
 
 def test_a_row_with_no_file_and_a_file_with_no_row_are_reported_before_any_comparison(tab):

@@ -125,5 +125,5 @@ def test_a_users_text_never_becomes_a_formula(placed):
 )
 def test_the_tables_by_time_of_day_are_those_of_the_api(placed, kind, name):
     expected = placed.state.load().analysis.to_pandas(kind.replace("-", "_"))
-    assert list(table(placed.download(kind))[0]) == [*expected, "simulated"]
+    assert list(table(placed.download(kind))[0]) == [*expected]
     assert column(placed, kind, name) == near(expected[name])

@@ -9,10 +9,12 @@ import pytest
 
 import glucopi
 from glucopi.control import descent_path, mismatch_surface
-from glucopi.web.figures import fit, overlays, peaks, profile, style, trace
-from glucopi.web.figures.days import days_figure
-from glucopi.web.figures.indicator_map import map_figure, score_traces
-from glucopi.web.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
+from glucopi.figures import fit, peaks, profile, style, trace
+from glucopi.figures.days import days_figure
+from glucopi.figures.indicator_map import map_figure, score_traces
+from glucopi.figures.patient import region_outline
+from glucopi.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
+from glucopi.web import overlays
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.state.workspace import Workspace
 
@@ -44,7 +46,7 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient, p
     target, unit = patient.target(patient.peaks), "mg/dL"
     placed = [
         *score_traces(analysis.delay, "All peaks"),
-        *overlays.region_outline(analysis.region),
+        *region_outline(analysis.region),
         *overlays.single_peaks(patient),
         *overlays.last_move(patient),
         *overlays.influence_spokes(patient),
@@ -54,7 +56,7 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient, p
     figures = [
         trace.trace_figure(analysis.period, analysis.peaks, unit, key="", days_in_view=3),
         peaks.average_figure(analysis.peaks, unit, simulated=True),
-        peaks.selections_figure(patient.selections, unit, simulated=True),
+        peaks.selections_figure({"A": analysis.peaks}, unit, simulated=True),
         fit.curve_figure(target, analysis.fit.parameters, unit, simulated=True),
         fit.descent_figure(target, path, unit, simulated=True),
         fit.drive_figure(target, analysis.fit.parameters, simulated=True),

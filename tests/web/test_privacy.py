@@ -21,12 +21,13 @@ from tests.web.samples import (
     PAGES,
     SHORT_EXPORT,
     libre_rows,
+    libreview,
     readings,
     reference_table,
     refused,
 )
 
-PAIRS = readings()[:200]
+PAIRS = [(time, 60 if time.hour == 3 else value) for time, value in readings()[:500]]
 LAYOUTS = {
     "LibreView": files.as_csv(files.libreview(libre_rows(PAIRS))),
     "desktop": files.as_csv(files.desktop(libre_rows(PAIRS)), separator="\t"),
@@ -37,6 +38,13 @@ LAYOUTS = {
         + [[*IDENTIFIERS, *pair] for pair in PAIRS]
     ),
 }
+WITHOUT_MEALS = ("Clarity", "plain table")
+REST_OF_A_STUDY = {
+    "2.csv": libreview(readings(50)[500:700]),
+    "3.csv": libreview(readings(90)[700:900]),
+    "subjects.csv": b"file,subject,visit,age\n1.csv,A,1,40\n2.csv,A,1,40\n3.csv,A,2,40",
+}
+"""With a repeat, a later visit and a number, so that every table has a row."""
 
 
 def identifiers_in(content):
@@ -76,11 +84,12 @@ def test_no_identifier_reaches_the_state_a_page_a_download_or_the_log(tab, caplo
     caplog.set_level(logging.DEBUG)
     tab.upload(LAYOUTS[layout], name=f"{files.NAME}.csv")
     tab.upload(SHORT_EXPORT, "visit", name=f"{files.NAME}.csv")
-    tab.upload(LAYOUTS[layout], "cohort", name="first.csv")
-    tab.act("set_group", file=tab.state.load_cohort()[0].id, group="healthy")
+    for name, content in {"1.csv": LAYOUTS[layout], **REST_OF_A_STUDY}.items():
+        tab.upload(content, "cohort", name=name)
     tab.act("keep_selection", name="A")
-    downloads = [repr(tab.post(f"_glucopi/download/{kind}", {})).encode() for kind in DOWNLOADS]
-    assert sum(b"attachment" in download for download in downloads) >= len(DOWNLOADS) - 4
+    kinds = [kind for kind in DOWNLOADS if kind != "meals" or layout not in WITHOUT_MEALS]
+    downloads = [repr(tab.post(f"_glucopi/download/{kind}", {})).encode() for kind in kinds]
+    assert [k for k, one in zip(kinds, downloads, strict=True) if b"attachment" not in one] == []
     for content in (decrypted(tab), *map(tab.view, PAGES), *downloads, caplog.text.encode()):
         assert identifiers_in(content) == []
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import glucopi
+from glucopi.readers import reading
 from glucopi.web import workers
 from tests.web.samples import AMBIGUOUS, SHORT_EXPORT
 
@@ -48,7 +49,7 @@ def test_a_file_is_large_by_what_it_unpacks_to():
 @pytest.mark.usefixtures("_all_large")
 def test_another_process_asks_the_question_and_reads_the_same(monkeypatch, tmp_path):
     expected = glucopi.read(AMBIGUOUS, date_order="dmy")
-    monkeypatch.delattr(workers.readers, "read")
+    monkeypatch.delattr(reading, "read_tables")
     (tmp_path / "pickle.py").write_text("raise SystemExit('the working folder is not code')")
     monkeypatch.chdir(tmp_path)
     with pytest.raises(glucopi.AmbiguousFileError) as question:

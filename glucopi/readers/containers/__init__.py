@@ -38,7 +38,8 @@ _BINARY_KINDS = {
         f"This is an image, and readings cannot be taken from a picture. {HOW_TO_EXPORT}"
     ),
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": (
-        "This is a compressed archive other than a zip file. Unpack it and open the file in it."
+        "This is a compressed archive other than a .zip or .gz file. Unpack it and open the file "
+        "in it."
     ),
 }
 _TEXT_KINDS = {

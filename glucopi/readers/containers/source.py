@@ -1,28 +1,38 @@
 """Fetch a file's bytes, up to the size limit."""
 
+import io
 import os
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, TypeAlias, cast
+
+import pandas as pd
 
 from glucopi.common.errors import ReadError
+from glucopi.readers.containers.frames import frame_as_text
 
-Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | pd.Series
 
 MAX_BYTES = 50 * 1024 * 1024
 TOO_LARGE = "The file is larger than 50 MB. Export a shorter period and open that."
+STUDY_BYTES = 500 * 1024 * 1024
+"""For a study's table or zip on disk: about 15 million rows, which need some 3 GB of memory."""
+_STUDY_TOO_LARGE = (
+    "The file is larger than 500 MB, or unpacks to that. Keep only the columns that are needed, or "
+    "save a file for each person in one folder and give the folder."
+)
 
 _PIECE = 1024 * 1024
 
 
-def read_bytes(source: Source) -> bytes:
-    """Return the content of a path, bytes or an open file; text is encoded as UTF-8.
+def read_bytes(source: Source, most: int = MAX_BYTES) -> bytes:
+    """Return the content of a path, bytes, an open file or a pandas table. Text is in UTF-8.
 
     Raises:
-        ReadError: There is no such file, it cannot be opened, or it is over ``MAX_BYTES``.
+        ReadError: There is no such file, it cannot be opened, or it is over ``most`` bytes.
     """
     # The system's errors are dropped because they hold the file's name, often the patient's.
     try:
-        return _fetch(source)
+        return _fetch(source, most)
     except ReadError:
         raise
     except (FileNotFoundError, NotADirectoryError):
@@ -44,35 +54,37 @@ def read_bytes(source: Source) -> bytes:
         ) from None
 
 
-def _fetch(source: Source) -> bytes:
+def check_size(size: int, most: int) -> None:
+    """Refuse a file that is past its limit, which is ``MAX_BYTES`` or ``STUDY_BYTES``."""
+    if size > most:
+        raise ReadError(TOO_LARGE if most == MAX_BYTES else _STUDY_TOO_LARGE)
+
+
+def _fetch(source: Source, most: int) -> bytes:
+    if isinstance(source, pd.DataFrame | pd.Series):
+        source = frame_as_text(source)
     if isinstance(source, bytes | bytearray | memoryview):
-        _check_size(len(source))
+        check_size(len(source), most)
         return bytes(source)
     if isinstance(source, str | os.PathLike):
-        return _read_path(Path(source))
+        return _read_path(Path(source), most)
     if not hasattr(source, "read"):
-        raise ReadError("This is not a file. Pass a path, bytes or an open file.")
-    return _read_stream(source)
+        raise ReadError("This is not a file. Pass a path, bytes, an open file or a DataFrame.")
+    return _read_stream(cast(IO[bytes], source), most)
 
 
-def _read_path(path: Path) -> bytes:
+def _read_path(path: Path, most: int) -> bytes:
     if path.is_dir():
         raise ReadError("This is a folder. Choose one of the files in it.")
-    _check_size(path.stat().st_size)
+    check_size(path.stat().st_size, most)
     with path.open("rb") as file:
-        return _read_stream(file)
+        return _read_stream(file, most)
 
 
-def _read_stream(stream: IO[bytes] | IO[str]) -> bytes:
+def _read_stream(stream: IO[bytes] | IO[str], most: int) -> bytes:
     """Read piece by piece: a pipe has no size to check, and may give less than was asked for."""
-    pieces, size = [], 0
+    content = io.BytesIO()
     while piece := stream.read(_PIECE):
-        pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
-        size += len(pieces[-1])
-        _check_size(size)
-    return b"".join(pieces)
-
-
-def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise ReadError(TOO_LARGE)
+        content.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+        check_size(content.tell(), most)
+    return content.getvalue()

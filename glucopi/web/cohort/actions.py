@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from glucopi.cohort.subjects import as_group
+from glucopi.cohort import as_group
 from glucopi.common.errors import GlucopiError
 from glucopi.web.cohort import state
 from glucopi.web.cohort.state import Cohort, Labels
@@ -25,10 +25,10 @@ def set_group(tab: Tab, file: str, group: str) -> str:
     """Put a file's subject, with all of their recordings, in a group; or in none."""
 
     def change(cohort: Cohort) -> Labels:
-        person = next((subject.person for one, subject in cohort.listed if one.id == file), None)
-        if person is None:
+        people = {one.id: entry.subject.person for one, entry in cohort.listed}
+        if file not in people:
             raise GlucopiError(_GONE)
-        own = {one.id: as_group(group) for one, row in cohort.listed if row.person == person}
+        own = {one: as_group(group) for one, person in people.items() if person == people[file]}
         return replace(cohort.labels, typed={**cohort.labels.typed, **own})
 
     state.relabel(tab, change)
@@ -59,6 +59,12 @@ def set_study(tab: Tab, study: str) -> str:
     return ""
 
 
+def remove_file(tab: Tab, file: str) -> str:
+    """Remove one of the files."""
+    state.remove_file(tab, file)
+    return ""
+
+
 def clear_cohort(tab: Tab) -> str:
     """Remove all of the files, and their list."""
     state.clear(tab)
@@ -66,6 +72,6 @@ def clear_cohort(tab: Tab) -> str:
 
 
 COHORT_ACTIONS: tuple[Callable[..., str], ...] = (
-    *(open_from_cohort, list_unread, clear_cohort),
+    *(open_from_cohort, list_unread, remove_file, clear_cohort),
     *(set_group, set_control, set_study),
 )

@@ -1,51 +1,30 @@
-"""The Cohort page's two parts about the user's files: their list, and their groups compared."""
-
-from collections.abc import Sequence
-from typing import Any
+"""The Cohort page's answer: one group at a time against the control, and the rest folded away."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.cohort import Comparison, Subject, report
-from glucopi.cohort.report import Section
+from glucopi.cohort import Comparison, Group, Section, figures, report
 from glucopi.common.errors import GlucopiError
 from glucopi.common.wording import capital
-from glucopi.finding import Line, delay_line, strength_line
-from glucopi.reference import Reference
-from glucopi.summary import Summary
+from glucopi.figures.style import Figure
 from glucopi.trace import Unit
-from glucopi.web.cohort import figures
 from glucopi.web.cohort.state import Cohort
 from glucopi.web.components import controls as ui
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content
-from glucopi.web.figures.style import Figure
-from glucopi.web.state.workspace import CohortFile, Workspace
+from glucopi.web.state.workspace import Workspace
+
+SHOWN_GROUP = "shown-group"
+"""The store that holds the name of the group on show."""
 
 _MOST_CHOICES = 12
-_MOST_NOTES = 50
+_HOW_TO_GROUP = (
+    "To compare groups, type each file's group in the table below, or drop a subjects.csv with the "
+    "columns file, subject and group."
+)
 
 
-def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | None:
-    """List the files: the placed ones, and the reason for each that failed."""
-    if not workspace.cohort_revision:
-        return None
-    reference = workspace.tab_reference
-    rows = [_row(file, subject, reference) for file, subject in cohort.listed if file.measured]
-    failed = [f"{file.name}: {file.error}" for file in cohort.files if file.error]
-    columns = _columns(workspace.unit, has_list=bool(cohort.labels.subjects.rows))
-    return ui.card(
-        f"Your files: {len(rows):,} placed" + (f", {len(failed):,} failed" if failed else ""),
-        *(tables.sortable_table("your files", columns, rows, "files-order", order) if rows else ()),
-        _cautions("Files that failed", failed),
-        tools=[
-            ui.csv_button("cohort", "your files' results"),
-            ui.action_button("Remove all", "clear_cohort"),
-        ],
-    )
-
-
-def comparison_cards(cohort: Cohort, workspace: Workspace) -> list[Content]:
+def comparison_cards(cohort: Cohort, workspace: Workspace, asked: object) -> list[Content]:
     """Compare the groups, or say what that needs."""
     if not workspace.cohort_revision:
         return []
@@ -58,74 +37,95 @@ def comparison_cards(cohort: Cohort, workspace: Workspace) -> list[Content]:
     try:
         comparison = cohort.compare(workspace.tab_reference)
     except GlucopiError as need:
-        problems = _cautions("Cautions", cohort.problems)
+        problems = ui.scrolling_cautions("Cautions", cohort.chosen.problems)
         return [ui.card("Groups compared", html.P(str(need)), problems, tools=choices)]
-    others = comparison.groups[1:]
-    findings = [
-        html.P([html.Strong(f"{capital(one.label)}. "), report.conclusion(one)]) for one in others
-    ]
-    strips = _chart(
-        "cohort-strips",
-        "the strips",
-        "Each group's control strengths and delay scores",
-        figures.strips_figure(comparison),
-    )
-    counts = [
-        part
-        for section in (report.verdict_section(comparison), report.flag_section(comparison))
-        for part in (_table(section), ui.hint(section.text))
+    others = comparison.groups[1:] or comparison.groups
+    group = next((one for one in others if one.name == asked), others[0])
+    buttons = [
+        ui.set_button(one.name[:24], SHOWN_GROUP, one.name, aria_pressed=one is group)
+        for one in others
     ]
     return [
         ui.card(
             "Groups compared",
-            *findings,
-            _cautions("Cautions", report.cautions(comparison)),
-            html.Div(
-                [html.Div(counts, className="stack"), strips],
-                className="beside-chart",
-            ),
-            tools=[*choices, ui.csv_button("cohort-people", "the people compared")],
+            *_answer(comparison, group, workspace.unit, has_groups=bool(cohort.groups)),
+            tools=[_segments("Show", buttons) if others[1:] else None, *choices],
         ),
-        *(_group_card(comparison, rank, workspace.unit) for rank in range(1, len(others) + 1)),
-        _section_card(report.repeatability_section(comparison), "repeatability"),
-        _section_card(report.correlation_section(comparison), "correlations"),
-        ui.card(
-            "Methods",
-            ui.hint(comparison.methods),
-            tools=[
-                ui.download_button(
-                    "Text", "cohort-methods", "quiet", aria_label="Download the methods as text"
-                )
-            ],
-        ),
+        html.Section(_further(comparison, group, workspace.unit), className="card folds"),
     ]
 
 
-def _group_card(comparison: Comparison, rank: int, unit: Unit) -> Component:
-    group = comparison.groups[rank]
-    section = report.group_section(comparison, group, unit)
+def _answer(comparison: Comparison, group: Group, unit: Unit, *, has_groups: bool) -> list[Content]:
+    """Lead with the change over visits if there are any, or else with the groups' difference."""
+    name = html.Strong(f"{capital(group.label)}. ")
+    cautions = ui.scrolling_cautions("Cautions", report.cautions(comparison))
+    if comparison.changes:
+        lines = figures.change_figure(comparison, group, unit)
+        table = _table(
+            report.change_section(comparison, group, unit), "change", report.CHANGE_MEANS
+        )
+        chart = _chart(
+            "cohort-change", "the visits", "Each person's line from visit to visit", lines
+        )
+        lead = html.P([name, report.change_conclusion(comparison, group)], className="answer")
+        return [lead, cautions, _beside(table, chart)]
+    if group is comparison.control:
+        return [
+            None if has_groups else html.P(_HOW_TO_GROUP, className="answer"),
+            cautions,
+            _verdicts(comparison),
+        ]
+    lead = html.P([name, report.conclusion(group)], className="answer")
+    return [lead, cautions, _against_control(comparison, group, unit)]
+
+
+def _further(comparison: Comparison, group: Group, unit: Unit) -> list[Content]:
+    def fold(title: str, content: Content) -> Component:
+        return html.Details([html.Summary(title), content])
+
+    is_alone, has_visits = group is comparison.control, bool(comparison.changes)
+    sections = {
+        "repeatability": report.repeatability_section(comparison),
+        "correlations": report.correlation_section(comparison),
+    }
+    text = ui.download_button(
+        "Text", "cohort-methods", "quiet", aria_label="Download the methods as text"
+    )
+    return [
+        fold("The groups at the baseline", _against_control(comparison, group, unit))
+        if has_visits and not is_alone
+        else None,
+        fold("Verdicts and flags", _verdicts(comparison)) if has_visits or not is_alone else None,
+        *(fold(one.title, _table(one, name, one.text)) for name, one in sections.items() if one),
+        fold("Methods", ui.hint([comparison.methods, text])),
+    ]
+
+
+def _against_control(comparison: Comparison, group: Group, unit: Unit) -> Component:
+    words = f"{report.basis(group, comparison.control)} {report.AUC_MEANS}"
+    table = _table(report.group_section(comparison, group, unit), "groups", words)
     roc = figures.roc_figure(comparison, group)
-    words = [
-        _table(section),
-        ui.hint(f"{report.basis(group, comparison.control)} {report.AUC_MEANS}"),
-    ]
-    chart = _chart(f"cohort-roc-{rank}", f"the ROC curves of {group.name}", "ROC curves", roc)
-    return ui.card(
-        section.title,
-        html.Div([html.Div(words, className="stack"), chart], className="beside-chart"),
-        tools=[ui.csv_button("cohort-groups", "all groups' figures")],
+    return _beside(
+        table, _chart("cohort-roc", f"the ROC curves of {group.name}", "ROC curves", roc)
     )
 
 
-def _section_card(section: Section | None, table: str) -> Component | None:
-    if section is None:
-        return None
-    tools = [ui.csv_button(f"cohort-{table}", f"the {table}")]
-    return ui.card(section.title, _table(section), ui.hint(section.text), tools=tools)
+def _verdicts(comparison: Comparison) -> Component:
+    verdicts, flags = report.verdict_section(comparison), report.flag_section(comparison)
+    counts = [_table(verdicts, "people", verdicts.text), _table(flags, "", flags.text)]
+    strips = figures.strips_figure(comparison)
+    chart = _chart("cohort-strips", "the strips", "Each group's strengths and delay scores", strips)
+    return _beside(html.Div(counts, className="stack"), chart)
 
 
-def _table(section: Section) -> Component:
-    return tables.text_table(section.title, section.columns, section.rows)
+def _beside(table: Component, chart: Component) -> Component:
+    return html.Div([table, chart], className="beside-chart")
+
+
+def _table(section: Section, download: str, words: str) -> Component:
+    button = download and ui.csv_button(f"cohort-{download}", f"the table “{download}”")
+    table = tables.text_table(section.title, section.columns, section.rows)
+    return html.Div([table, ui.hint([words, " ", button])], className="stack")
 
 
 def _chart(graph_id: str, what: str, description: str, figure: Figure) -> Component:
@@ -134,84 +134,13 @@ def _chart(graph_id: str, what: str, description: str, figure: Figure) -> Compon
 
 
 def _choice(label: str, action: str, name: str, chosen: str, values: list[str]) -> Content:
-    if not values:
-        return None
     buttons = [
         ui.action_button(value[:24] or "All", action, {name: value}, aria_pressed=value == chosen)
         for value in values[:_MOST_CHOICES]
     ]
+    return _segments(label, buttons) if buttons else None
+
+
+def _segments(label: str, buttons: list[Component]) -> Component:
     segments = ui.group(label, *buttons, kind="segments")
     return html.Div([html.Span(label, className="hint"), segments], className="row")
-
-
-def _cautions(name: str, texts: Sequence[str]) -> Component | None:
-    if not texts:
-        return None
-    more = [f"And {len(texts) - _MOST_NOTES:,} more, which the download lists."]
-    notes = ui.notes([*texts[:_MOST_NOTES], *more * (len(texts) > _MOST_NOTES)], "cautions")
-    # It may scroll, so the keyboard must be able to reach it.
-    named = ui.attributes(aria_label=name)
-    return html.Div(notes, className="limited", role="group", tabIndex=0, **named)
-
-
-def _row(file: CohortFile, subject: Subject, reference: Reference) -> Summary:
-    measured = file.measured
-    assert measured
-    values = measured.values(reference)
-    lines = {
-        "strength_percent": strength_line(measured.strength(reference)),
-        "delay_score": delay_line(measured.delay(reference)),
-    }
-    if file.earlier_verdict:
-        earlier = f"{capital(file.earlier_verdict)} (earlier method)"
-        lines["delay_score"] = delay_line(None)._replace(words=earlier)
-    return {
-        # A value that is not shown sorts last.
-        **values | {key: None for key, line in lines.items() if not line.value},
-        "lines": lines,
-        "flags": " ".join(measured.flags),
-        "id": file.id,
-        "file": file.name + " (simulated)" * measured.simulated,
-        "subject": subject.id,
-        "group": subject.group,
-        "first": measured.window.first,
-        "days": str(measured.window),
-        "notes": " ".join(file.notes),
-    }
-
-
-def _columns(unit: Unit, *, has_list: bool) -> list[tables.Column]:
-    def group(row: Summary) -> Component:
-        field = ui.field(f"Group of {row['file']}", "group", value=row["group"], maxLength=60)
-        return html.Div(
-            ui.action_field("set_group", field, file=row["id"]), className="group", key=row["id"]
-        )
-
-    def line(title: str, key: str) -> tables.Column:
-        def show(row: Summary) -> Content:
-            own: Line = row["lines"][key]
-            words = tables.marked(own.words, stands_out=own.standing == "outside")
-            return [own.figures, html.Br(), words] if own.value else words
-
-        return tables.Column(title, show, key)
-
-    def remarks(row: Summary) -> Content:
-        return row["notes"] and html.Details(
-            [html.Summary("Notes"), row["notes"]], className="remarks"
-        )
-
-    return [
-        tables.Column(
-            "File", lambda row: ui.button(row["file"], "link", data_open=row["id"]), "file"
-        ),
-        *[tables.text_column("Subject", "subject")] * has_list,
-        tables.Column("Group", group, "group"),
-        tables.Column("Days", lambda row: row["days"], "first"),
-        tables.FLAGS_COLUMN,
-        line("Control strength (90% interval)", "strength_percent"),
-        line("Recovery delay (90% interval)", "delay_score"),
-        tables.glucose_column("Mean", "mean_mmol_l", unit),
-        tables.glucose_column("SD", "sd_mmol_l", unit),
-        tables.number_column("Tight range (%)", "tight_range_percent", ".0f"),
-        tables.Column("Notes", remarks),
-    ]

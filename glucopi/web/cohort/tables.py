@@ -7,7 +7,10 @@ from glucopi.web.cohort.state import load_cohort, load_patients
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
-_COLUMNS = csv_columns(after_notices=("error",), after_sensor=("subject", "study", "group"))
+_COLUMNS = [
+    *csv_columns(after_notices=("error",), after_sensor=("subject", "study", "group")),
+    "visit",
+]
 
 
 def files_csv(tab: Tab) -> str:
@@ -17,13 +20,13 @@ def files_csv(tab: Tab) -> str:
         file: _results(Workspace(patient, own_reference=reference))
         for file, patient in load_patients(tab, [file.id for file in cohort.files])
     }
-    has_row = {cohort.files[at].id for at in cohort.matching.rows}
     rows = [
-        {"file": file.name, "error": file.error, "study": subject.study, "group": subject.group}
+        {"file": file.origin.file, "error": file.error}
+        | {key: getattr(entry.subject, key) for key in ("study", "group", "visit")}
         # A file's name is no subject: it must not reach a reference that is made of this table.
-        | {"subject": subject.id if file.id in has_row else ""}
+        | {"subject": entry.subject.id if entry.has_id else ""}
         | results.get(file.id, {})
-        for file, subject in cohort.listed
+        for file, entry in cohort.listed
     ]
     return to_csv(rows, _COLUMNS) if rows else ""
 

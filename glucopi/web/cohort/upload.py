@@ -1,176 +1,187 @@
-"""Take what is dropped on the Cohort page: a recording, a subjects.csv, or a zip of them."""
+"""Take what is dropped on the Cohort page: recordings, tables of many people, lists and zips.
 
+The server keeps no file's bytes. So it places a few seconds' worth of an upload at a time, and the
+browser sends the upload again, ``from`` the place that the reply names as ``next``.
+"""
+
+import json
+import re
 import time
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
-from pathlib import PurePosixPath
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 
-from glucopi import saved
-from glucopi.analysis import open_window
-from glucopi.cohort import SubjectList, is_recording, measure, naming
-from glucopi.cohort.subjects import SUBJECT_LIST, list_in_zip, match_files, read_subjects, within
+from glucopi.cohort import Bundle, Item, Origin, SubjectList, as_list, measure, naming, open_item
 from glucopi.common.errors import AmbiguousFileError, GlucopiError, ReadError
 from glucopi.finding import data_cautions
-from glucopi.readers import READ_OPTIONS, TOO_LARGE, zip_names
-from glucopi.readers.containers.archive import open_zip, path_of, unpack, visible_members
-from glucopi.readers.containers.workbook import is_workbook
-from glucopi.web import uploads, workers
-from glucopi.web.cohort.state import Cohort, Labels, add_files, relabel
+from glucopi.readers import MAX_BYTES, TOO_LARGE
+from glucopi.saved import Saved
+from glucopi.saved.files import Opened, period_of
+from glucopi.web import workers
+from glucopi.web.cohort.state import MOST_FILES, TOO_MANY, Placed, add_files
 from glucopi.web.faults import log_unexpected
-from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import CohortFile
 
-_Placed = tuple[CohortFile, Patient | None]
+_Place = tuple[int, ...]
+"""Of an item in an upload: the file's number, then the number within it, and so on."""
 
 _LONGEST_NAME = 400
 _MOST_ROWS = 5000
 _BATCH_SECONDS = 2.0
 _FAILED = "glucopi failed on this file. Export it again, and report the fault if it persists."
 _UNANSWERED = "The file can be read in more than one way. Add it again and answer the question."
+_LOST = "The upload lost its place. Drop the files here again."
 _REANALYSED = "For the map and the comparison, its readings were re-analysed."
-_HAND_PICKED = "Its peaks were picked by hand. The delay score rests on all peaks, not on those."
+_HAND_PICKED = "Its peaks were picked by hand. The result rests on all peaks, not on those."
 
 
 def receive(tab: Tab, content: bytes, details: Mapping[str, str]) -> dict[str, object]:
-    """Take one upload, and return what the reply adds to the status.
+    """Place part of an upload, and return what the reply adds to the status.
 
-    A zip of recordings is taken a few seconds' worth at a time, so that it shows progress and can
-    be cancelled. Its bytes are not kept: the browser sends it again, ``from`` the reply's ``next``.
+    Args:
+        details: The file's ``name``, unless the content is a bundle; where to go on ``from``; the
+            answers about the recording there; and those for all, whose keys begin with ``all_``.
     """
-    name = _clean(details.get("name", ""))
-    options = {option: details[option] for option in READ_OPTIONS if option in details}
-    if "from" in details:
-        return _take_batch(tab, name, content, details, options)
-    if (subjects := _subjects_in(name, content)) is not None:
-        _adopt(tab, subjects)
-        return _progress(0, _recordings_in(content))
+    if not re.fullmatch(r"\d{1,6}(\.\d{1,6}){0,3}", start := details.get("from", "0")):
+        raise GlucopiError(_LOST)
+    batch, reply = _Batch(details), {}
     try:
-        add_files(tab, [_place(name, content, options)])
-    except AmbiguousFileError as question:
-        if question.option != "sheet" or not (members := _recordings_in(content)):
+        for place, share in batch.walk(_items(content, details), [*map(int, start.split("."))]):
+            reply = {"next": ".".join(map(str, place)), "share": share}
+            if batch.is_full:
+                break
+        else:
+            reply = {}
+    except AmbiguousFileError:
+        if not batch.placed:  # otherwise it is asked first thing in the next batch
             raise
-        return _progress(0, members)
-    return {}
+    add_files(tab, batch.placed, batch.lists, batch.begun)
+    return reply
 
 
 def list_unread(tab: Tab, file: str, reason: str) -> str:
-    """List a file that the browser did not send, or whose question was not answered."""
+    """List a file that the browser did not send."""
     reasons = {
         "size": TOO_LARGE
         if file[-4:].lower() != ".zip"
         else "The zip is larger than 50 MB. Unpack it, and drop its files here.",
         "unreadable": "The browser cannot read this. If it is a folder, add the files inside it.",
     }
-    add_files(tab, [(CohortFile(_clean(file), error=reasons.get(reason, _UNANSWERED)), None)])
+    way_out = " For a study's table or zip, glucopi compare takes 500 MB." * (reason == "size")
+    error = reasons.get(reason, _FAILED) + way_out
+    add_files(tab, [(CohortFile(Origin(_clean(file)), error=error), None)])
     return ""
 
 
-def _subjects_in(name: str, content: bytes) -> SubjectList | None:
-    """Read the list that a file is, or that a zip holds; None for any other file."""
-    path, members = PurePosixPath(name.lower()), []
-    with suppress(ReadError):  # a damaged zip is listed with the other files that fail
-        members = zip_names(content)
-    with naming(name):
-        if listed := list_in_zip(members):
-            with open_zip(content) as archive:
-                member = next(one for one in archive.infolist() if path_of(one) == listed)
-                content = unpack(archive, member)
-            with naming(listed):
-                return within(PurePosixPath(name, listed.lstrip("/")).parent, _read_list(content))
-        if path.name == SUBJECT_LIST:
-            return _read_list(content)
-    if "subjects" in path.stem:  # such as "subjects (1).csv" or "subjects.xlsx"
-        with suppress(ReadError):
-            return _read_list(content)
-    return None
+@dataclass
+class _Batch:
+    """What one request has taken of an upload.
 
+    Attributes:
+        lists: By the name of the zip or table that each came in; a loose one has no name.
+        begun: The zips and tables whose first recording is in this batch.
+    """
 
-def _read_list(content: bytes) -> SubjectList:
-    if not 0 < len((subjects := read_subjects(content)).rows) <= _MOST_ROWS:
-        raise ReadError(f"The list needs 1 to {_MOST_ROWS:,} rows. Give one for each recording.")
-    return subjects
+    details: Mapping[str, str]
+    placed: list[Placed] = field(default_factory=list)
+    lists: dict[str, SubjectList] = field(default_factory=dict)
+    begun: list[str] = field(default_factory=list)
+    began: float = field(default_factory=time.monotonic)
+    seconds: float = field(default_factory=lambda: _BATCH_SECONDS)
 
+    @property
+    def is_full(self) -> bool:
+        return bool(self.placed) and time.monotonic() - self.began > self.seconds
 
-def _adopt(tab: Tab, subjects: SubjectList) -> None:
-    """Use a new list. An earlier one's rows stay for the files that the new one leaves out."""
+    def walk(
+        self, items: Sequence[Item], start: Sequence[int], above: _Place = ()
+    ) -> Iterator[tuple[_Place, float]]:
+        """Take items from a place on. Before each, yield its place and the share that is done."""
+        first, *within = start or [0]
+        for at, item in enumerate(items[first:], start=first):
+            resumed = within if at == first else []
+            yield (*above, at, *resumed), at / len(items)
+            if bundle := self._take(item, is_loose=not above, is_new=not resumed):
+                for place, share in self.walk(bundle.items, resumed, (*above, at)):
+                    yield place, (at + share) / len(items)
 
-    def change(cohort: Cohort) -> Labels:
-        covered = match_files(subjects.rows, [file.name for file in cohort.files]).rows
-        kept = (row for at, row in cohort.matching.rows.items() if at not in covered)
-        return replace(cohort.labels, subjects=subjects._replace(rows=(*kept, *subjects.rows)))
+    def _take(self, item: Item, *, is_loose: bool, is_new: bool) -> Bundle | None:
+        name = item.origin.file
+        if is_loose and (subjects := as_list(name, item.content)):
+            self._note_list("", name, subjects)
+            return None
+        try:
+            if isinstance(opened := self._open(item), Bundle):
+                return self._enter(name, opened, is_new=is_new)
+            self.placed.append(_place(item.origin, opened))
+            return None
+        except AmbiguousFileError as asked:
+            if self.placed or "unanswered" not in self.details:
+                question = f"{item.origin.name}: {asked.question}"
+                raise AmbiguousFileError(question, asked.option, asked.choices) from None
+            reason = _UNANSWERED
+        except GlucopiError as error:
+            reason = str(error)
+        except Exception as error:  # one file must not cost the rest their results
+            log_unexpected(error)
+            reason = _FAILED
+        self.placed.append((CohortFile(item.origin, error=reason), None))
+        return None
 
-    relabel(tab, change)
+    def _enter(self, name: str, bundle: Bundle, *, is_new: bool) -> Bundle:
+        if len(bundle.items) > MOST_FILES:
+            raise ReadError(TOO_MANY)
+        if is_new:
+            self._note_list(name, name, bundle.subjects)
+            self.begun.append(name)
+        if not self.placed:  # opening it again for each batch must not be most of the work
+            self.seconds = max(self.seconds, 3 * (time.monotonic() - self.began))
+        return bundle
 
-
-def _recordings_in(content: bytes) -> list[str]:
-    return [] if is_workbook(content) else [*filter(is_recording, zip_names(content))]
-
-
-def _take_batch(
-    tab: Tab, name: str, content: bytes, details: Mapping[str, str], options: Mapping[str, str]
-) -> dict[str, object]:
-    paths, placed, began = _recordings_in(content), list[_Placed](), time.monotonic()
-    if not (details["from"].isdecimal() and len(details["from"]) < 9 and paths):
-        raise GlucopiError("The upload lost its place in the zip. Drop the zip here again.")
-    first = int(details["from"])
-    with open_zip(content) as archive:
-        members = [one for one in visible_members(archive) if is_recording(path_of(one))]
-        for member in members[first:]:
-            path = _clean(f"{name}/{path_of(member).lstrip('/')}")
+    def _open(self, item: Item) -> Opened | Bundle:
+        """Open an item, with each answer that it turns out to need."""
+        own = {} if self.placed else self.details
+        options: dict[str, str] = {}
+        while True:
             try:
-                # An answer is about the first file of a batch alone.
-                placed.append(_place(path, unpack(archive, member), {} if placed else options))
+                return open_item(item, options, workers.read_everyone, MAX_BYTES)
             except AmbiguousFileError as asked:
-                if placed:
-                    break
-                if "unanswered" not in details:
-                    question = f"{path_of(member)}: {asked.question}"
-                    raise AmbiguousFileError(question, asked.option, asked.choices) from None
-                placed.append((CohortFile(path, error=_UNANSWERED), None))
-            except ReadError as error:
-                placed.append((CohortFile(path, error=str(error)), None))
-            if time.monotonic() - began > _BATCH_SECONDS:
-                break
-    add_files(tab, placed)
-    return _progress(first + len(placed), paths)
+                answer = own.get(asked.option) or self.details.get(f"all_{asked.option}", "")
+                if asked.option in options or answer not in asked.choices:
+                    raise
+                options[asked.option] = answer
+
+    def _note_list(self, source: str, name: str, subjects: SubjectList) -> None:
+        with naming(name):
+            if len(subjects.rows) > _MOST_ROWS:
+                raise ReadError(f"The list has over {_MOST_ROWS:,} rows. Use glucopi compare.")
+        self.lists[source] = subjects
 
 
-def _progress(done: int, paths: list[str]) -> dict[str, object]:
-    return {"next": done, "total": len(paths)} if done < len(paths) else {}
-
-
-def _place(name: str, content: bytes, options: Mapping[str, str]) -> _Placed:
-    """Analyse one file. One that fails is listed with its reason."""
+def _items(content: bytes, details: Mapping[str, str]) -> list[Item]:
+    """Take an upload apart. A bundle is a line of JSON with names and sizes, and then the files."""
+    if "bundle" not in details:
+        return [Item(Origin(_clean(details.get("name", ""))), content)]
+    head, _, body = content.partition(b"\n")
     try:
-        patient, earlier = _open(content, options)
-        period = patient.period
-        notes = (
-            *data_cautions(period),
-            *([_REANALYSED] if earlier else [_HAND_PICKED] * patient.hand_picked),
-            *period.metrics.caveats,
-            *period.recording.notices,
-        )
-        return CohortFile(name, measure(period), earlier, notes), patient
-    except AmbiguousFileError:
-        raise
-    except GlucopiError as error:
-        return CohortFile(name, error=str(error)), None
-    except Exception as error:  # one file must not cost the rest their results
-        log_unexpected(error)
-        return CohortFile(name, error=_FAILED), None
+        names, sizes = zip(*json.loads(head), strict=True)
+        spans = zip(names, pairwise([0, *accumulate(sizes)]), strict=True)
+        return [Item(Origin(_clean(name)), body[start:stop]) for name, (start, stop) in spans]
+    except (AttributeError, RecursionError, TypeError, ValueError):
+        raise GlucopiError(_LOST) from None
 
 
-def _open(content: bytes, options: Mapping[str, str]) -> tuple[Patient, str]:
-    """Make a file's patient, for the tab's reference. Also return any verdict of release 0.1."""
-    if saved.is_saved(content):
-        analysis = saved.load(content)
-        earlier = analysis.placement.verdict if analysis.period.by_earlier_method else ""
-        return replace(uploads.resume(analysis), saved_reference=None), earlier
-    period = open_window(workers.read(content, **options))
-    # Only the window is kept, so that hundreds of multi-year exports fit in one tab.
-    return uploads.begin(period.recording, period), ""
+def _place(origin: Origin, opened: Opened) -> Placed:
+    """Measure a recording. Only its window is kept, so that multi-year exports fit in one tab."""
+    period, remarks, earlier = period_of(opened), [], ""
+    if isinstance(opened, Saved):
+        analysis = opened.analysis
+        earlier = analysis.placement.verdict if period.by_earlier_method else ""
+        remarks = [_REANALYSED] if earlier else [_HAND_PICKED] * analysis.hand_picked
+    notes = (*data_cautions(period), *remarks, *period.metrics.caveats, *period.recording.notices)
+    file = CohortFile(origin._replace(file=_clean(origin.file)), measure(period), earlier, notes)
+    return file, opened.analysis if isinstance(opened, Saved) else period
 
 
 def _clean(name: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 from dash import ClientsideFunction, Input, dcc, html
 from dash.development.base_component import Component
 
-from glucopi.web.figures.style import Figure, blank
+from glucopi.figures.style import Figure, blank
 
 Content: TypeAlias = Any
 """Whatever Dash takes as children."""
@@ -162,10 +162,20 @@ def hint(text: Content) -> Component:
     return html.P(text, className="hint")
 
 
-def notes(texts: Iterable[str], kind: str = "") -> Component | None:
+def notes(texts: Iterable[Content], kind: str = "") -> Component | None:
     """List notices or cautions; nothing if there are none."""
     items = [html.Li(text) for text in texts]
     return html.Ul(items, className=f"notes {kind}".strip()) if items else None
+
+
+def scrolling_cautions(name: str, texts: Iterable[Content]) -> Component | None:
+    """List cautions that may be many; nothing if there are none."""
+    if (listed := notes(texts, "cautions")) is None:
+        return None
+    # It may scroll, so the keyboard must be able to reach it.
+    return html.Div(
+        listed, className="limited", role="group", tabIndex=0, **attributes(aria_label=name)
+    )
 
 
 def facts(pairs: Iterable[tuple[Content, Content]], kind: str = "facts") -> Component:

@@ -8,13 +8,13 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import format_number, format_time
 from glucopi.control import Fit
+from glucopi.figures import style
+from glucopi.figures.sketch import Stroke, sketch
 from glucopi.finding import peak_gain
 from glucopi.peaks import Peak
 from glucopi.trace import Unit
 from glucopi.web.components.controls import Content, action_button, group, hint, set_button
 from glucopi.web.components.peak_list import describe_peak
-from glucopi.web.figures import style
-from glucopi.web.figures.sketch import Stroke, sketch
 from glucopi.web.state.patient import Patient
 
 _ORDERS: dict[str, Callable[[Peak], Any]] = {

@@ -8,6 +8,8 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import format_duration, format_number
 from glucopi.control import scale_peak, simulate
+from glucopi.figures import style
+from glucopi.figures.sketch import Stroke, sketch
 from glucopi.reference import BUILTIN_NAME, Person, Reference, paper
 from glucopi.trace import STEP_MINUTES, Unit, format_glucose
 from glucopi.web.components.controls import (
@@ -19,8 +21,6 @@ from glucopi.web.components.controls import (
     script,
     set_button,
 )
-from glucopi.web.figures import style
-from glucopi.web.figures.sketch import Stroke, sketch
 from glucopi.web.state.tab import current_tab
 
 _CREDIT = "mss2023 (Phillips, Collet and Naef 2023) and hall2018 (Hall et al. 2018)"
@@ -90,7 +90,7 @@ def connect_inlay(graph_id: str, *, for_patient: bool = True) -> None:
         return html.Div([close if number == pinned else None, *content], className="inlay")
 
 
-def person_picture(person: Person) -> Component | None:
+def _person_picture(person: Person) -> Component | None:
     """Draw a person's average peak and, if the table has the parameters, the model's curve."""
     if not person.peak_mmol_l:
         return None
@@ -118,4 +118,4 @@ def _inlay(person: Person, unit: Unit) -> list[Content]:
     height = format_glucose(max(peak) - min(peak), unit)
     width = format_duration(STEP_MINUTES * (len(peak) - 1))
     key = [html.Span("peak", className="key"), html.Span("model", className="key model")]
-    return [*who, person_picture(person), hint(key), hint(f"+{height}, {width}")]
+    return [*who, _person_picture(person), hint(key), hint(f"+{height}, {width}")]

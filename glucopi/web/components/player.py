@@ -4,12 +4,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from glucopi.control import descent_path
+from glucopi.figures import style
+from glucopi.figures.fit import descent_figure, descent_frames
+from glucopi.figures.indicator_map import route
+from glucopi.finding import why_no_fit
 from glucopi.web.components.controls import attributes, button, facts, group
-from glucopi.web.components.result import why_no_fit
-from glucopi.web.figures import style
-from glucopi.web.figures.fit import descent_figure, descent_frames
-from glucopi.web.figures.indicator_map import route
-from glucopi.web.figures.overlays import patient_map
+from glucopi.web.overlays import patient_map
 from glucopi.web.state.status import digests
 from glucopi.web.state.workspace import Workspace
 
@@ -57,7 +57,7 @@ def player_controls() -> list[Component]:
 def playback(workspace: Workspace) -> style.Part:
     """Return the two charts at the end of the fit, and the frames that lead there."""
     patient, unit = workspace.require_patient(), workspace.unit
-    frames, figure = [], style.blank(why_no_fit(patient))
+    frames, figure = [], style.blank(why_no_fit(patient.period, patient.peaks))
     if patient.fit:
         target = patient.target(patient.peaks)
         path = descent_path(target, patient.fit)

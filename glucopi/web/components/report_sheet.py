@@ -7,6 +7,9 @@ from dash.development.base_component import Component
 
 from glucopi._version import __version__
 from glucopi.common.wording import count
+from glucopi.figures.days import days_figure
+from glucopi.figures.patient import fit_figure
+from glucopi.figures.profile import profile_figure
 from glucopi.finding import (
     choice_cautions,
     data_cautions,
@@ -19,14 +22,10 @@ from glucopi.trace import Window, coverage
 from glucopi.web.components.controls import Content, graph, hint, notes
 from glucopi.web.components.metrics import metrics_panel, targets_panel
 from glucopi.web.components.people import whose_points
-from glucopi.web.components.result import result_panel, why_no_fit
+from glucopi.web.components.result import result_panel
 from glucopi.web.components.visits import progress
-from glucopi.web.figures import style
-from glucopi.web.figures.days import days_figure
-from glucopi.web.figures.fit import curve_figure
-from glucopi.web.figures.overlays import patient_map
-from glucopi.web.figures.profile import profile_figure
 from glucopi.web.follow_up import FollowUp
+from glucopi.web.overlays import patient_map
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.workspace import Workspace
 
@@ -67,7 +66,9 @@ def report_sheet(workspace: Workspace) -> Component:
             _columns(
                 _part(
                     "Model fit to the chosen peaks",
-                    graph("sheet-fit", "The fit", _fit_figure(workspace)),
+                    graph(
+                        "sheet-fit", "The fit", fit_figure(period, patient.peaks, patient.fit, unit)
+                    ),
                 ),
                 _part("Notes", notes(_remarks(workspace)), html.P(id="sheet-comment")),
                 kind="last",
@@ -113,14 +114,6 @@ def _follow_up(workspace: Workspace) -> Component | None:
         *progress(earlier, own, workspace.unit),
         notes(cautions),
     )
-
-
-def _fit_figure(workspace: Workspace) -> style.Figure:
-    patient = workspace.require_patient()
-    if patient.fit is None:
-        return style.blank(why_no_fit(patient))
-    target, simulated = patient.target(patient.peaks), patient.recording.simulated
-    return curve_figure(target, patient.fit.parameters, workspace.unit, simulated=simulated)
 
 
 def _remarks(workspace: Workspace) -> list[str]:

@@ -4,7 +4,6 @@ from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from glucopi.common.arrays import DAY
-from glucopi.control import UNDEFINED
 from glucopi.finding import Line, Panel
 from glucopi.trace import STANDARD_DAYS, days_of_readings
 from glucopi.web.components import scales
@@ -46,15 +45,6 @@ def result_panel(workspace: Workspace) -> Component:
         ],
         className="result",
     )
-
-
-def why_no_fit(patient: Patient) -> str:
-    """Say why the chosen peaks have no fit."""
-    if patient.peaks:
-        return UNDEFINED
-    if not patient.period.suggested:
-        return "These days hold no usable peak to fit the model to."
-    return "No peaks are chosen. Choose 3 to 5, or click Suggest."
 
 
 def _row(line: Line, scale: Content, meaning: str) -> Component:

@@ -25,6 +25,7 @@ _TEXTS = {
     "period, or ask whoever runs glucopi to allow 50 MB.",
     "unreadable": "The browser cannot read that. If it is a folder, choose the files inside it.",
     "oneFile": "Open one file here. To place many at once, use the Cohort page.",
+    "forAll": "Give this answer for all files that raise the same question",
     "cancelled": "Cancelled. The files that were placed so far stay.",
     "unconfirmed": "The server did not confirm that. Once it answers, check and try again.",
     "expired": "This tab's data is no longer on the server: it was idle for too long, or glucopi "

@@ -4,6 +4,8 @@ from dash import Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from glucopi.common.wording import count
+from glucopi.figures.style import Figure
+from glucopi.figures.trace import trace_figure
 from glucopi.finding import ScoredPeriod
 from glucopi.metrics import IN_RANGE, band_limits
 from glucopi.trace import Unit
@@ -16,8 +18,6 @@ from glucopi.web.components.controls import (
     image_button,
     script,
 )
-from glucopi.web.figures.style import Figure
-from glucopi.web.figures.trace import trace_figure
 from glucopi.web.state.tab import open_patient
 
 _ZOOMS = (("1 day", 1), ("3 days", 3), ("All", 0))

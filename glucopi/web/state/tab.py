@@ -81,9 +81,9 @@ class Tab:
         """Apply a change, which may be called more than once. If it raises, nothing is changed."""
         return self._transact(lambda workspace: (change(workspace), {}), upload)
 
-    def update_parts(self, change: _Change) -> Workspace:
+    def update_parts(self, change: _Change, *, upload: bool = False) -> Workspace:
         """Apply a change that also replaces other parts, all or none. An empty one is removed."""
-        return self._transact(change, upload=True)
+        return self._transact(change, upload)
 
     def touch(self) -> None:
         """Start the idle time again."""

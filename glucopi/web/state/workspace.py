@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from glucopi.analysis import Analysis
-from glucopi.cohort import Measured
+from glucopi.cohort import Measured, Origin
 from glucopi.common.errors import GlucopiError
 from glucopi.finding import Finding
 from glucopi.reference import Reference, builtin_reference
@@ -66,15 +66,20 @@ class CohortFile:
         earlier_verdict: The one that release 0.1 saved it with, which no reference changes.
     """
 
-    name: str
+    origin: Origin
     measured: Measured | None = None
     earlier_verdict: str = ""
     notes: tuple[str, ...] = ()
     error: str = ""
     id: str = ""
 
+    @property
+    def name(self) -> str:
+        """The file's name and, for a table of several people, whose recording this is."""
+        return self.origin.name
+
     def replaces(self, other: "CohortFile") -> bool:
         """Whether this is another try at a file that failed, or the same file again."""
-        if self.name != other.name or other.measured is None:
-            return self.name == other.name
+        if self.origin != other.origin or other.measured is None:
+            return self.origin == other.origin
         return self.measured is not None and self.measured.digest == other.measured.digest

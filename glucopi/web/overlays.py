@@ -3,43 +3,21 @@
 from collections.abc import Sequence
 
 from glucopi.common.wording import format_time
-from glucopi.finding import REGION_SHARE, Region, subsets
+from glucopi.figures import style
+from glucopi.figures.indicator_map import points, route, score_traces
+from glucopi.figures.patient import patient_figure
+from glucopi.figures.style import Figure, Part
+from glucopi.finding import subsets
 from glucopi.peaks import Peak
-from glucopi.web.figures import style
-from glucopi.web.figures.indicator_map import map_figure, outline, points, route, score_traces
-from glucopi.web.figures.style import Figure, Part
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.state.workspace import Workspace
 
 
-def patient_map(workspace: Workspace, *beneath: Part) -> Figure:
-    """Draw the open patient's all-peaks point and the chosen peaks' point, over other traces."""
-    patient = workspace.require_patient()
-    earlier = patient.period.by_earlier_method
-    placed = [*beneath, *score_traces(patient.period.score, "All peaks")]
-    if earlier and not any(trace.get("uid") == "region" for trace in beneath):
-        placed += region_outline(patient.region)
-    if patient.fit:
-        marker = {"symbol": "diamond", "size": 8, "color": "white"}
-        marker["line"] = {"color": style.INK, "width": 1.6}
-        placed.append(
-            points([patient.fit.point], "Chosen peaks", marker, uid="patient", legendrank=2)
-        )
-    return map_figure(
-        workspace.reference,
-        workspace.layers,
-        placed,
-        simulated=patient.recording.simulated,
-        by_earlier_method=earlier,
-    )
-
-
-def region_outline(region: Region | None) -> list[Part]:
-    """Draw where other peak choices land, if there are enough."""
-    if not (region and (ellipse := region.ellipse)):
-        return []
-    name = f"{REGION_SHARE:.0%} of peak choices"
-    return [outline(ellipse, style.PATIENT, "dot", name=name, uid="region", legendrank=3)]
+def patient_map(workspace: Workspace, *beneath: Part, with_region: bool = False) -> Figure:
+    """Draw the open patient over other traces. An earlier verdict always has its region."""
+    analysis = workspace.analysis.with_region() if with_region else workspace.analysis
+    region = analysis.region if with_region or analysis.period.by_earlier_method else None
+    return patient_figure(analysis.finding, analysis.fit, region, workspace.layers, beneath)
 
 
 def single_peaks(patient: Patient) -> list[Part]:

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glucopi.common.arrays import Floats
+from glucopi.figures import style
+from glucopi.figures.style import Figure, Part
 from glucopi.finding import Score
 from glucopi.reference import HEALTHY, Ellipse, Person, Reference, paper
-from glucopi.web.figures import style
-from glucopi.web.figures.style import Figure, Part
 
 P_TITLE = "Immediate response, P"
 I_TITLE = "Delayed response, I"

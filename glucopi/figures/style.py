@@ -3,12 +3,16 @@
 import html
 import math
 import textwrap
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glucopi.trace import DECIMALS, Unit, from_mmol_l
+from glucopi.common.errors import one_of
+from glucopi.trace import DECIMALS, UNITS, Unit, from_mmol_l
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 Figure: TypeAlias = dict[str, Any]
 Part: TypeAlias = dict[str, Any]
@@ -60,6 +64,14 @@ def figure(
             **layout,
         },
     }
+
+
+def to_plotly(chart: Figure) -> "go.Figure":
+    """Make Plotly's own object of a chart. Unlike in the app, its axes can be zoomed."""
+    import plotly.graph_objects as go
+
+    drawn = go.Figure(chart).update_layout(template="none", dragmode="zoom", margin_autoexpand=True)
+    return drawn.update_xaxes(fixedrange=False).update_yaxes(fixedrange=False)
 
 
 def blank(message: str = "") -> Figure:
@@ -147,6 +159,11 @@ def numbers(values: ArrayLike, decimals: int = 4) -> list[float | None]:
     """Round numbers for sending, with None for those that are not finite."""
     rounded = np.round(np.asarray(values, dtype=float), decimals)
     return [value if math.isfinite(value) else None for value in rounded.tolist()]
+
+
+def as_unit(unit: str) -> Unit:
+    """Check the unit that a caller asked for."""
+    return one_of({one: one for one in UNITS}, unit, "unit")
 
 
 def glucose(values_mmol_l: ArrayLike, unit: Unit) -> list[float | None]:

@@ -14,10 +14,10 @@ from glucopi.control import (
     Target,
     simulate,
 )
+from glucopi.figures import style
+from glucopi.figures.peaks import MINUTES_TITLE
+from glucopi.figures.style import Figure, Part
 from glucopi.trace import STEP_MINUTES, Unit
-from glucopi.web.figures import style
-from glucopi.web.figures.peaks import MINUTES_TITLE
-from glucopi.web.figures.style import Figure, Part
 
 _USUAL_VIEW = (-0.2, 1.3)
 _WIDEST_VIEW = (-1.0, 4.0)

@@ -1,15 +1,14 @@
 """Peaks lined up at their summits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from glucopi.common.wording import format_time
-from glucopi.peaks import Peak, average_peaks
+from glucopi.figures import style
+from glucopi.figures.style import Figure
+from glucopi.peaks import Peak, Peaks, average_peaks
 from glucopi.trace import STEP_MINUTES, Unit, format_glucose, from_mmol_l
-from glucopi.web.figures import style
-from glucopi.web.figures.style import Figure
-from glucopi.web.state.patient import Selection
 
 MINUTES_TITLE = "Minutes from the summit"
 
@@ -50,17 +49,16 @@ def average_figure(peaks: Sequence[Peak], unit: Unit, *, simulated: bool) -> Fig
     )
 
 
-def selections_figure(selections: Sequence[Selection], unit: Unit, *, simulated: bool) -> Figure:
-    """Draw the average peak of each named selection."""
+def selections_figure(selections: Mapping[str, Peaks], unit: Unit, *, simulated: bool) -> Figure:
+    """Draw the average of each named selection of peaks."""
     if not selections:
         return style.blank("Keep a selection to see its average peak here.")
     lines = []
-    for index, selection in enumerate(selections):
-        average = average_peaks(selection.peaks)
-        values = style.glucose(average.glucose_mmol_l, unit)
+    for index, (name, peaks) in enumerate(selections.items()):
+        average = average_peaks(peaks)
+        minutes, values = average.minutes.tolist(), style.glucose(average.glucose_mmol_l, unit)
         color, dash = style.SELECTION_COLORS[index], style.DASHES[index]
-        name = style.as_text(selection.name)
-        lines.append(style.line(average.minutes.tolist(), values, color, 2.5, dash, name=name))
+        lines.append(style.line(minutes, values, color, 2.5, dash, name=style.as_text(name)))
     return style.figure(
         lines,
         simulated=simulated,

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from glucopi.common.arrays import DAY, Times
+from glucopi.figures import style
+from glucopi.figures.style import Figure, Part
 from glucopi.finding import ScoredPeriod
 from glucopi.metrics import THRESHOLDS
 from glucopi.peaks import Peak
 from glucopi.trace import Recording, Unit, Window, break_indices, from_mmol_l
-from glucopi.web.figures import style
-from glucopi.web.figures.style import Figure, Part
 
 _MOST_DAY_LABELS = 14
 _DAY_MS = 86_400_000
@@ -27,8 +27,6 @@ def trace_figure(
     grams = ["" if np.isnan(amount) else f", {amount:g} g" for amount in recording.meal_grams]
     meals = _logged(recording.meals, logged_at, "meal", "triangle-up", style.GREEN, grams)
     doses = _logged(recording.insulin, logged_at, "insulin", "circle-open", style.PURPLE)
-    readings = readings_line(recording, unit)
-    readings["hovertemplate"] = readings["hovertemplate"].replace("<extra>", "%{text}<extra>")
     # trace.js turns these into a text for each reading, which would be far longer to send.
     reasons = [
         [f"{peak.start:%Y-%m-%dT%H:%M}", f"{peak.end:%Y-%m-%dT%H:%M}", f"<br>{_left_out(why)}"]
@@ -37,7 +35,12 @@ def trace_figure(
     whole = [str(window.start), str(window.stop)]
     return style.figure(
         # The browser draws the readings a second time for the overview, on the second axes.
-        [readings, meals, doses, *_summit_marks(period, unit, 0.06 * (top - bottom))],
+        [
+            readings_line(recording, unit),
+            meals,
+            doses,
+            *_summit_marks(period, unit, 0.06 * (top - bottom)),
+        ],
         simulated=recording.simulated,
         mark={"yshift": -16},
         meta={"key": key, "whole": whole, "reasons": reasons},
@@ -59,6 +62,17 @@ def trace_figure(
         xaxis2=day_axis(window.start, window.days, _MOST_DAY_LABELS, "%-d %b") | {"anchor": "y2"},
         yaxis2={"range": levels, "domain": [0, 0.15], "visible": False, "fixedrange": True},
     )
+
+
+def trace_alone(period: ScoredPeriod, peaks: Sequence[Peak], unit: Unit) -> Figure:
+    """Draw the whole window with the chosen peaks, and without the overview that the app adds."""
+    chart = trace_figure(period, peaks, unit, key="", days_in_view=None)
+    layout, marks = chart["layout"], peak_marks(peaks)
+    del layout["xaxis2"], layout["yaxis2"], layout["yaxis"]["domain"], layout["meta"]
+    layout["shapes"] += [shade for shade in marks["shapes"] if shade["xref"] == "x"]
+    layout["annotations"] = [*layout.get("annotations", []), *marks["annotations"]]
+    layout["margin"]["b"] = 38
+    return chart
 
 
 def peak_marks(peaks: Sequence[Peak]) -> Part:

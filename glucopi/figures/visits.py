@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from glucopi.common.wording import count
+from glucopi.figures import style
+from glucopi.figures.peaks import MINUTES_TITLE
+from glucopi.figures.profile import over_the_day, percentile_band
+from glucopi.figures.style import Figure, Part
 from glucopi.finding import Finding, ScoredPeriod, strength_limit
 from glucopi.metrics import daily_profile
 from glucopi.peaks import average_peaks
 from glucopi.trace import Unit
-from glucopi.web.figures import style
-from glucopi.web.figures.peaks import MINUTES_TITLE
-from glucopi.web.figures.profile import over_the_day, percentile_band
-from glucopi.web.figures.style import Figure, Part
 
 _LOOKS = ((style.BLUE, "dash"), (style.PATIENT, "solid"))
 """Of the earlier visit and the later."""

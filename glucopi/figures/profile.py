@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from glucopi.figures import style
+from glucopi.figures.style import Figure, Part
+from glucopi.figures.trace import target_band, target_range
 from glucopi.metrics import PROFILE_PERCENTILES, DailyProfile
 from glucopi.trace import Unit
-from glucopi.web.figures import style
-from glucopi.web.figures.style import Figure, Part
-from glucopi.web.figures.trace import target_band, target_range
 
 
 def profile_figure(profile: DailyProfile, unit: Unit, *, simulated: bool) -> Figure:

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from glucopi.common.arrays import DAY
+from glucopi.figures import style, trace
+from glucopi.figures.style import Figure, Part
 from glucopi.peaks import Peaks, Period
 from glucopi.trace import Unit
-from glucopi.web.figures import style, trace
-from glucopi.web.figures.style import Figure, Part
 
 _WEEK = 7
 _MOST_STRIPS = 3

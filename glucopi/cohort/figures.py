@@ -1,0 +1,226 @@
+"""A comparison's charts: strips along strength and delay, ROC curves, and each person's visits."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from glucopi.cohort import statistics
+from glucopi.cohort.measures import DELAY, MEAN, OF_THE_MODEL, SHOWN, STRENGTH, Measure
+from glucopi.cohort.people import Member, oriented, values_of
+from glucopi.common.arrays import Floats
+from glucopi.common.wording import capital
+from glucopi.figures import style
+from glucopi.figures.indicator_map import map_figure, points
+from glucopi.figures.style import Figure, Part
+from glucopi.finding import strength_limit
+from glucopi.trace import Unit, from_mmol_l
+
+if TYPE_CHECKING:
+    from glucopi.cohort.comparison import Comparison, Group
+
+_SYMBOLS = ("diamond", "triangle-up", "square", "triangle-down", "pentagon", "star", "x", "cross")
+_COLORS = (style.INK, style.PATIENT, style.PURPLE, style.GREEN, *style.SERIES[4:], style.SERIES[0])
+_CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.PURPLE)
+_STRIP_WIDTH = 0.5
+_LABEL_LETTERS = 14
+
+
+def group_marker(rank: int, *, simulated: bool, people: int) -> Part:
+    """Return how a group's people look on a map of so many."""
+    symbol = _SYMBOLS[rank % len(_SYMBOLS)] + "-open" * simulated
+    return {"color": _color(rank), "symbol": symbol, "size": 10 if people < 50 else 7}
+
+
+def groups_map(comparison: Comparison) -> Figure:
+    """Draw each person's all-peaks point among the healthy."""
+    people = sum(len(group.scored) for group in comparison.groups)
+    placed = [
+        points(
+            [member.first.score.point for member in group.members if member.first.score],
+            f"Your {group.label} ({len(group.scored)})",
+            group_marker(rank, simulated=group.simulated, people=people),
+            [member.subject.id for member in group.scored],
+            legendrank=1,
+        )
+        for rank, group in enumerate(comparison.groups)
+    ]
+    return map_figure(comparison.reference, (), placed)
+
+
+def strips_figure(comparison: Comparison) -> Figure:
+    """Draw each person's strength and delay in a strip for their group, with its quartiles."""
+    reference, data, shapes, labels = comparison.reference, [], [], []
+    panes = {STRENGTH: ("x", strength_limit(reference)), DELAY: ("x2", reference.healthy_limit)}
+    for measure, (x, limit) in panes.items():
+        for rank, group in enumerate(comparison.groups):
+            values = values_of(group.scored, reference)[measure]
+            data.append(_strip(group, rank, values) | {"xaxis": x})
+            quartiles = group.figures[measure.key].quartiles
+            shapes += [box | {"xref": x} for box in (_box(rank, *quartiles) if quartiles else ())]
+        top: Part = {"xref": x, "yref": "paper"}
+        line = {"type": "line", "line": {"color": style.BLUE, "width": 1.6}}
+        shapes.append(line | top | {"x0": limit, "x1": limit, "y0": 0, "y1": 1})
+        # On a logarithmic axis Plotly places a label, unlike a shape, by its logarithm.
+        at, font = np.log10(limit) if measure.is_ratio else limit, {"size": 11, "color": style.BLUE}
+        labels.append(style.label(at, 1, "healthy limit", yanchor="bottom", font=font, **top))
+    names = ["<br>".join(map(style.as_text, _wrapped(group))) for group in comparison.groups]
+    return style.figure(
+        data,
+        simulated=comparison.simulated,
+        mark=_mark(*comparison.groups),
+        margin={"l": 48, "r": 10, "t": 20, "b": 38},
+        xaxis=style.strength_axis(domain=[0, 0.47]),
+        xaxis2=style.axis("Delay score", domain=[0.53, 1], anchor="y"),
+        yaxis=style.axis(
+            "",
+            tickvals=list(range(len(names))),
+            ticktext=names,
+            range=[len(names) - 0.5, -0.6],
+            showgrid=False,
+            automargin=True,
+        ),
+        shapes=shapes,
+        annotations=labels,
+    )
+
+
+def _strip(group: Group, rank: int, values: Floats) -> Part:
+    members = group.scored
+    spread = np.random.default_rng(0).uniform(-0.5, 0.5, len(members)) * _STRIP_WIDTH
+    symbols = ["circle-open" if one.first.simulated else "circle" for one in members]
+    return style.markers(
+        style.numbers(values),
+        style.numbers(rank + spread),
+        {"color": _color(rank), "size": 6, "opacity": 0.65, "symbol": symbols},
+        text=[style.as_text(one.subject.id) for one in members],
+        hovertemplate="%{text}: %{x:.3~r}<extra></extra>",
+    )
+
+
+def _box(rank: int, lower: float, median: float, upper: float) -> list[Part]:
+    color, band = _color(rank), {"y0": rank - 0.34, "y1": rank + 0.34}
+    fill = {"fillcolor": style.tint(color, 0.12), "line": {"width": 0}, "layer": "below"}
+    return [
+        {"type": "rect", "x0": lower, "x1": upper, **band, **fill},
+        {"type": "line", "x0": median, "x1": median, **band, "line": {"color": color}},
+    ]
+
+
+def roc_figure(comparison: Comparison, group: Group) -> Figure:
+    """Draw every measure's ROC curve for one group against the controls."""
+    control = comparison.control
+    if group is control:
+        return style.blank("There is only one group.")
+    if not (group.scored and control.scored):
+        return style.blank("One of the groups has nobody with a delay score.")
+    data = [style.line([0, 100], [0, 100], style.GREY, 1, showlegend=False)]
+    cases, controls = (oriented(side.scored, comparison.reference) for side in (group, control))
+    for at, measure in enumerate(SHOWN):
+        curve = statistics.roc_curve(cases[measure], controls[measure])
+        x, y = (style.numbers(100 * share, 2) for share in curve)
+        width = 2.6 if measure in OF_THE_MODEL else 1.6
+        name = f"{capital(measure.title)}, AUC {group.figures[measure.key].auc.value:.2f}"
+        data.append(style.line(x, y, _CURVE_COLORS[at], width, style.DASHES[at], name=name))
+    x_title, y_title = (
+        style.as_text(f"{capital(side.name[:24])} past the cut (%)") for side in (control, group)
+    )
+    return style.figure(
+        data,
+        simulated=group.simulated or control.simulated,
+        mark=_mark(group, control) | {"y": 0, "yanchor": "bottom"},
+        showlegend=True,
+        legend=style.LEGEND_ABOVE,
+        xaxis=style.axis(x_title, range=[-2, 102]),
+        yaxis=style.axis(y_title, range=[-2, 102]),
+    )
+
+
+def change_figure(comparison: Comparison, shown: Group, unit: Unit) -> Figure:
+    """Draw each person's line over the visits, and the medians, for a group and the control."""
+    if not comparison.changes:
+        return style.blank("The study has fewer than two visits.")
+    groups = [one for one in comparison.groups if one is shown or one is comparison.control]
+    axes = {
+        STRENGTH: style.strength_axis(),
+        DELAY: style.axis("Delay score"),
+        MEAN: style.axis(f"Mean glucose ({unit})"),
+    }
+    visits, data, layout = np.arange(len(comparison.visits)), [], {}
+    for pane, (measure, axis) in enumerate(axes.items()):
+        number = str(pane + 1) if pane else ""
+        on = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
+        for group in groups:
+            values = _by_visit(comparison, group.members, measure)
+            values = from_mmol_l(values, unit) if measure == MEAN else values
+            data += [trace | on for trace in _lines(comparison, group, values, in_legend=not pane)]
+        layout[f"yaxis{number}"] = axis | {"anchor": on["xaxis"]}
+        layout[f"xaxis{number}"] = style.axis(
+            "Visit",
+            anchor=on["yaxis"],
+            domain=[pane * 0.36, pane * 0.36 + 0.28],
+            range=[-0.25, len(visits) - 0.75],
+            tickvals=visits.tolist(),
+            ticktext=[style.as_text(visit[:_LABEL_LETTERS]) for visit in comparison.visits],
+        )
+    return style.figure(
+        data,
+        simulated=any(group.simulated for group in groups),
+        mark=_mark(*groups),
+        showlegend=True,
+        legend=style.LEGEND_ABOVE,
+        **layout,
+    )
+
+
+def _by_visit(comparison: Comparison, members: Sequence[Member], measure: Measure) -> Floats:
+    """Return a row for each person and a column for each visit."""
+    rows = [
+        {visit: one.values(comparison.reference)[measure.key] for visit, one in own.visits.items()}
+        for own in members
+    ]
+    return np.array([[row.get(visit, np.nan) for visit in comparison.visits] for row in rows])
+
+
+def _lines(comparison: Comparison, group: Group, values: Floats, *, in_legend: bool) -> list[Part]:
+    color, visits = _color(comparison.groups.index(group)), [*range(values.shape[1])]
+    medians = [np.nan if np.isnan(own).all() else np.nanmedian(own) for own in values.T]
+    # One trace holds everyone, with a gap after each person.
+    everyone = style.line(
+        [*visits, None] * len(values),
+        style.numbers(np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan).ravel()),
+        style.tint(color, 0.35),
+        1,
+        mode="lines+markers",
+        marker={"size": 4},
+        text=[style.as_text(one.subject.id) for one in group.members for _ in (*visits, None)],
+        hovertemplate="%{text}: %{y:.3~r}<extra></extra>",
+        showlegend=False,
+    )
+    name = style.as_text(f"{capital(group.name[:24])}, median")
+    return [
+        everyone,
+        style.line(visits, style.numbers(medians), color, 3.5, name=name, showlegend=in_legend),
+    ]
+
+
+def _color(rank: int) -> str:
+    """Return the colour of a group, by its place. The control is first."""
+    return _COLORS[rank % len(_COLORS)]
+
+
+def _wrapped(group: Group) -> list[str]:
+    lines = textwrap.wrap(group.name, _LABEL_LETTERS, max_lines=2, placeholder="…")
+    return [
+        *lines,
+        *filter(None, [group.label.removeprefix(group.name).strip()]),
+        f"n = {len(group.scored)}",
+    ]
+
+
+def _mark(*groups: Group) -> Part:
+    every = all(member.simulated for group in groups for member in group.members)
+    return {"text": "simulated" if every else "simulated, in part"}

@@ -1,0 +1,137 @@
+"""The ways in: one person's recording, or everyone in a file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from glucopi.common.errors import AmbiguousFileError, ReadError
+from glucopi.common.wording import name_a_few
+from glucopi.readers.cells.table import Table
+from glucopi.readers.containers import tables_of
+from glucopi.readers.containers.archive import gunzip
+from glucopi.readers.containers.source import MAX_BYTES, STUDY_BYTES, TOO_LARGE, Source, read_bytes
+from glucopi.readers.content import read_tables
+from glucopi.readers.long_table import Part, by_position, split_people, tables_in_pieces
+from glucopi.readers.messages import EXPORT_AGAIN
+from glucopi.readers.options import Options, check_options
+from glucopi.readers.people import named_people
+from glucopi.trace import Recording, in_time_zone
+
+
+def read(
+    source: Source,
+    *,
+    date_order: str | None = None,
+    unit: str | None = None,
+    glucose_column: str | None = None,
+    time_column: str | None = None,
+    person: str | None = None,
+    sheet: str | None = None,
+    time_zone: str | None = None,
+    subject: str | None = None,
+) -> Recording:
+    """Read a CGM export, recognising its layout by content.
+
+    The options are needed only for a file that can be read in more than one way.
+
+    Args:
+        source: A path, the file's bytes, an open file, a DataFrame, or a Series with a time index.
+        date_order: ``"dmy"``, ``"mdy"`` or ``"ymd"``.
+        unit: ``"mg/dL"`` or ``"mmol/L"``.
+        glucose_column: The column's heading, or its position counted from 1.
+        time_column: Likewise.
+        person: In a table of several people, which one, counted from 1 in order of appearance.
+        sheet: Which sheet of a workbook, or file of a zip, counted from 1.
+        time_zone: The wearer's, such as ``"Europe/Berlin"``, for a file that has only UTC times.
+        subject: In a table of several people, which one, by the table's id.
+
+    Raises:
+        AmbiguousFileError: One of the options is needed; the error says which.
+        ReadError: The file cannot be read; the message says why and what to do.
+    """
+    options = check_options(
+        date_order, unit, glucose_column, time_column, person, sheet, time_zone, subject
+    )
+    with _explained():
+        if options.subject is None:
+            tables = tables_of(gunzip(read_bytes(source), MAX_BYTES))
+            return _in_own_time(read_tables(tables, options), options)
+        content = gunzip(read_bytes(source, STUDY_BYTES), STUDY_BYTES)
+        return _in_own_time(_part_of_subject(content, options).read(options), options)
+
+
+def read_everyone(
+    content: bytes, most_bytes: int = MAX_BYTES, **given: str
+) -> Recording | list[Part]:
+    """Read one person's file, or cut a table of several people into its recordings."""
+    options = check_options(**given)
+    if options.person or options.subject:
+        return read(content, **given)
+    with _explained():
+        content = gunzip(content, most_bytes)
+        tables, pieces = _tables_and_pieces(content, options)
+        if len(parts := split_people(pieces, content) if pieces else []) > 1:
+            return parts
+        if not tables:
+            raise ReadError(TOO_LARGE)
+        try:
+            return _in_own_time(read_tables(tables, options), options)
+        except AmbiguousFileError as asked:
+            if asked.option != "person":
+                raise
+            return by_position(partial(_read_content, content), len(asked.choices))
+
+
+def read_part(part: Part, **given: str) -> Recording:
+    """Read one of the recordings that ``read_everyone`` found."""
+    options = check_options(**given)
+    with _explained():
+        return _in_own_time(part.read(options), options)
+
+
+def _tables_and_pieces(content: bytes, options: Options) -> tuple[list[Table], list[Table]]:
+    """Return a file's tables, and the pieces of the one that names its people, if it has one."""
+    if len(content) > MAX_BYTES:
+        return [], tables_in_pieces(content)
+    tables = tables_of(content)
+    chosen = tables if options.sheet is None else tables[options.sheet - 1 : options.sheet]
+    long = [table for table in chosen if named_people(table)]
+    # A smaller table beside it may be a vendor's list of foods, which have names too.
+    is_largest = len(long) == 1 and long[0].row_count == max(one.row_count for one in chosen)
+    return tables, long if is_largest else []
+
+
+def _part_of_subject(content: bytes, options: Options) -> Part:
+    if options.person:
+        raise ReadError("Give the person's position or the subject's id, not both.")
+    _, pieces = _tables_and_pieces(content, options)
+    if not (parts := split_people(pieces, content, whole_people=True) if pieces else []):
+        raise ReadError(
+            "The file has no column of ids, named id or subject. Leave the subject out."
+        )
+    wanted = str(options.subject)
+    for spelt in (str, str.casefold):
+        if found := [part for part in parts if spelt(part.cells["subject"]) == spelt(wanted)]:
+            return found[0]
+    ids = name_a_few([part.cells["subject"] for part in parts])
+    raise ReadError(f"The table has no such subject. Give one of {ids}.")
+
+
+def _read_content(content: bytes, options: Options) -> Recording:
+    return read_tables(tables_of(content), options)
+
+
+def _in_own_time(recording: Recording, options: Options) -> Recording:
+    return in_time_zone(recording, options.time_zone) if options.time_zone else recording
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except ReadError:
+        raise
+    except Exception as error:
+        # A library's own message may quote a cell, and so a name: only its kind is passed on.
+        kind = type(error).__name__
+        raise ReadError(f"The file could not be read ({kind}). {EXPORT_AGAIN}") from None

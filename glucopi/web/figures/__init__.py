@@ -1,1 +1,0 @@
-"""Charts, as the plain dictionaries that Plotly draws. They are far quicker than its classes."""
