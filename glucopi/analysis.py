@@ -1,6 +1,6 @@
 """The whole pipeline: recording → window → each peak's fit → finding; and the chosen peaks' fit."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
@@ -14,7 +14,7 @@ from glucopi.common.wording import count, format_duration
 from glucopi.control import UNDEFINED, Fit
 from glucopi.figures.patient import fit_figure, patient_figure
 from glucopi.figures.profile import profile_figure
-from glucopi.figures.style import Figure, as_unit, to_plotly
+from glucopi.figures.style import Figure, Part, as_unit, to_plotly
 from glucopi.figures.trace import trace_alone
 from glucopi.finding import (
     Delay,
@@ -25,13 +25,11 @@ from glucopi.finding import (
     ScoredPeriod,
     Strength,
     choice_cautions,
-    earlier_panel,
     estimate_region,
     explain_distance,
     fit_average,
     make_panel,
     place,
-    place_as_earlier,
     score_period,
 )
 from glucopi.metrics import DailyProfile, Metrics, daily_profile
@@ -157,8 +155,6 @@ class Analysis:
     @cached_property
     def placement(self) -> Placement:
         """The delay score's verdict, and the rank of the chosen peaks' point."""
-        if self.fit and self.period.by_earlier_method:
-            return place_as_earlier(self.finding, self.fit.point, self.region)
         return place(self.finding, self.fit.point if self.fit else None)
 
     @property
@@ -185,10 +181,15 @@ class Analysis:
 
     def panel(self, unit: Unit | None = None) -> Panel:
         """Put the result into words, by default in the file's unit."""
-        unit = unit or self.recording.unit
-        if self.period.by_earlier_method:
-            return earlier_panel(self.finding, self.placement if self.fit else None, unit)
-        return make_panel(self.finding, unit)
+        return make_panel(self.finding, unit or self.recording.unit)
+
+    def on_the_map(
+        self, layers: Collection[str] = (), beneath: Collection[Part] = (), *, region: bool = False
+    ) -> Figure:
+        """Draw the indicator map, with some of the reference's other groups and further traces."""
+        return patient_figure(
+            self.finding, self.fit, self.region if region else None, layers, beneath
+        )
 
     def to_pandas(self, table: str = "readings") -> pd.DataFrame:
         """Return ``"readings"``, ``"peaks"``, ``"day_parts"`` or ``"meals"``; NaN where unknown."""
@@ -202,16 +203,14 @@ class Analysis:
         charts: dict[str, Callable[[], Figure]] = {
             "trace": lambda: trace_alone(self.period, self.peaks, shown),
             "fit": lambda: fit_figure(self.period, self.peaks, self.fit, shown),
-            "map": lambda: patient_figure(self.finding, self.fit, self.region),
+            "map": lambda: self.on_the_map(region=True),
             "profile": lambda: profile_figure(self.daily_profile, shown, simulated=simulated),
         }
         return to_plotly(one_of(charts, chart, "chart")())
 
     def with_region(self) -> "Analysis":
-        """Add the region if it was skipped, except where the earlier verdict would follow it."""
-        if self.region or self.period.by_earlier_method:
-            return self
-        return replace(self, region=estimate_region(self.period))
+        """Add the region if it was skipped."""
+        return self if self.region else replace(self, region=estimate_region(self.period))
 
 
 def analyze(
@@ -260,13 +259,6 @@ def analyze_period(period: ScoredPeriod, chosen: Peaks, reference: Reference | N
 def todays_reference(reference: Reference) -> Reference:
     """Return today's built-in reference for a saved copy of an older one; any other as it is."""
     return builtin_reference() if reference.name == BUILTIN_NAME else reference
-
-
-def scored_today(period: ScoredPeriod) -> ScoredPeriod:
-    """Score anew a period that release 0.1 saved; return any other as it is."""
-    if not period.by_earlier_method:
-        return period
-    return open_window(period.recording, period.window.first, period.window.last, suggest=False)
 
 
 def open_window(

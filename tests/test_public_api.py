@@ -201,3 +201,15 @@ def test_the_package_and_its_commands_load_no_web_library():
     assert "glucopi.analysis" in loaded
     slow = {"dash", "plotly", "flask", "waitress", "glucopi.web", "numba", "scipy.stats"}
     assert not slow & set(loaded)
+
+
+def test_no_module_goes_past_the_init_that_names_what_others_may_use():
+    closed = {
+        path.parent.name
+        for path in ROOT.glob("glucopi/*/__init__.py")
+        if "__all__" in path.read_text("utf-8")
+    }
+    assert {"finding", "readers"} <= closed
+    for path in (one for folder in ("glucopi", "pages") for one in (ROOT / folder).rglob("*.py")):
+        reached = re.findall(r"from glucopi\.(\w+)\.[\w.]+ import", path.read_text("utf-8"))
+        assert set(reached) & closed <= set(path.relative_to(ROOT).parts), path

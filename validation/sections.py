@@ -20,12 +20,12 @@ from glucopi.cohort import (
     Member,
     Section,
     compare_members,
+    format_estimate,
     gather,
     repeatability,
     report,
     statistics,
 )
-from glucopi.cohort.report import format_estimate
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import capital, format_number
 from glucopi.finding import CONFIDENCE, compare_gains, compare_scores, strength_limit

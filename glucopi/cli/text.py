@@ -36,7 +36,7 @@ def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
         f"CV {metrics.cv_percent:.0f}%; GMI {metrics.gmi_percent:.1f}% "
         f"({metrics.gmi_mmol_mol:.0f} mmol/mol)"
     )
-    again = " --reanalyze gives strength and delay." * analysis.period.by_earlier_method
+    again = " --reanalyze gives strength and delay." * panel.can_reanalyze
     return _block(
         file + (" (simulated)" if analysis.recording.simulated else ""),
         ("Result", panel.headline),

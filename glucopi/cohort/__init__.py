@@ -23,7 +23,7 @@ from glucopi.cohort.measures import (
     measure,
 )
 from glucopi.cohort.people import USE_VISIT, Member, gather, in_several_groups
-from glucopi.cohort.report import Section
+from glucopi.cohort.report import Section, format_estimate
 from glucopi.cohort.study import Entry, Failure, Study, enrol, take_in, work_through
 from glucopi.cohort.subjects import Subject, SubjectList, as_group, name_some
 
@@ -57,6 +57,7 @@ __all__ = [
     "compare_study",
     "enrol",
     "figures",
+    "format_estimate",
     "gather",
     "in_several_groups",
     "measure",

@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from glucopi.analysis import scored_today, why_no_peak
+from glucopi.analysis import why_no_peak
 from glucopi.cohort.comparison import EVERYONE, Comparison, compare_members, order_groups
 from glucopi.cohort.measures import Measured, measure
 from glucopi.cohort.people import gather
@@ -125,7 +125,7 @@ def _measure(opened: Opened) -> Measured:
 
 
 def _describe(reference: Reference, opened: Opened) -> Summary:
-    period = scored_today(period_of(opened))
+    period = period_of(opened).as_of_today()
     error = "" if period.score else why_no_peak(period)
     return finding_row(Finding(period, reference)) | {"error": error}
 

@@ -161,7 +161,7 @@ def change_figure(comparison: Comparison, shown: Group, unit: Unit) -> Figure:
         layout[f"xaxis{number}"] = style.axis(
             "Visit",
             anchor=on["yaxis"],
-            domain=[pane * 0.36, pane * 0.36 + 0.28],
+            domain=[pane * 0.38, pane * 0.38 + 0.24],
             range=[-0.25, len(visits) - 0.75],
             tickvals=visits.tolist(),
             ticktext=[style.as_text(visit[:_LABEL_LETTERS]) for visit in comparison.visits],

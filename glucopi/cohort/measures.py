@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glucopi.analysis import scored_today
 from glucopi.common.arrays import Floats
 from glucopi.finding import Delay, Gain, Score, ScoredPeriod, Strength, Verdict
 from glucopi.metrics import Flag
@@ -106,7 +105,7 @@ class Measured:
 
 def measure(period: ScoredPeriod) -> Measured:
     """Measure a window. One that release 0.1 saved is scored anew, to compare like with like."""
-    recording, metrics, scored = period.recording, period.metrics, scored_today(period)
+    recording, metrics, scored = period.recording, period.metrics, period.as_of_today()
     return Measured(
         period.window,
         scored.score,
@@ -121,7 +120,7 @@ def measure(period: ScoredPeriod) -> Measured:
         simulated=recording.simulated,
         has_insulin=bool(len(recording.insulin)),
         is_bounded=bool(metrics.limit_caveat),
-        reanalysed=scored is not period,
+        reanalysed=not period.is_current,
     )
 
 

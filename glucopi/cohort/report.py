@@ -21,7 +21,10 @@ AUC_MEANS = (
     "An AUC is the chance that a member of the group lies on the less healthy side of a control: "
     "0.5 is chance, and 1 is no overlap."
 )
-CHANGE_MEANS = "Brackets hold 95% intervals. Strength changes in percent of its baseline value."
+CHANGE_MEANS = (
+    "Brackets hold 95% intervals, so one figure in twenty looks clear by chance alone. Strength "
+    "changes in percent of its baseline value."
+)
 LEAD_MEANS = "A lead is how much higher the AUC of strength or of delay is than the row's."
 _SEPARATIONS = {
     1: "separates these groups better than chance",

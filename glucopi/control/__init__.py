@@ -14,6 +14,7 @@ from glucopi.control.fit import (
 from glucopi.control.jit import compiled
 from glucopi.control.model import (
     ADDED_POINTS,
+    MOST_PEAK_VALUES,
     Parameters,
     Surface,
     Target,
@@ -24,6 +25,7 @@ from glucopi.control.model import (
 
 __all__ = [
     "ADDED_POINTS",
+    "MOST_PEAK_VALUES",
     "POOR_MISMATCH",
     "UNDEFINED",
     "Fit",

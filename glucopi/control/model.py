@@ -15,6 +15,8 @@ from glucopi.control.kernel import DECAY_BOUNDS
 
 ADDED_POINTS = 2
 """Every peak is fitted with this many values at the set point after it."""
+MOST_PEAK_VALUES = 100
+"""A peak in a file may have this many: a day's worth, three times the longest usable peak."""
 
 _SURFACE_SAMPLES = 41
 _SURFACE_MARGIN = 0.25

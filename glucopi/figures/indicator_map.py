@@ -29,15 +29,15 @@ def map_figure(
     *,
     simulated: bool = False,
     only: Collection[Person] | None = None,
-    by_earlier_method: bool = False,
+    in_ellipse: bool = False,
 ) -> Figure:
     """Draw the map with ``placed`` on top, and zoom so that everything drawn is in view.
 
     The healthy and the groups in ``layers`` are drawn, and of those ``only`` some if it is given.
-    The earlier method has an ellipse in place of the healthy limit.
+    ``in_ellipse`` draws an ellipse around the healthy, in place of their limit.
     """
     data = [*_paper_cluster(), *_reference_people(reference, {HEALTHY, *layers}, only), *placed]
-    if by_earlier_method:
+    if in_ellipse:
         data.insert(0, outline(reference.healthy_range, style.BLUE, name="Healthy range"))
     everything = np.concatenate([*map(_positions, data), _ALWAYS_IN_VIEW])
     padding = _PADDING * np.ptp(everything, axis=0)
@@ -51,7 +51,7 @@ def map_figure(
         style.label(1, 0, "faster ↘", xanchor="right", yanchor="bottom", **corner),
         *_labels_beyond_legend(data),
     ]
-    if not by_earlier_method:
+    if not in_ellipse:
         limit = reference.healthy_limit
         shapes += _limit(limit, low[0], high[0])
         foot = max(low[0], low[1] - limit)

@@ -18,6 +18,8 @@ def patient_figure(
     region: Region | None,
     layers: Collection[str] = (),
     beneath: Collection[Part] = (),
+    *,
+    in_ellipse: bool = False,
 ) -> Figure:
     """Draw the all-peaks point and the chosen peaks' point, over a region and other traces."""
     placed = [*region_outline(region), *beneath, *score_traces(finding.period.score, "All peaks")]
@@ -30,7 +32,7 @@ def patient_figure(
         layers,
         placed,
         simulated=finding.period.recording.simulated,
-        by_earlier_method=finding.period.by_earlier_method,
+        in_ellipse=in_ellipse,
     )
 
 

@@ -103,7 +103,7 @@ def axis(title: str, **options: Any) -> Part:
 
 def strength_axis(**options: Any) -> Part:
     """Make an axis for control strength, on which half and double are equally far."""
-    ticks = [3, 6, 12, 25, 50, 100, 200, 400]
+    ticks = [3, 6, 12, 25, 50, 75, 100, 150, 200, 400]
     return axis("Control strength (%)", type="log", tickvals=ticks, **options)
 
 

@@ -11,11 +11,10 @@ from glucopi.finding.cautions import (
 )
 from glucopi.finding.day_parts import DayPart, day_parts, name_largest_rises
 from glucopi.finding.delay import Delay, Score
-from glucopi.finding.earlier import earlier_panel, place_as_earlier
 from glucopi.finding.followup import Change, compare_gains, compare_scores
-from glucopi.finding.lines import Line, delay_line, strength_line
-from glucopi.finding.panel import Panel, make_panel
-from glucopi.finding.placement import Placement, place
+from glucopi.finding.lines import Line, Standing, delay_line, strength_line
+from glucopi.finding.panel import Panel, glucose_alert, make_panel
+from glucopi.finding.placement import Direction, Placement, place
 from glucopi.finding.progress import describe_progress, pair_cautions, visit_cautions
 from glucopi.finding.region import REGION_SHARE, Region, estimate_region
 from glucopi.finding.result import Finding
@@ -32,6 +31,7 @@ __all__ = [
     "Change",
     "DayPart",
     "Delay",
+    "Direction",
     "Finding",
     "Gain",
     "Line",
@@ -40,6 +40,7 @@ __all__ = [
     "Region",
     "Score",
     "ScoredPeriod",
+    "Standing",
     "Strength",
     "Verdict",
     "average_target",
@@ -50,16 +51,15 @@ __all__ = [
     "day_parts",
     "delay_line",
     "describe_progress",
-    "earlier_panel",
     "estimate_region",
     "explain_distance",
     "fit_average",
+    "glucose_alert",
     "make_panel",
     "name_largest_rises",
     "pair_cautions",
     "peak_gain",
     "place",
-    "place_as_earlier",
     "reference_cautions",
     "score_period",
     "strength_limit",

@@ -13,10 +13,6 @@ from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
 
 SIMULATED = "These readings are simulated. They are not a real person's."
-_EARLIER_METHOD = (
-    "This result is by the earlier method of release 0.1, which rests on a few peaks and does "
-    "not repeat from week to week. Re-analyse the readings to get strength and delay."
-)
 _SENSORS_CHECKED = ("Libre", "Dexcom")
 _FEW_HEALTHY = 40
 _FAR_APART = 0.15
@@ -32,8 +28,7 @@ def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterato
     recording = period.recording
     if recording.simulated:
         yield SIMULATED
-    if period.by_earlier_method:
-        yield _EARLIER_METHOD
+    yield from period.remarks
     if doses := len(recording.insulin):
         how_much = f" ({count(doses, 'dose')})" if with_figures else ""
         yield (

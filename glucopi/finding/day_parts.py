@@ -46,9 +46,7 @@ def day_parts(period: ScoredPeriod) -> list[DayPart]:
     hour = (times - times.astype("datetime64[D]")) // HOUR
     for name, first in _FIRST_HOURS.items():
         hours = range(first, first + _HOURS)
-        # Release 0.1 fitted no peak alone, and its usable peaks stand in.
-        usable = period.candidates if period.by_earlier_method else period.fitted
-        scored = [peak for peak in usable if peak.top.hour in hours]
+        scored = [peak for peak in period.usable if peak.top.hour in hours]
         others = [rise.peak for rise in period.left_out if rise.peak.top.hour in hours]
         typical = typical_of(scored)
         parts.append(

@@ -39,6 +39,7 @@ class Panel:
         next_step: What the reader can do.
         remark: What a flag that is no alarm means; empty without one.
         cautions: What changes the reading.
+        can_reanalyze: Whether analysing the same readings anew would say more.
     """
 
     headline: str
@@ -48,6 +49,7 @@ class Panel:
     next_step: str
     remark: str
     cautions: tuple[str, ...]
+    can_reanalyze: bool = False
 
     @property
     def disclaimer(self) -> str:

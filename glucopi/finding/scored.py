@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 from glucopi.control import Fit
 from glucopi.finding.delay import Score, score_points
@@ -26,20 +26,22 @@ class ScoredPeriod(Period):
     """A period with each of its candidates fitted alone.
 
     Attributes:
-        fits: One for each candidate, None where the indicators are undefined. None altogether for
-            an analysis that release 0.1 saved, whose finding is by the earlier method.
+        fits: One for each candidate, None where the indicators are undefined.
         suggested: The suggested peaks; none if no candidate has a fit.
         suggested_fit: The fit of their average.
+        is_current: Whether this is by today's method. ``glucopi.earlier`` has the other kind.
+        remarks: What a reader must know about its method.
     """
 
-    fits: tuple[Fit | None, ...] | None
+    fits: tuple[Fit | None, ...]
     suggested: Peaks
     suggested_fit: Fit | None
+    is_current: ClassVar[bool] = True
+    remarks: ClassVar[tuple[str, ...]] = ()
 
-    @property
-    def by_earlier_method(self) -> bool:
-        """Whether this is as release 0.1 saved it, with no delay score."""
-        return self.fits is None
+    def as_of_today(self) -> "ScoredPeriod":
+        """Return these days by today's method, to compare like with like."""
+        return self
 
     @cached_property
     def days(self) -> float:
@@ -59,8 +61,13 @@ class ScoredPeriod(Period):
     @property
     def fitted(self) -> dict[Peak, Fit]:
         """The peaks that the score rests on, with their fits."""
-        pairs = zip(self.candidates, self.fits or (), strict=False)
+        pairs = zip(self.candidates, self.fits, strict=False)
         return {peak: fit for peak, fit in pairs if fit}
+
+    @property
+    def usable(self) -> Peaks:
+        """The same peaks, without their fits."""
+        return tuple(self.fitted)
 
     @cached_property
     def score(self) -> Score | None:
@@ -90,7 +97,7 @@ class ScoredPeriod(Period):
         return tuple(
             Rise(peak, obstacle or "the model cannot be fitted to it")
             for peak, obstacle in find_rises(self.segments, self.sigma_mmol_l)
-            if peak.start not in scored and not self.by_earlier_method
+            if peak.start not in scored
         )
 
     @property
@@ -117,5 +124,5 @@ def score_period(period: Period, *, suggest: bool = True) -> ScoredPeriod:
 def with_suggestion(period: ScoredPeriod) -> ScoredPeriod:
     """Suggest peaks for a period that was scored without."""
     sigma = period.sigma_mmol_l
-    suggested = suggest_peaks(dict(zip(period.candidates, period.fits or (), strict=True)), sigma)
+    suggested = suggest_peaks(dict(zip(period.candidates, period.fits, strict=True)), sigma)
     return replace(period, suggested=suggested, suggested_fit=fit_average(suggested, sigma))

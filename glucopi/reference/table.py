@@ -10,7 +10,7 @@ from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import AnalysisError, ReadError
 from glucopi.common.names import HEALTHY
 from glucopi.common.wording import count
-from glucopi.control import Parameters, scale_peak
+from glucopi.control import MOST_PEAK_VALUES, Parameters, scale_peak
 from glucopi.readers import MISSING, Source, read_bytes, read_rows
 from glucopi.reference.people import (
     BUILTIN_NAME,
@@ -28,7 +28,6 @@ OWN_NAME = "your own reference table"
 MOST_PEOPLE = 5000
 MOST_GROUPS = 8
 _LONGEST_TEXT = 60
-_LONGEST_PEAK = 100
 _LARGEST_INDICATOR = 100.0
 _REQUIRED = ("p_indicator", "i_indicator")
 _DELAY = ("delay_p", "delay_i")
@@ -157,8 +156,10 @@ def _to_person(row: Mapping[str, str], number: int) -> Person:
             "rename the column if it means something else."
         )
     peak = tuple(_number(value, "peak_mmol_l") for value in row.get("peak_mmol_l", "").split())
-    if len(peak) > _LONGEST_PEAK:
-        raise ReadError(f"peak_mmol_l has over {_LONGEST_PEAK} values. Give one every 15 minutes.")
+    if len(peak) > MOST_PEAK_VALUES:
+        raise ReadError(
+            f"peak_mmol_l has over {MOST_PEAK_VALUES} values. Give one every 15 minutes."
+        )
     if peak:
         scale_peak(peak, 1.0 if sigma is None else sigma)
     # The output of `glucopi analyze --csv` is a reference table too, and marks examples this way.

@@ -12,7 +12,8 @@ import numpy as np
 
 from glucopi.analysis import Analysis
 from glucopi.common.arrays import Bools, Floats, Times
-from glucopi.control import Fit, Parameters, StopReason, scale_peak
+from glucopi.control import MOST_PEAK_VALUES, Fit, Parameters, StopReason, scale_peak
+from glucopi.earlier import EarlierAnalysis, EarlierPeriod
 from glucopi.finding import Region, ScoredPeriod
 from glucopi.peaks import Peak
 from glucopi.readers import at_narrower_limit
@@ -34,13 +35,12 @@ Document: TypeAlias = dict[str, Any]
 
 _LARGEST_NUMBER = 1e6
 _MOST_REGION_POINTS = 1000
-_LONGEST_PEAK = 100
 _ALL_PEAKS = ("delay_point", "delay_peaks", "typical_peak", "gain")
 
 
 def encode(analysis: Analysis) -> Document:
     """Write an analysis as plain data."""
-    region, fits = analysis.region, analysis.period.fits
+    region, period = analysis.region, analysis.period
     return {
         "recording": _encode_recording(analysis.recording),
         "settings": {
@@ -56,7 +56,7 @@ def encode(analysis: Analysis) -> Document:
             "sigma_mmol_l": analysis.sigma_mmol_l,
             "fit": _encode_fit(analysis.fit),
             "suggested_fit": _encode_fit(analysis.suggested_fit),
-            "candidate_fits": None if fits is None else [_encode_fit(fit) for fit in fits],
+            "candidate_fits": [*map(_encode_fit, period.fits)] if period.is_current else None,
             "region_points": region.points.tolist() if region else None,
             "summary": summarize(analysis),
         },
@@ -93,17 +93,18 @@ def decode(document: Document) -> Analysis:
     _require(sigma > 0 or not (chosen or candidates))
     points, fits = results["region_points"], results["candidate_fits"]
     _require(fits is None or len(fits) == len(candidates))
-    period = ScoredPeriod(
+    is_earlier = fits is None
+    period = (EarlierPeriod if is_earlier else ScoredPeriod)(
         recording,
         window,
         to_grid(recording),
         sigma,
         candidates,
-        None if fits is None else tuple(map(_decode_fit, fits)),
+        tuple(map(_decode_fit, fits or ())),
         suggested,
         _decode_fit(results["suggested_fit"]),
     )
-    return Analysis(
+    return (EarlierAnalysis if is_earlier else Analysis)(
         period,
         chosen,
         _decode_fit(results["fit"]),
@@ -171,7 +172,7 @@ def _encode_peaks(peaks: tuple[Peak, ...]) -> list[Document]:
 def _decode_peak(data: Document) -> Peak:
     glucose = _numbers(data["glucose_mmol_l"])
     scale_peak(glucose, 1.0)
-    _require(len(glucose) <= _LONGEST_PEAK and 0 < glucose.argmax() < len(glucose) - 1)
+    _require(len(glucose) <= MOST_PEAK_VALUES and 0 < glucose.argmax() < len(glucose) - 1)
     start = datetime.fromisoformat(data["start"]).replace(tzinfo=None)
     return Peak(start, start + (len(glucose) - 1) * STEP.item(), tuple(glucose.tolist()))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from glucopi.analysis import scored_today, todays_reference
+from glucopi.analysis import todays_reference
 from glucopi.common.wording import name_a_few
 from glucopi.finding import (
     Finding,
@@ -50,7 +50,7 @@ class FollowUp:
         reference = self.workspace.reference
         if not reference.has_all_peaks:
             reference = todays_reference(reference)
-        return [Finding(scored_today(period), reference) for period in self.as_added]
+        return [Finding(period.as_of_today(), reference) for period in self.as_added]
 
     @property
     def open_at(self) -> int:
@@ -71,7 +71,7 @@ class FollowUp:
     @property
     def cautions(self) -> list[str]:
         """What changes the reading of the visits, each thing once."""
-        old = [str(at + 1) for at, one in enumerate(self.as_added) if one.by_earlier_method]
+        old = [str(at + 1) for at, one in enumerate(self.as_added) if not one.is_current]
         reanalysed = (
             f"Saved with the earlier method, and re-analysed here to compare like with like: visit "
             f"{name_a_few(old)}. No saved file is changed."

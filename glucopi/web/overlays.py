@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from glucopi.common.wording import format_time
 from glucopi.figures import style
 from glucopi.figures.indicator_map import points, route, score_traces
-from glucopi.figures.patient import patient_figure
 from glucopi.figures.style import Figure, Part
 from glucopi.finding import subsets
 from glucopi.peaks import Peak
@@ -14,10 +13,9 @@ from glucopi.web.state.workspace import Workspace
 
 
 def patient_map(workspace: Workspace, *beneath: Part, with_region: bool = False) -> Figure:
-    """Draw the open patient over other traces. An earlier verdict always has its region."""
+    """Draw the open patient over other traces."""
     analysis = workspace.analysis.with_region() if with_region else workspace.analysis
-    region = analysis.region if with_region or analysis.period.by_earlier_method else None
-    return patient_figure(analysis.finding, analysis.fit, region, workspace.layers, beneath)
+    return analysis.on_the_map(workspace.layers, beneath, region=with_region)
 
 
 def single_peaks(patient: Patient) -> list[Part]:

@@ -6,8 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.cohort import Entry, Measured
-from glucopi.cohort.figures import group_marker
+from glucopi.cohort import Entry, Measured, figures
 from glucopi.common.wording import capital
 from glucopi.figures.indicator_map import points
 from glucopi.figures.style import Part
@@ -67,7 +66,9 @@ def cohort_points(cohort: Cohort) -> list[Part]:
             points(
                 [point for _, point in files],
                 f"{name if groups else 'Your files'} ({len(files)}{' simulated' * simulated})",
-                group_marker(rank if groups else 1, simulated=simulated, people=len(firsts)),
+                figures.group_marker(
+                    rank if groups else 1, simulated=simulated, people=len(firsts)
+                ),
                 [file.name for file, _ in files],
                 customdata=[f"file {file.id}" for file, _ in files],
                 legendrank=1,
@@ -108,7 +109,7 @@ def _row(
         "flags": " ".join(measured.flags),
         "id": file.id,
         "file": file.name + " (simulated)" * measured.simulated,
-        "subject": entry.subject.id if entry.has_id else "",
+        "subject": entry.subject.id if entry.has_id and not file.origin.own else "",
         "group": entry.subject.group,
         "visit": entry.subject.visit,
         "first": measured.window.first,

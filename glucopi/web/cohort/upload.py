@@ -177,7 +177,7 @@ def _place(origin: Origin, opened: Opened) -> Placed:
     period, remarks, earlier = period_of(opened), [], ""
     if isinstance(opened, Saved):
         analysis = opened.analysis
-        earlier = analysis.placement.verdict if period.by_earlier_method else ""
+        earlier = "" if period.is_current else analysis.placement.verdict
         remarks = [_REANALYSED] if earlier else [_HAND_PICKED] * analysis.hand_picked
     notes = (*data_cautions(period), *remarks, *period.metrics.caveats, *period.recording.notices)
     file = CohortFile(origin._replace(file=_clean(origin.file)), measure(period), earlier, notes)

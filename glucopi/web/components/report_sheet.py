@@ -103,7 +103,7 @@ def _follow_up(workspace: Workspace) -> Component | None:
     # A caution that also holds for the report's own days stands beside its result already.
     said = set(data_cautions(own.period, with_figures=False))
     before = [one for one in data_cautions(earlier.period, with_figures=False) if one not in said]
-    is_reanalysed = any(one.by_earlier_method for one in follow_up.as_added[at - 1 : at + 1])
+    is_reanalysed = not all(one.is_current for one in follow_up.as_added[at - 1 : at + 1])
     cautions = [
         *pair_cautions(earlier.period, own.period),
         *(f"The visit before: {caution}" for caution in before),

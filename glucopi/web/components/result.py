@@ -24,9 +24,9 @@ def result_panel(workspace: Workspace) -> Component:
     analysis, patient = workspace.analysis, workspace.require_patient()
     panel, finding = analysis.panel(workspace.unit), analysis.finding
     drawn: list[Content] = [scales.time_in_range(analysis.metrics)]
-    if finding.period.by_earlier_method:
+    if panel.can_reanalyze:
         again = action_button("Re-analyse for strength and delay", "reanalyze", kind="primary")
-        rows = [_row(panel.lines[0], drawn[0], _MEANINGS[0]), _earlier_row(panel.lines[1], again)]
+        rows = [_row(panel.lines[0], drawn[0], _MEANINGS[0]), _row_of_words(panel.lines[1], again)]
     else:
         drawn += [scales.strength_scale(finding), scales.delay_scale(finding)]
         rows = list(map(_row, panel.lines, drawn, _MEANINGS))
@@ -61,7 +61,7 @@ def _row(line: Line, scale: Content, meaning: str) -> Component:
     )
 
 
-def _earlier_row(line: Line, button: Component) -> Component:
+def _row_of_words(line: Line, button: Component) -> Component:
     return html.Tr(
         [
             html.Th(line.name, scope="row"),

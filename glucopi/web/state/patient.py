@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from glucopi.analysis import Analysis, open_window, todays_reference
 from glucopi.control import Fit, Target
-from glucopi.finding import Region, Score, ScoredPeriod, average_target, fit_average
+from glucopi.finding import Score, ScoredPeriod, average_target, fit_average
 from glucopi.peaks import Peak, Peaks
 from glucopi.reference import Reference
 from glucopi.trace import Recording, Window
@@ -68,16 +68,16 @@ class Patient:
     @property
     def reference(self) -> Reference | None:
         """The saved reference, if it suits these days; None for the tab's."""
-        if self.period.by_earlier_method and self.reopened:
+        if self.reopened and not self.period.is_current:
             return self.reopened.reference
         saved = self.saved_reference
         return todays_reference(saved) if saved and not saved.has_all_peaks else saved
 
-    @property
-    def region(self) -> Region | None:
-        """The saved region of these days. Any other is computed where it is needed."""
-        is_as_saved = self.reopened and self.reopened.period is self.period
-        return self.reopened.region if self.reopened and is_as_saved else None
+    def analysis(self, reference: Reference) -> Analysis:
+        """Return the analysis as it stands. Only a saved one has a region."""
+        if self.reopened and self.reopened.period is self.period:
+            return replace(self.reopened, peaks=self.peaks, fit=self.fit, reference=reference)
+        return Analysis(self.period, self.peaks, self.fit, None, reference)
 
     def target(self, peaks: Peaks) -> Target:
         """Return the average of some of this window's peaks, scaled for the model."""

@@ -23,7 +23,7 @@ def digests(workspace: Workspace) -> dict[str, str]:
     if not (patient := workspace.patient):
         return of_tab | dict.fromkeys(_PATIENT_TOPICS, "")
     period = patient.period
-    days = (patient.id, period.window, period.by_earlier_method, period.recording.is_utc)
+    days = (patient.id, period.window, period.is_current, period.recording.is_utc)
     peaks = _digest(days, patient.peaks)
     backdrop = (days, reference, patient.saved_reference is None)
     result = _digest(backdrop, peaks)
@@ -32,7 +32,7 @@ def digests(workspace: Workspace) -> dict[str, str]:
         "window": _digest(days, workspace.unit),
         "peaks": peaks,
         # By the earlier method, the verdict follows the chosen peaks.
-        "finding": _digest(backdrop, period.by_earlier_method and peaks),
+        "finding": _digest(backdrop, period.is_current or peaks),
         "result": result,
         "selections": _digest(backdrop, patient.selections),
         "visits": _digest(backdrop, [visit.window for visit in patient.visits]),

@@ -48,8 +48,7 @@ class Workspace:
     @property
     def analysis(self) -> Analysis:
         """The open patient's analysis, with no region but a saved one."""
-        patient = self.require_patient()
-        return Analysis(patient.period, patient.peaks, patient.fit, patient.region, self.reference)
+        return self.require_patient().analysis(self.reference)
 
     def require_patient(self) -> Patient:
         """Return the open patient, or say that there is none."""

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from glucopi.finding import Finding, place_as_earlier
+from glucopi.earlier import place_as_earlier
+from glucopi.finding import Finding
 from tests.builders import region_of, ring, ring_reference, scored
 from tests.finding.test_placement import CENTRE, SLOW
 
-FINDING = Finding(replace(scored(0), fits=None), ring_reference())
+FINDING = Finding(replace(scored(0), fits=()), ring_reference())
 
 
 def placed(inside, outside, point=CENTRE):
