@@ -2,9 +2,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BENCHMARKS ?= reading fitting pipeline cohort browser follow_up load
+BENCHMARKS ?= startup reading fitting pipeline against_iglu cohort browser follow_up load
 
-.PHONY: run test lint benchmark tools
+.PHONY: run test check quick-test lint benchmark tools
 
 # For example: make run ARGS="--port 8051 --no-browser"
 run: $(VENV)/installed-run
@@ -13,6 +13,14 @@ run: $(VENV)/installed-run
 # For example: make test ARGS="tests/web -x", or ARGS="-n 0" for one process.
 test: tools
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+# For every step: the linters, and the tests that need no browser, server or installation.
+check: $(VENV)/installed-dev
+	@$(MAKE) --no-print-directory --jobs 2 lint quick-test
+
+quick-test: $(VENV)/installed-dev
+	$(BIN)/python -m pytest --quiet --numprocesses 2 -m "not slow" \
+		--ignore tests/browser --ignore tests/install $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

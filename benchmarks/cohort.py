@@ -5,17 +5,19 @@ Half have a reading every 15 minutes, and half every 5.
 """
 
 import json
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 import glucopi
@@ -23,18 +25,21 @@ from harness.browser import LAPTOP, App, launch
 from harness.serving import serve
 
 FILES = 1000
-MOST_SECONDS = 90
+MOST_SECONDS = 20
+MOST_TABLE_SECONDS, MOST_TABLE_MEGABYTES = 60, 1500
+MOST_PAGE_SECONDS = 45
+SECOND = np.timedelta64(1, "s")
 MOST_GROWTH = 12
 MOST_MEMORY_GROWTH = 1.25
 MOST_CLICK_SECONDS = 1.0
 
 
 class Cost(NamedTuple):
-    """What a command took. The memory is that of its largest process."""
+    """What a command took. The memory is the most of one process, and of all together."""
 
     seconds: float
-    processor_seconds: float
     megabytes: float
+    all_megabytes: float
 
 
 def write_study(folder: Path, files: int) -> Path:
@@ -54,47 +59,67 @@ def compare(folder: Path, files: int) -> Cost:
     """Run the command, and check that it compared everyone."""
     command = [sys.executable, "-m", "glucopi", "compare", str(folder), "--json"]
     began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    sizes: list[list[int]] = []
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):  # one of them has just ended
+                sizes.append([one.memory_info().rss for one in (process, *process.children())])
+            time.sleep(0.1)
         people = sum(json.loads(line)["compared"] for line in process.stdout or ())
-        _, status, usage = os.wait4(process.pid, 0)
-    if status or people != files:
+    if process.returncode or people != files:
         raise SystemExit(f"glucopi compare took in {people} of {files} people.")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, megabytes)
+    return Cost(
+        time.perf_counter() - began, max(map(max, sizes)) / 2**20, max(map(sum, sizes)) / 2**20
+    )
 
 
 def time_command(large: Path) -> bool:
     """Print the cost of a tenth of the files and of all, and return whether the targets are met."""
     tenth = compare(write_study(large.with_name("small"), FILES // 10), FILES // 10)
     whole = compare(large, FILES)
-    for files, (seconds, processor, megabytes) in ((FILES // 10, tenth), (FILES, whole)):
-        print(
-            f"{files:>5} files: {seconds:.1f} s, {processor:.1f} s of processor, {megabytes:.0f} MB"
-        )
+    for files, (seconds, megabytes, _) in ((FILES // 10, tenth), (FILES, whole)):
+        print(f"{files:>5} files: {seconds:.1f} s, {megabytes:.0f} MB")
     growth, memory = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
     print(f"Target {MOST_SECONDS} s. Ten times the files took {growth:.1f} times the time ", end="")
     print(f"(target {MOST_GROWTH}) and {memory:.2f} times the memory.")
     return whole.seconds <= MOST_SECONDS and growth <= MOST_GROWTH and memory <= MOST_MEMORY_GROWTH
 
 
+def time_table(folder: Path) -> bool:
+    """Compare as many people in one table, every 5 minutes, with the rows in no order."""
+    parts = []
+    for seed in range(FILES):
+        name, group = ("slow-recovery", "slow") if seed % 2 else ("typical", "healthy")
+        own = glucopi.read(_denser(glucopi.example_export(name, seed)))
+        columns = {"id": f"P{seed}", "time": own.times + seed * SECOND, "gl": own.values}
+        parts.append(pd.DataFrame(columns).assign(group=group))
+    table, path = pd.concat(parts).sample(frac=1, random_state=0), folder.with_name("table.csv")
+    table.to_csv(path, index=False)
+    rows, size = len(table), path.stat().st_size / 2**20
+    del parts, table
+    seconds, largest, together = compare(path, FILES)
+    print(
+        f"One table of {rows:,} rows and {size:.0f} MB: {seconds:.1f} s (target "
+        f"{MOST_TABLE_SECONDS})"
+    )
+    print(
+        f"{largest:.0f} MB, and {together:.0f} MB with its workers (target {MOST_TABLE_MEGABYTES})"
+    )
+    return seconds <= MOST_TABLE_SECONDS and together <= MOST_TABLE_MEGABYTES
+
+
 def time_page(folder: Path) -> bool:
     """Drop the files on the page, print how it answers, and return whether it is responsive."""
     with serve() as server, sync_playwright() as playwright, launch(playwright) as browser:
         app = App(browser.new_page(viewport=LAPTOP), server.url)
-        page, finished = app.page, list[float]()
-        page.on(
-            "response",
-            lambda r: finished.append(time.perf_counter()) if "/upload/" in r.url else None,
-        )
+        page = app.page
         app.go("Cohort")
         files, compared = page.locator("#cohort-files"), page.locator("#cohort-comparison")
         began = time.perf_counter()
         page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
         expect(compared).to_contain_text(f"Healthy ({FILES // 2})", timeout=1_200_000)
-        tenth = FILES // 10
-        second, last = finished[2 * tenth] - finished[tenth], finished[-1] - finished[-tenth - 1]
-        print(f"Dropped on the page: {time.perf_counter() - began:.0f} s")
-        print(f"The second {tenth} files took {second:.1f} s, and the last {last:.1f} s")
+        dropped = time.perf_counter() - began
+        print(f"Dropped on the page: {dropped:.0f} s (target {MOST_PAGE_SECONDS})")
 
         def turn_page(run: int) -> None:
             files.get_by_role("button", name="Next").click()
@@ -103,12 +128,12 @@ def time_page(folder: Path) -> bool:
         def type_group(run: int) -> None:
             files.get_by_label("Group of").first.fill(f"typed {run}")
             page.keyboard.press("Enter")
-            compared.get_by_role("button", name=f"typed {run}", exact=True).wait_for()
+            compared.get_by_role("button", name=f"typed {run}", exact=True).first.wait_for()
 
         turned, typed = _median_seconds(turn_page), _median_seconds(type_group)
     print(f"Turn the table's page: {turned:.2f} s (target {MOST_CLICK_SECONDS})")
     print(f"Type a group, until the comparison is drawn anew: {typed:.2f} s")
-    return turned <= MOST_CLICK_SECONDS
+    return dropped <= MOST_PAGE_SECONDS and turned <= MOST_CLICK_SECONDS
 
 
 def _median_seconds(act: Callable[[int], None]) -> float:
@@ -135,7 +160,7 @@ def _denser(export: bytes) -> bytes:
 
 def main() -> int:
     """Print the figures. The status is 1 if a target is missed."""
-    parts = {"command": time_command, "page": time_page}
+    parts = {"command": time_command, "table": time_table, "page": time_page}
     with tempfile.TemporaryDirectory() as temporary:
         folder = write_study(Path(temporary) / "large", FILES)
         met = [parts[name](folder) for name in sys.argv[1:] or parts]

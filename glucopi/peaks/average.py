@@ -39,6 +39,8 @@ def average_peaks(peaks: Sequence[Peak]) -> RepresentativePeak:
 
     The average has the median number of samples on each side. A shorter peak holds its end value.
     """
+    if len(peaks) == 1:
+        return RepresentativePeak(np.array(peaks[0].glucose_mmol_l), peaks[0].top_index)
     before = round(median(peak.top_index for peak in peaks))
     after = round(median(len(peak.glucose_mmol_l) - 1 - peak.top_index for peak in peaks))
     offsets = np.arange(-before, after + 1)

@@ -73,7 +73,7 @@ class Rise(NamedTuple):
 
 def cut_peak(segment: Segment, first: int, last: int) -> Peak:
     """Return the samples from ``first`` to ``last``, inclusive, as a peak."""
-    start, end = segment.times[[first, last]].tolist()
+    start, end = segment.times[first].item(), segment.times[last].item()
     return Peak(start, end, tuple(segment.glucose_mmol_l[first : last + 1].tolist()))
 
 
@@ -91,25 +91,30 @@ def valleys(segment: Segment) -> list[int]:
 
 def find_feet(segment: Segment, left: int, right: int) -> tuple[int, int] | None:
     """Find where the peak between two valleys begins and ends; None if it has no summit."""
-    glucose = segment.glucose_mmol_l[left : right + 1]
-    top = int(glucose.argmax())
+    # So few values are handled faster as a list than as an array.
+    glucose = segment.glucose_mmol_l[left : right + 1].tolist()
+    top = glucose.index(max(glucose))
     if top in (0, len(glucose) - 1):
         return None
-    before, after = glucose[:top], glucose[top + 1 :]
-    margin = FOOT_SHARE * (glucose[top] - before.min())
-    first = np.flatnonzero(before <= before.min() + margin)[-1]
-    last = np.flatnonzero(after <= max(before.min() + margin, after.min()))[0]
-    return left + int(first), left + top + 1 + int(last)
+    lowest = min(glucose[:top])
+    foot = lowest + FOOT_SHARE * (glucose[top] - lowest)
+    end_level = max(foot, min(glucose[top + 1 :]))
+    first = next(at for at in range(top - 1, -1, -1) if glucose[at] <= foot)
+    last = next(at for at in range(top + 1, len(glucose)) if glucose[at] <= end_level)
+    return left + first, left + last
 
 
 def find_rises(segments: Iterable[Segment], sigma_mmol_l: float) -> Iterator[Rise]:
     """Yield every rise of 1 mmol/L or more. Those with no obstacle are the candidates."""
     for segment in segments:
-        end = len(segment.times) - 1
+        end, glucose = len(segment.times) - 1, segment.glucose_mmol_l.tolist()
         for left, right in pairwise(valleys(segment)):
+            piece = glucose[left : right + 1]
+            if max(piece) - min(piece) < SMALLEST_RISE_MMOL_L:
+                continue
             feet = find_feet(segment, left, right)
-            if right == end and (rest := segment.glucose_mmol_l[left:]).argmax() == len(rest) - 1:
-                feet = left + int(rest.argmin()), end  # the readings stop on the way up
+            if right == end and piece.index(max(piece)) == len(piece) - 1:
+                feet = left + piece.index(min(piece)), end  # the readings stop on the way up
             if feet and (peak := cut_peak(segment, *feet)).height_mmol_l >= SMALLEST_RISE_MMOL_L:
                 clipped, at_gap = is_clipped(segment, *feet), feet[1] == end
                 yield Rise(peak, _obstacle(peak, sigma_mmol_l, clipped, at_gap))
@@ -117,13 +122,14 @@ def find_rises(segments: Iterable[Segment], sigma_mmol_l: float) -> Iterator[Ris
 
 def _obstacle(peak: Peak, sigma_mmol_l: float, clipped: bool, at_gap: bool) -> str:
     shortest, longest = DURATION_MINUTES
-    ends_high = not peak.returns() and peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
+    returns = peak.returns()
+    ends_high = not returns and peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
     obstacles = {
         "it is smaller than this person's usual swing (SD)": peak.height_mmol_l < sigma_mmol_l,
         CLIPPED: clipped and peak.top < peak.end,
         "the readings stop before it comes back down": ends_high and at_gap,
         "it comes less than halfway back before the next rise": ends_high,
-        "it ends far below where it began": not peak.returns(),
+        "it ends far below where it began": not returns,
         f"it lasts under {shortest // 60} hour": peak.width_minutes < shortest,
         f"it lasts over {longest // 60} hours": peak.width_minutes > longest,
     }
