@@ -25,7 +25,11 @@ from glucopi.readers.containers.records import (
 )
 from glucopi.readers.containers.source import MAX_BYTES
 from glucopi.readers.containers.text import table_from_text
-from glucopi.readers.containers.workbook import MAX_UNPACKED, is_workbook, tables_from_workbook
+from glucopi.readers.containers.workbook import (
+    MAX_WORKBOOK_BYTES,
+    is_workbook,
+    tables_from_workbook,
+)
 from glucopi.readers.messages import HOW_TO_EXPORT
 
 _MOST_FILES = 200
@@ -123,7 +127,7 @@ def _files(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> Iterator
                 unpacked += sum(part.file_size for part in inner.infolist())
                 if "[Content_Types].xml" not in inner.namelist():  # as a workbook has
                     raise ReadError("This is a zip inside a zip. Unpack it and open the inner one.")
-            if unpacked > MAX_UNPACKED:
+            if unpacked > MAX_WORKBOOK_BYTES:
                 raise ReadError(UNPACKS_TOO_FAR)
             if not is_workbook(content):
                 continue

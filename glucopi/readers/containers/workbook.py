@@ -25,7 +25,8 @@ from glucopi.readers.messages import HOW_TO_EXPORT
 
 _Sheets: TypeAlias = Iterator[tuple[str, Iterable[Sequence[object]]]]
 
-MAX_UNPACKED = 250 * 1024 * 1024
+MAX_WORKBOOK_BYTES = 250 * 1024 * 1024
+"""The most that the parts of a workbook may unpack to."""
 _CELLS_A_SHEET = 20_000  # what even an empty one costs
 _SECTOR, _SHORT_STREAM = 512, 4096
 _LAST_DAY = 2_900_000
@@ -143,7 +144,7 @@ def _from_strict(archive: zipfile.ZipFile) -> io.BytesIO:
 
 def _refuse_absurd_size(archive: zipfile.ZipFile) -> None:
     parts = archive.infolist()
-    if sum(part.file_size for part in parts) > MAX_UNPACKED:
+    if sum(part.file_size for part in parts) > MAX_WORKBOOK_BYTES:
         raise ReadError(UNPACKS_TOO_FAR)
     has_chart_sheets = any("chartsheets" in part.filename for part in parts)
     opened = [part for part in parts if has_chart_sheets or not _NEVER_OPENED.match(part.filename)]
