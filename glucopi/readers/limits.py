@@ -1,13 +1,18 @@
-"""Find where a sensor stops reporting, and put the readings beyond its range at that limit."""
+"""Find where a sensor stops reporting, and put the readings beyond its range at that limit.
+
+A file seldom says what the limits are. Most sensors share the usual ones. A narrower limit counts
+only for a device whose readings show it.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import binary_opening
 
 from glucopi.common.arrays import MINUTE, Bools, Floats, Indices, Times
 from glucopi.readers.cells.values import Beyond
+from glucopi.readers.runs import in_runs_of, runs_of
 from glucopi.trace import DECIMALS, PER_MMOL_L, Recording, Unit
 
 
@@ -25,17 +30,35 @@ class SensorRange:
     narrower: tuple[float, ...] = ()
 
 
-# Medtronic's newer sensors begin at 50; Lingo has 55 to 200, and Dexcom's Stelo 70 to 250.
-ANY_SENSOR = SensorRange(narrower=(50, 55, 70, 200, 250))
-_NARROW_RANGES = ((55, 200), (70, 250))
+_LINGO, _STELO, _NEWER_MEDTRONIC_FLOOR = (55, 200), (70, 250), 50
+ANY_SENSOR = SensorRange(narrower=(_NEWER_MEDTRONIC_FLOOR, *_LINGO, *_STELO))
 
-# Some apps write 39 and 401 for "beyond", and converted files have 39.6 or 27.7.
-_SLACK_MMOL_L = 0.11
-# How near a limit, in value and in time, a neighbour must be to show which limit was passed.
-_NEAR_SHARE = 0.3
-_NEAR_TIME = 20 * MINUTE
-_LOWEST_CEILING = 100
-_THREE_IN_A_ROW = [True] * 3
+# These are in mg/dL, like the limits.
+_BETWEEN_LIMITS = 100
+"""Every floor is below this, and every ceiling above."""
+_ROUNDING = 0.5
+"""A value this near a limit is at it. Converted to mmol/L and back, 40 has become 39.6."""
+_PAST = 0.95
+"""A value that is further beyond a limit, as the next whole number is, shows that it is none."""
+_CODE_SLACK = 2
+"""Some apps write 39 and 401 for a reading beyond the usual limits."""
+_JUST_INSIDE = 5.5
+"""The five whole numbers next to a limit, with which the count at the limit is compared."""
+
+_RESTING_READINGS = 3
+"""Glucose seldom gives the same value so many times in a row, unless it is beyond a limit."""
+_NEAR_SHARE, _NEAR_TIME = 0.3, 20 * MINUTE
+"""A reading this near a limit shows that a word in the next one, such as Low, means that limit."""
+_MOST_NAMED_LIMITS = 10
+"""More than any real file has. It bounds the work on a file with a limit in every cell."""
+
+
+class _Readings(NamedTuple):
+    """One device's readings in order of time. ``numbers`` is NaN where a cell has only a word."""
+
+    times: Times
+    numbers: Floats
+    sides: NDArray[np.int8]
 
 
 def place_beyond(
@@ -51,43 +74,24 @@ def place_beyond(
     Returns:
         The values, NaN where the side is unknown, and which are at a narrower limit than usual.
     """
-    if (np.diff(device) < 0).any() or ((times[1:] < times[:-1]) & (np.diff(device) == 0)).any():
-        order = np.lexsort((times, device))
-        parts = place_beyond(
-            times[order], numbers[order], sides[order], device[order], limits, unit
-        )
-        back = np.argsort(order)
-        return parts[0][back], parts[1][back]
-    floor = float(np.fmin.reduce(numbers, initial=_in_unit(limits.floor, unit)))
-    highest = float(np.fmax.reduce(numbers, initial=floor))
-    usual = (_in_unit(limit, unit) for limit in limits.ceilings)
-    ceiling = next((limit for limit in usual if limit >= highest * 0.995), highest)
-    is_next = (np.diff(times) <= _NEAR_TIME) & (np.diff(device) == 0)
-    floors, ceilings = (
-        _narrower_limit(numbers, sides, device, is_next, side, limits, unit)
-        for side in (Beyond.BELOW, Beyond.ABOVE)
-    )
-    for low, high in ((_in_unit(mg, unit) for mg in ends) for ends in _NARROW_RANGES):
-        # One end of such a range vouches for the other, which few readings may reach.
-        if (is_shown := (floors == low) | (ceilings == high)).any() and limits.narrower:
-            passes = (numbers < low * 0.984) | (numbers > high * 1.003)
-            is_shown &= ~np.isin(device, device[passes])
-            floors = np.where(is_shown, np.fmax(floors, low), floors)
-            ceilings = np.where(is_shown, np.fmin(ceilings, high), ceilings)
-    rounding = _SLACK_MMOL_L * PER_MMOL_L[unit] / 4
-    at_narrower = (numbers <= floors + rounding) | (numbers >= ceilings - rounding)
-    if not sides.any():
-        return numbers, at_narrower
-    floors, ceilings = np.nan_to_num(floors, nan=floor), np.nan_to_num(ceilings, nan=ceiling)
-    placed = np.where(np.isnan(numbers) & (sides == Beyond.BELOW), floors, numbers)
-    placed = np.where(np.isnan(numbers) & (sides == Beyond.ABOVE), ceilings, placed)
-    _place_by_neighbours(placed, is_next, floors, ceilings)
-    return placed, at_narrower
+    usual_floor, usual_ceiling = _usual_limits(numbers, limits, unit)
+    rounding = _from_mg_dl(_ROUNDING, unit)
+    values, at_narrower = numbers.copy(), np.zeros(len(numbers), dtype=bool)
+    for rows in _rows_of_each(device, times):
+        own = _Readings(times[rows], numbers[rows], sides[rows])
+        floor, ceiling = _narrower_limits(own, limits, unit)
+        if floor:
+            at_narrower[rows] |= own.numbers <= floor + rounding
+        if ceiling:
+            at_narrower[rows] |= own.numbers >= ceiling - rounding
+        if own.sides.any():
+            values[rows] = _with_words_placed(own, floor or usual_floor, ceiling or usual_ceiling)
+    return values, at_narrower
 
 
 def at_narrower_limit(recording: Recording) -> Bools:
     """Mark the readings at a limit narrower than the usual ones, as in a plain table's."""
-    is_low = recording.values < _in_unit(_LOWEST_CEILING, recording.unit)
+    is_low = recording.values < _as_shown(_BETWEEN_LIMITS, recording.unit)
     sides = np.where(is_low, Beyond.BELOW, Beyond.ABOVE) * recording.out_of_range
     numbers = np.where(recording.out_of_range, np.nan, recording.values)
     device = np.zeros(len(recording), dtype=np.intp)
@@ -99,75 +103,107 @@ def find_clipped(values: Floats, limits: SensorRange, unit: Unit) -> Bools:
 
     A trace that goes past a limit may be of several sensors, so it is clipped where it rests there.
     """
-    slack = _SLACK_MMOL_L * PER_MMOL_L[unit]
-    rounding = slack / 4
-    floor, *ceilings = (_in_unit(limit, unit) for limit in (limits.floor, *limits.ceilings))
-    clipped = np.zeros(len(values), dtype=bool)
-    for limit in (floor, *ceilings):
-        clipped |= binary_opening(np.abs(values - limit) <= rounding, _THREE_IN_A_ROW)
+    rounding, slack = _from_mg_dl(_ROUNDING, unit), _from_mg_dl(_CODE_SLACK, unit)
     lowest, highest = values.min(), values.max()
+    clipped = np.zeros(len(values), dtype=bool)
+    for limit in (limits.floor, *limits.ceilings):
+        clipped |= in_runs_of(_RESTING_READINGS, abs(values - _as_shown(limit, unit)) <= rounding)
+    floor = _as_shown(limits.floor, unit)
     if floor - slack <= lowest <= floor + rounding:
         clipped |= values <= floor + rounding
-    for ceiling in ceilings:
-        # 500 mg/dL is 27.75 mmol/L, which is rounded either way.
-        reach = slack if unit == "mmol/L" and ceiling > 27 else rounding
-        if ceiling - reach <= highest <= ceiling + slack:
+    for limit in limits.ceilings:
+        ceiling = _as_shown(limit, unit)
+        # 500 mg/dL is 27.75 mmol/L, which some apps round up and others down.
+        least = min(ceiling, _as_shown(limit - _ROUNDING, unit)) - rounding
+        if least <= highest <= ceiling + slack:
             clipped |= values >= min(highest, ceiling)
     return clipped
 
 
-def _in_unit(mg_dl: float, unit: Unit) -> float:
-    return round(mg_dl / PER_MMOL_L["mg/dL"] * PER_MMOL_L[unit], DECIMALS[unit])
+def _from_mg_dl(mg_dl: float, unit: Unit) -> float:
+    return mg_dl * (PER_MMOL_L[unit] / PER_MMOL_L["mg/dL"])
 
 
-def _narrower_limit(
-    numbers: Floats,
-    sides: NDArray[np.int8],
-    device: Indices,
-    is_next: Bools,
-    side: Beyond,
-    limits: SensorRange,
-    unit: Unit,
-) -> Floats:
-    """Return each reading's limit on one side, or NaN where its device shows only the usual one.
-
-    A device shows a limit that it never passes if it names it (``<70``), comes near it next to a
-    word such as "Low", or rests on it more often than just inside it.
-    """
-
-    def total(marked: Bools) -> Indices:
-        return np.bincount(device[marked], minlength=device[-1] + 1)
-
-    sign = 1 if side == Beyond.ABOVE else -1
-    mg_dl = PER_MMOL_L[unit] / PER_MMOL_L["mg/dL"]
-    is_word = np.isnan(numbers) & np.isin(sides, [side, Beyond.EITHER])
-    beside_word = np.r_[is_word[1:] & is_next, False] | np.r_[False, is_word[:-1] & is_next]
-    named = np.unique(numbers[(sides == side) & np.isfinite(numbers)])[:10]
-    known = [_in_unit(mg, unit) for mg in limits.narrower if sign * (mg - _LOWEST_CEILING) > 0]
-    found = np.full(device[-1] + 1, np.nan)
-    for limit in sorted({*named, *known}, reverse=sign > 0):
-        inside = sign * (limit - numbers) / mg_dl
-        holds = total(inside < -0.95) == 0
-        if not holds.any():
-            break
-        at_limit = inside <= 0.5
-        rests = total(binary_opening(at_limit, _THREE_IN_A_ROW)) > 0
-        rests &= 2 * total(at_limit) > total(inside <= 5.5)
-        is_near = inside <= _NEAR_SHARE * limit / mg_dl
-        shown = total((beside_word & is_near) | (at_limit & (sides == side))) > 0
-        found[holds & (shown | rests)] = limit
-    return found[device] if device[-1] else np.broadcast_to(found, len(device))
+def _as_shown(mg_dl: float, unit: Unit) -> float:
+    """Convert a limit, and round it as a sensor's app does."""
+    return round(_from_mg_dl(mg_dl, unit), DECIMALS[unit])
 
 
-def _place_by_neighbours(values: Floats, is_next: Bools, floors: Floats, ceilings: Floats) -> None:
-    """Put each run of unknown values at the limit that the readings on both sides are near."""
-    edges = np.flatnonzero(np.diff(np.isnan(values), prepend=False, append=False))
-    for start, stop in edges.reshape(-1, 2).tolist():
+def _rows_of_each(device: Indices, times: Times) -> list[Indices] | list[slice]:
+    """Return each device's rows in order of time."""
+    if not device.any() and (times[1:] >= times[:-1]).all():
+        return [slice(None)]  # which spares a large file a copy of each column
+    order = np.lexsort((times, device))
+    return np.split(order, np.flatnonzero(np.diff(device[order])) + 1)
+
+
+def _usual_limits(numbers: Floats, limits: SensorRange, unit: Unit) -> tuple[float, float]:
+    """Return the format's floor and ceiling, or the file's own extremes where it goes past them."""
+    floor = float(np.fmin.reduce(numbers, initial=_as_shown(limits.floor, unit)))
+    highest = float(np.fmax.reduce(numbers, initial=floor))
+    ceilings = (_as_shown(limit, unit) for limit in limits.ceilings)
+    slack = _from_mg_dl(_CODE_SLACK, unit)
+    return floor, next((ceiling for ceiling in ceilings if highest <= ceiling + slack), highest)
+
+
+def _narrower_limits(
+    own: _Readings, limits: SensorRange, unit: Unit
+) -> tuple[float | None, float | None]:
+    """Return the floor and the ceiling that a device shows; None where it has the usual one."""
+    floor = _shown_limit(own, Beyond.BELOW, limits, unit)
+    ceiling = _shown_limit(own, Beyond.ABOVE, limits, unit)
+    # A device that shows one limit of a Lingo or a Stelo, and stays within both, is such a sensor.
+    # So it has the other limit too, even if too few readings reach that to show it.
+    past = _from_mg_dl(_PAST, unit)
+    for model in (_LINGO, _STELO) if limits.narrower else ():
+        low, high = (_as_shown(limit, unit) for limit in model)
+        shows_one = floor == low or ceiling == high
+        if shows_one and not ((own.numbers < low - past) | (own.numbers > high + past)).any():
+            floor, ceiling = max(floor or low, low), min(ceiling or high, high)
+    return floor, ceiling
+
+
+def _shown_limit(own: _Readings, side: Beyond, limits: SensorRange, unit: Unit) -> float | None:
+    """Return the narrowest limit on one side that a device never passes and gives a sign of."""
+    outward = 1 if side == Beyond.ABOVE else -1
+    known = [_as_shown(mg, unit) for mg in limits.narrower if outward * (mg - _BETWEEN_LIMITS) > 0]
+    named = np.unique(own.numbers[(own.sides == side) & np.isfinite(own.numbers)])
+    for limit in sorted({*known, *named[:_MOST_NAMED_LIMITS].tolist()}, reverse=outward < 0):
+        inside = outward * (limit - own.numbers)
+        if (inside < -_from_mg_dl(_PAST, unit)).any():
+            continue
+        at_limit = inside <= _from_mg_dl(_ROUNDING, unit)
+        is_named = (at_limit & (own.sides == side)).any()
+        # A limit collects all that lies beyond it, so it outnumbers the values just inside it.
+        just_inside = ~at_limit & (inside <= _from_mg_dl(_JUST_INSIDE, unit))
+        rests = at_limit.sum() > just_inside.sum() and in_runs_of(_RESTING_READINGS, at_limit).any()
+        if is_named or rests or (inside[_beside_word(own, side)] <= _NEAR_SHARE * limit).any():
+            return float(limit)
+    return None
+
+
+def _beside_word(own: _Readings, side: Beyond) -> Bools:
+    """Mark the readings just before and after a word that may mean beyond one side."""
+    is_word = np.isnan(own.numbers) & ((own.sides == side) | (own.sides == Beyond.EITHER))
+    if not is_word.any():
+        return is_word
+    is_near = np.diff(own.times) <= _NEAR_TIME
+    return np.append(is_word[1:] & is_near, False) | np.append(False, is_word[:-1] & is_near)
+
+
+def _with_words_placed(own: _Readings, floor: float, ceiling: float) -> Floats:
+    """Return the numbers, with a limit for each word whose side is given or can be seen."""
+    values, is_word = own.numbers.copy(), np.isnan(own.numbers)
+    values[is_word & (own.sides == Beyond.BELOW)] = floor
+    values[is_word & (own.sides == Beyond.ABOVE)] = ceiling
+    # "Out of range" names no side, so it gets the limit that the readings around it are near.
+    for start, stop in runs_of(np.isnan(values)):
         neighbours = [
             values[outside]
-            for outside, step in ((start - 1, start - 1), (stop, stop - 1))
-            if 0 <= outside < len(values) and is_next[step]
+            for outside, end in ((start - 1, start), (stop, stop - 1))
+            if 0 <= outside < len(values) and abs(own.times[outside] - own.times[end]) <= _NEAR_TIME
         ]
-        for limit in (floors[start], ceilings[start]):
+        for limit in (floor, ceiling):
             if neighbours and all(abs(value / limit - 1) <= _NEAR_SHARE for value in neighbours):
                 values[start:stop] = limit
+    return values
