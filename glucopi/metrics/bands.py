@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import Floats, Indices
-from glucopi.trace import DECIMALS, Recording, Unit
+from glucopi.trace import DECIMALS, LOW_BELOW, Recording, Unit
 
 
 class Thresholds(NamedTuple):
@@ -19,8 +19,8 @@ class Thresholds(NamedTuple):
 
 
 THRESHOLDS: dict[Unit, Thresholds] = {
-    "mg/dL": Thresholds(54, 70, 140, 180, 250),
-    "mmol/L": Thresholds(3.0, 3.9, 7.8, 10.0, 13.9),
+    "mg/dL": Thresholds(54, LOW_BELOW["mg/dL"], 140, 180, 250),
+    "mmol/L": Thresholds(3.0, LOW_BELOW["mmol/L"], 7.8, 10.0, 13.9),
 }
 BAND_NAMES = ("Very low", "Low", "In range", "High", "Very high")
 BAND_KEYS = tuple(f"{name.lower().replace(' ', '_')}_percent" for name in BAND_NAMES)

@@ -12,7 +12,7 @@ import numpy as np
 
 from glucopi.common.arrays import MINUTE, Bools, Floats
 from glucopi.metrics.bands import HIGH, LOW, VERY_HIGH, VERY_LOW, band_of, possible_values
-from glucopi.trace import Recording, minutes_represented
+from glucopi.trace import Recording, in_real_time, minutes_represented
 
 EPISODE_BANDS = {
     "low": (VERY_LOW, LOW),
@@ -31,7 +31,10 @@ _LONGEST_GAP_MINUTES = 45
 
 @dataclass(frozen=True)
 class Episode:
-    """One episode. Its ``kind`` is an attribute of ``EpisodeCounts``."""
+    """One episode. Its ``kind`` is an attribute of ``EpisodeCounts``.
+
+    Both times are on the clock as it stood at the start, so that they are its duration apart.
+    """
 
     kind: str
     start: datetime
@@ -51,9 +54,10 @@ class EpisodeCounts:
 
 def find_episodes(recording: Recording) -> list[Episode]:
     """List the episodes of every kind, in order of their start."""
+    recording, wall_clock = in_real_time(recording)
     band = band_of(possible_values(recording)[0], recording.unit)
     steps = np.diff(recording.times, prepend=recording.times[0]) / MINUTE
-    # The hour that the clock skips in spring is no gap.
+    # Where a device logs a change of its clock but not by how much, a skipped hour is no gap.
     minute = np.cumsum(steps - 60 * (np.isin(recording.times, recording.breaks) & (steps > 60)))
     cadence = minutes_represented(recording.times)
     # Clocks jitter, so a duration counts to the nearest whole reading.
@@ -62,15 +66,14 @@ def find_episodes(recording: Recording) -> list[Episode]:
         kind: ((first <= band) & (band <= last), extended if kind == "extended_low" else usual)
         for kind, (first, last) in EPISODE_BANDS.items()
     }
-    episodes = [
-        Episode(
-            kind,
-            recording.times[first].item(),
-            recording.times[last].item() + timedelta(minutes=float(cadence[last])),
-        )
-        for kind, (beyond, to_begin) in kinds.items()
-        for first, last in _spans(beyond, minute, cadence, to_begin, usual)
-    ]
+    episodes = []
+    for kind, (beyond, to_begin) in kinds.items():
+        for first, last in _spans(beyond, minute, cadence, to_begin, usual):
+            start = wall_clock[first].item()
+            elapsed = (recording.times[last] - recording.times[first]).item()
+            episodes.append(
+                Episode(kind, start, start + elapsed + timedelta(minutes=cadence[last]))
+            )
     return sorted(episodes, key=lambda episode: episode.start)
 
 
@@ -78,6 +81,8 @@ def _spans(
     beyond: Bools, minute: Floats, cadence: Floats, to_begin: Floats, to_end: Floats
 ) -> Iterator[tuple[int, int]]:
     """Yield the first and last reading of each episode."""
+    if not beyond.any():
+        return
     after_gap = np.diff(minute, prepend=-np.inf) > _LONGEST_GAP_MINUTES
     runs = np.flatnonzero(after_gap | np.diff(beyond, prepend=False))
     span = None

@@ -29,6 +29,7 @@ from glucopi.trace import (
     Window,
     coverage,
     from_mmol_l,
+    in_real_time,
     minutes_represented,
 )
 
@@ -173,7 +174,8 @@ class Metrics:
 
 def compute_metrics(recording: Recording, window: Window) -> Metrics:
     """Compute the metrics of a window that holds at least two readings."""
-    readings, unit = recording.between(window.start, window.stop), recording.unit
+    trace, unit = recording.between(window.start, window.stop), recording.unit
+    readings, _ = in_real_time(trace)
     glucose, weights = readings.glucose_mmol_l, minutes_represented(readings.times)
     mean = float(np.average(glucose, weights=weights))
     variance = np.average((glucose - mean) ** 2, weights=weights)
@@ -187,7 +189,7 @@ def compute_metrics(recording: Recording, window: Window) -> Metrics:
     if beyond >= _MANY_BEYOND_PERCENT:
         at_most["cv_percent"] = np.inf
     lowest, highest = np.sort([near, far], axis=0)[:, near != far]
-    covered = coverage(readings, window)
+    covered = coverage(trace, window)
     metrics = Metrics(
         mean_mmol_l=mean,
         sd_mmol_l=sd,
@@ -225,8 +227,12 @@ def shares_out_of_range(recording: Recording, among: Bools) -> tuple[float | Non
     """Return the percent of some readings' time that is below range, and above; None with none."""
     if not among.any():
         return None, None
-    band = band_of(possible_values(recording)[0], recording.unit)
-    shares = _shares(band[among], minutes_represented(recording.times)[among])
+    readings, wall_clock = in_real_time(recording)
+    if recording.repeated:
+        # A repeated reading goes with the one that the trace has for its time of day.
+        among = among[np.searchsorted(recording.times[1:], wall_clock, side="right")]
+    band = band_of(possible_values(readings)[0], recording.unit)
+    shares = _shares(band[among], minutes_represented(readings.times)[among])
     return shares["below_range_percent"], shares["above_range_percent"]
 
 

@@ -8,11 +8,25 @@ from numpy.typing import NDArray
 
 from glucopi.common.arrays import Bools, Floats, Indices, Times, no_times
 from glucopi.common.errors import ReadError
+from glucopi.common.wording import name_a_few
 from glucopi.readers.cells.dates import resolve_times
 from glucopi.readers.cells.time_columns import timestamps_of
-from glucopi.readers.cells.units import POSSIBLE, in_one_unit, settle_unit, stated_unit
+from glucopi.readers.cells.units import (
+    POSSIBLE,
+    in_one_unit,
+    refuse_change_of_unit,
+    settle_unit,
+    stated_unit,
+)
 from glucopi.readers.cells.values import Beyond, looks_like_date, parse_glucose
 from glucopi.readers.cells.vocabulary import SENSORS
+from glucopi.readers.clock import (
+    MOST_MINUTES_AHEAD,
+    filled_from_nearest,
+    given_offsets,
+    spring_offsets,
+    without_brief_changes,
+)
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import find_clipped, place_beyond
 from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS, notice
@@ -20,10 +34,20 @@ from glucopi.readers.meters import from_sensor
 from glucopi.readers.options import Options
 from glucopi.readers.overlaps import Trace, merge
 from glucopi.readers.people import find_people, rows_of_person
-from glucopi.readers.series import nearest
-from glucopi.trace import UTC_NOTICE, Recording, Unit, to_mmol_l
+from glucopi.readers.scans import typed_as_scans
+from glucopi.trace import (
+    LOW_BELOW,
+    UTC_NOTICE,
+    Recording,
+    Unit,
+    format_glucose,
+    minus_offsets,
+    on_wall_clock,
+    repeated_notice,
+    to_mmol_l,
+)
 
-_MOST_MINUTES_AHEAD = 14 * 60
+_MOST_DAYS_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -46,6 +70,7 @@ def assemble(layout: Layout, options: Options) -> Recording:
     cells, notices = _parse(layout, options)
     own, chosen = _choose_person(layout, cells, options.person)
     rows, skipped = _usable_rows(layout, cells, own)
+    rows, scans = _without_scans(layout, cells.times, rows)
     rows, meters = _without_finger_pricks(layout, cells.times, rows)
     stated = layout.unit
     if layout.units is not None:
@@ -55,38 +80,54 @@ def assemble(layout: Layout, options: Options) -> Recording:
     unit, assumed = settle_unit(cells.numbers[rows], stated, options.unit)
     _refuse_split_decimals(layout, rows, unit)
     rows, values, at_limit, dropped = _possible_values(layout, cells, rows, unit)
-    trace = merge(
-        cells.times[rows].view(np.int64).astype(float),
-        to_mmol_l(values, unit),
-        _devices(layout, rows),
-        60 * np.nan_to_num(cells.offsets[rows]),
-        layout.has_bursts,
-    )
-    clipped = find_clipped(values[trace.rows], layout.limits, unit) | at_limit[trace.rows]
-    times = cells.times[rows[trace.rows]]
-    out_of_range = cells.sides[rows[trace.rows]] != Beyond.NO
+    recording, merged = _one_trace(layout, cells, rows, values, at_limit, unit)
     own = own & ~np.isnat(cells.times)
     meals, meal_grams = _meals(layout, cells.times, own)
-    recording = Recording(
-        times=times,
-        values=values[trace.rows],
-        unit=unit,
-        format=layout.format,
-        out_of_range=out_of_range,
-        clipped=clipped | out_of_range,
-        breaks=_breaks(times, trace, _events(layout.clock_changes, cells.times, own)),
+    recording = replace(
+        recording,
+        breaks=_breaks(recording, _events(layout.clock_changes, cells.times, own)),
         meals=meals,
         meal_grams=meal_grams,
         insulin=_events(layout.insulin, cells.times, own),
-        simulated=layout.simulated,
-        source=layout.source,
-        sensor=layout.sensor or _sensor_named(layout, rows[trace.rows]),
-        is_utc=bool((cells.offsets[rows] == 0).all()) and layout.format != "lingo",
     )
     if recording.is_utc:
         notices.append(UTC_NOTICE)
-    notices += [*chosen, *assumed, *skipped, *meters, *dropped, *_trace_notices(recording, trace)]
-    return replace(recording, notices=(*layout.notices, *notices))
+    notices += [*chosen, *assumed, *skipped, *scans, *meters, *dropped, *merged]
+    return replace(recording, notices=(*layout.notices, *notices, *_trace_notices(recording)))
+
+
+def _one_trace(
+    layout: Layout, cells: _Cells, rows: Indices, values: Floats, at_limit: Bools, unit: Unit
+) -> tuple[Recording, list[str]]:
+    """Merge the readings in real time, as far as it is known, and put them on the wall clock."""
+    times = cells.times[rows]
+    offsets = given_offsets(layout, rows, times, cells.offsets[rows].astype(float))
+    steady = times if offsets is None else minus_offsets(times, offsets)
+    seconds = steady.view(np.int64).astype(float)
+    trace = merge(seconds, to_mmol_l(values, unit), _devices(layout, rows), layout.has_bursts)
+    notices = [*_merge_notices(trace), *_name_lows(times[trace.unseen], values[trace.unseen], unit)]
+    kept = trace.rows
+    steady = steady[kept]
+    if offsets is not None:
+        offsets = without_brief_changes(offsets[kept], steady)
+    elif (offsets := spring_offsets(steady)) is not None:
+        steady = minus_offsets(steady, offsets)
+        notices.append("An hour that is missing when summer time begins was not counted as a gap.")
+    out_of_range = cells.sides[rows[kept]] != Beyond.NO
+    recording = Recording(
+        times=steady,
+        values=values[kept],
+        unit=unit,
+        format=layout.format,
+        out_of_range=out_of_range,
+        clipped=find_clipped(values[kept], layout.limits, unit) | at_limit[kept] | out_of_range,
+        breaks=steady[1:][trace.breaks[1:]],
+        simulated=layout.simulated,
+        source=layout.source,
+        sensor=layout.sensor or _sensor_named(layout, rows[kept]),
+        is_utc=bool((cells.offsets[rows] == 0).all()) and layout.format != "lingo",
+    )
+    return recording if offsets is None else on_wall_clock(recording, offsets), notices
 
 
 def _parse(layout: Layout, options: Options) -> tuple[_Cells, list[str]]:
@@ -113,13 +154,11 @@ def _in_local_time(
 ) -> tuple[_Cells, list[str]]:
     """Add each row's offset to its UTC time. A row without one takes that of the nearest."""
     utc = cells.times - (60 * np.nan_to_num(cells.offsets)).astype("timedelta64[s]")
-    is_known = (np.abs(offsets) <= _MOST_MINUTES_AHEAD) & ~np.isnat(utc)
+    is_known = (np.abs(offsets) <= MOST_MINUTES_AHEAD) & ~np.isnat(utc)
     lacking = (readings & cells.has_value & ~is_known & ~np.isnat(utc)).sum()
     if not is_known.any() or (lacking and options.time_zone):
         return replace(cells, times=utc, offsets=np.zeros_like(cells.offsets)), []
-    seconds = utc.astype(np.int64).astype(float)
-    known = np.flatnonzero(is_known)[np.argsort(seconds[is_known])]
-    offsets = np.where(is_known, offsets, offsets[known[nearest(seconds[known], seconds)]])
+    offsets = filled_from_nearest(np.where(is_known, offsets, np.nan), utc)
     local = replace(
         cells,
         times=utc + (60 * offsets).astype("timedelta64[s]"),
@@ -179,6 +218,15 @@ def _usable_rows(layout: Layout, cells: _Cells, own: Bools) -> tuple[Indices, li
     ]
 
 
+def _without_scans(layout: Layout, times: Times, rows: Indices) -> tuple[Indices, list[str]]:
+    """Leave out the rows that a plain table marks as scans in words of its own."""
+    if layout.source or not (is_scan := typed_as_scans(layout, rows, times[rows])).any():
+        return rows, []
+    return rows[~is_scan], notice(
+        "Skipped {} of a type that keeps no sensor's step, such as scans.", is_scan.sum(), "row"
+    )
+
+
 def _without_finger_pricks(
     layout: Layout, times: Times, rows: Indices
 ) -> tuple[Indices, list[str]]:
@@ -219,6 +267,7 @@ def _possible_values(
     numbers = cells.numbers[rows]
     impossible = ((numbers < low) | (numbers > high)) & (cells.sides[rows] == Beyond.NO)
     if impossible.any():
+        refuse_change_of_unit(numbers, unit)
         rows, numbers = rows[~impossible], numbers[~impossible]
     numbers.clip(low, high, out=numbers)
     if not len(rows):
@@ -261,14 +310,14 @@ def _meals(layout: Layout, times: Times, own: Bools) -> tuple[Times, Floats]:
     return totals.index.to_numpy(dtype="datetime64[s]"), totals.to_numpy(dtype=float, copy=True)
 
 
-def _breaks(times: Times, trace: Trace, clock_changes: Times) -> Times:
-    breaks = np.append(trace.breaks, False)
-    breaks[np.searchsorted(times, clock_changes)] = True
-    return times[1 + np.flatnonzero(breaks[1:-1])]
+def _breaks(recording: Recording, clock_changes: Times) -> Times:
+    """Add the reading after each logged change of the clock to the breaks."""
+    after = np.searchsorted(recording.times, clock_changes)
+    after = after[(after > 0) & (after < len(recording))]
+    return np.union1d(recording.breaks, recording.times[after])
 
 
-def _trace_notices(recording: Recording, trace: Trace) -> list[str]:
-    at_limit = (recording.clipped & ~recording.out_of_range).sum()
+def _merge_notices(trace: Trace) -> list[str]:
     return [
         *notice("Merged {} that the file repeats exactly.", trace.repeats),
         *notice(
@@ -276,6 +325,28 @@ def _trace_notices(recording: Recording, trace: Trace) -> list[str]:
             trace.overlapping,
         ),
         *notice("Left out {} off the sensor's regular step, such as scans.", trace.strays),
+    ]
+
+
+def _name_lows(times: Times, values: Floats, unit: Unit) -> list[str]:
+    """Name the lows among readings that were left out, as no figure will show them."""
+    is_low = values < LOW_BELOW[unit]
+    if not is_low.any():
+        return []
+    days = np.unique(times[is_low].astype("datetime64[D]")).tolist()
+    when = name_a_few([f"{day.day} {day:%b %Y}" for day in days], _MOST_DAYS_NAMED)
+    lowest = format_glucose(to_mmol_l(float(values.min()), unit), unit)
+    return notice(
+        f"Low glucose, down to {lowest}, is in {{}} left out on {when}. "
+        "The time below range and the episodes do not count it.",
+        is_low.sum(),
+    )
+
+
+def _trace_notices(recording: Recording) -> list[str]:
+    at_limit = (recording.clipped & ~recording.out_of_range).sum()
+    return [
+        *repeated_notice(recording),
         *notice(
             "The trace is broken in {}, where the clock changed or another sensor took over.",
             len(recording.breaks),

@@ -1,11 +1,11 @@
 """Tell finger pricks from a sensor's readings by their times, where no heading or type does."""
 
 import numpy as np
-from scipy.ndimage import binary_opening
 
 from glucopi.common.arrays import Bools, Floats, Indices, Times
 from glucopi.common.errors import ReadError
-from glucopi.readers.series import FAR
+from glucopi.readers.runs import in_runs_of
+from glucopi.readers.steps import FAR
 
 _FINGER_PRICKS = (
     "The file holds no sensor readings: its values are too far apart, like finger pricks or scans. "
@@ -41,6 +41,6 @@ def _is_continuous(seconds: Floats) -> Bools:
     is_step = (steps <= 20) | (is_even & (steps <= 61))
     # A meter's value is often logged again within a minute or two.
     is_step &= np.bincount(run := np.cumsum(~is_step), steps * is_step)[run] >= 15
-    is_step = binary_opening(is_step, [True] * 3)
-    marked: Bools = np.r_[is_step, False] | np.r_[False, is_step]
+    is_step = in_runs_of(3, is_step)
+    marked: Bools = np.append(is_step, False) | np.append(False, is_step)
     return marked

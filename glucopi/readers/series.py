@@ -1,130 +1,118 @@
 """Sort rows into series: the readings that one sensor gave, a whole number of intervals apart.
 
-A scan is a series of one. Times are in seconds and in order, and glucose is in mmol/L.
+Where two sensors or a repeated hour share a stretch of time, each makes a series. A scan is a
+series of one row. Times are in seconds and in order, and glucose is in mmol/L.
 """
 
 from collections.abc import Iterator
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.ndimage import maximum_filter1d
 from scipy.optimize import linear_sum_assignment
 
-from glucopi.common.arrays import MINUTE, Bools, Floats, Indices
-from glucopi.trace import LONGEST_BRIDGE
+from glucopi.common.arrays import Floats, Indices
+from glucopi.readers.runs import runs_of
+from glucopi.readers.steps import FAR, LONGEST_STEP, is_crowded, shortest_step
 
-_Row: TypeAlias = list[float]  # time, glucose, interval, and how far off the step it may be
+_DOUBTFUL_NEIGHBOURS = 4
+"""So many rows on each side of a crowded one are sorted too, to learn where each series heads."""
+_MOST_SERIES_AT_ONCE = 8
+"""More than anyone wears. It bounds the work on a file whose rows all have one time."""
+_MOST_INTERVALS = 3
+"""A series survives two missed readings in a row."""
+_FASTEST_SWERVE = 0.3 / 60
+"""Glucose leaves its course by at most 0.3 mmol/L a minute, about the steepest trend arrow."""
+_NOISE = 1.0
+"""One sensor's readings can differ by so many mmol/L, however soon they follow each other."""
+_TREND_KEPT = 0.5
+"""Expecting half of the last change again is enough to tell crossing sensors apart."""
 
-LONGEST_STEP = float(60 * LONGEST_BRIDGE / MINUTE)
-FAR = 1e11
-"""Longer than any recording, to keep apart rows that have nothing to do with each other."""
-
-# The intervals at which sensors report, and by how much their steps vary.
-_JITTER = {900: 135, 300: 45, 60: 20}
-_WINDOW, _MOST_IN_MEMORY = 49, 100_000
-_MOST_AT_ONCE = 8
-_FASTEST_SWERVE = 0.3 / 60  # mmol/L a second
-_NO_FIT = 100
-
-
-def nearest(times: Floats, wanted: Floats) -> Indices:
-    """Return the index of the time that is closest to each wanted one."""
-    return np.searchsorted((times[:-1] + times[1:]) / 2, wanted)
-
-
-def find_intervals(times: Floats) -> Floats:
-    """Return the shortest interval that the rows around each keep, or else half a minute."""
-    if len(times) > _MOST_IN_MEMORY:
-        return np.concatenate([find_intervals(half) for half in np.array_split(times, 2)])
-
-    def mostly(marked: Bools) -> Bools:
-        return uniform_filter1d(marked.astype(np.float32), _WINDOW) > 0.67
-
-    intervals = np.full(len(times), 30.0)
-    two_steps = np.r_[FAR, times[2:] - times[:-2], FAR][: len(times)]
-    for interval, jitter in _JITTER.items():
-        # Two sensors have two rows to an interval; with more, there is a faster sensor.
-        fits = mostly(two_steps >= 0.85 * interval)
-        # A faster sensor counts even if it reports only briefly.
-        if (is_open := fits | (intervals > interval)).any():
-            following = nearest(times, times + interval)
-            goes_on = np.abs(times[following] - times - interval) <= jitter
-            intervals[(fits & mostly(goes_on)) | (is_open & _in_run(following, goes_on))] = interval
-    return intervals
+# What counts against a row continuing a series, where 1 is being as far off the step as it can be.
+_COST_OF_ONE_MMOL_L = 0.5
+_COST_OF_MISSED_READINGS = 0.5
+_COST_OF_LONE_START = 1.0
+"""A row that itself continued nothing is likelier a scan than a sensor's reading."""
+_IMPOSSIBLE = 100
 
 
-def _in_run(following: Indices, goes_on: Bools) -> Bools:
-    """Mark the rows along four steps in a row, which scans do not make by chance."""
-    first = last = np.flatnonzero(goes_on)
-    for _ in range(4):
-        first, last = first[goes_on[last]], following[last[goes_on[last]]]
-    reach = np.full(len(following), -1)
-    reach[first] = last
-    return np.maximum.accumulate(reach) >= np.arange(len(reach))
+class _Row(NamedTuple):
+    """A row, with its sensor's ``interval`` and the ``slack`` by which it may be off the step."""
 
-
-def shortest_step(intervals: ArrayLike) -> Floats:
-    """Return how soon a sensor can report again: 12.5 minutes of 15, and 3.5 of 5."""
-    return np.maximum(np.multiply(intervals, 0.7), np.subtract(intervals, 150))
-
-
-def is_crowded(times: Floats, intervals: Floats) -> Bools:
-    """Mark the rows that come too soon after the one before to be the same sensor's."""
-    shortest = shortest_step(np.minimum(intervals, np.roll(intervals, 1)))
-    marked: Bools = np.diff(times, prepend=-FAR) < shortest
-    return marked
+    time: float
+    glucose: float
+    interval: float
+    slack: float
 
 
 def find_series(times: Floats, glucose: Floats, intervals: Floats) -> Indices:
     """Number each row's series. A row simply continues the one before, unless rows crowd."""
-    is_doubtful = maximum_filter1d(is_crowded(times, intervals), 9)
+    is_doubtful = maximum_filter1d(is_crowded(times, intervals), 2 * _DOUBTFUL_NEIGHBOURS + 1)
+    # A piece is a doubtful row, together with the undoubted rows that follow it without a gap.
     piece = np.cumsum(is_doubtful | (np.diff(times, prepend=-FAR) > LONGEST_STEP)) - 1
-    series = np.arange(piece[-1] + 1)
-    rows = np.column_stack([times, glucose, intervals, intervals - shortest_step(intervals)])
-    edges = np.flatnonzero(np.diff(is_doubtful, prepend=False, append=False))
-    for start, stop in edges.reshape(-1, 2).tolist():
+    series_of_piece = np.arange(piece[-1] + 1)
+    table = np.column_stack([times, glucose, intervals, intervals - shortest_step(intervals)])
+    for start, stop in runs_of(is_doubtful):
         first = max(start - 1, 0)
-        for last, row in _link(rows[first:stop].tolist()):
-            series[piece[first + row]] = series[piece[first + last]]
-    return series.take(piece)
+        rows = [_Row(*row) for row in table[first:stop].tolist()]
+        for earlier, later in _links(rows):
+            series_of_piece[piece[first + later]] = series_of_piece[piece[first + earlier]]
+    return series_of_piece.take(piece)
 
 
-def _link(rows: list[_Row]) -> Iterator[tuple[int, int]]:
-    """Share out the rows of each moment among the open series, so that they fit best together."""
+def _links(rows: list[_Row]) -> Iterator[tuple[int, int]]:
+    """Yield the positions of two rows wherever the second continues the first.
+
+    The rows of each moment are shared out among the series so far, so that they fit best together.
+    """
     ends: list[int] = []
-    trends: dict[int, float] = {}  # the change that is expected after a row that continued another
+    trends: dict[int, float] = {}
     for moment in _moments(rows):
-        now = rows[moment[0]][0]
-        ends = [end for end in ends if now - rows[end][0] <= LONGEST_STEP][-_MOST_AT_ONCE:]
-        costs = [[_misfit(rows[end], trends.get(end), rows[row]) for end in ends] for row in moment]
-        pairs = zip(*linear_sum_assignment(costs), strict=True)
-        links = {ends[end]: moment[row] for row, end in pairs if costs[row][end] < _NO_FIT}
-        # Half the last change is expected again: enough to tell crossing sensors apart.
-        trends |= {row: (rows[row][1] - rows[last][1]) / 2 for last, row in links.items()}
+        now = rows[moment[0]].time
+        ends = [end for end in ends if now - rows[end].time <= LONGEST_STEP]
+        ends = ends[-_MOST_SERIES_AT_ONCE:]
+        costs = [[_cost(rows[end], trends.get(end), rows[row]) for end in ends] for row in moment]
+        best = zip(*linear_sum_assignment(costs), strict=True)
+        links = {ends[end]: moment[row] for row, end in best if costs[row][end] < _IMPOSSIBLE}
+        for end, row in links.items():
+            trends[row] = _TREND_KEPT * (rows[row].glucose - rows[end].glucose)
         ends = [end for end in ends if end not in links] + moment
         yield from links.items()
 
 
 def _moments(rows: list[_Row]) -> list[list[int]]:
-    """Group the rows that their times cannot tell apart."""
+    """Group the positions of the rows that their times cannot tell apart."""
     moments = [[0]]
-    for row, (time, _, _, slack) in enumerate(rows[1:], start=1):
-        if time - rows[moments[-1][0]][0] > slack or len(moments[-1]) == _MOST_AT_ONCE:
+    for position, row in enumerate(rows[1:], start=1):
+        is_later = row.time - rows[moments[-1][0]].time > row.slack
+        if is_later or len(moments[-1]) == _MOST_SERIES_AT_ONCE:
             moments.append([])
-        moments[-1].append(row)
-    # A lone row between the pairs of two sensors could be of either.
-    sizes = [0, 0, *map(len, moments)]
-    return [rows for at, rows in enumerate(moments) if sizes[at : at + 5] != [2, 2, 1, 2, 2]]
+        moments[-1].append(position)
+    return [moment for at, moment in enumerate(moments) if not _is_lone_among_pairs(moments, at)]
 
 
-def _misfit(last: _Row, trend: float | None, row: _Row) -> float:
-    """Say how badly a row continues another. Squares keep sensors apart as they rise together."""
-    elapsed, interval = row[0] - last[0], min(last[2], row[2])
-    steps = max(round(elapsed / interval), 1)
-    off_step = abs(elapsed - steps * interval) / min(last[3], row[3])
-    off_curve = abs(row[1] - last[1] - (trend or 0))
-    if steps > 3 or off_step > 1 or off_curve > max(_FASTEST_SWERVE * elapsed, 1):
-        return _NO_FIT
-    # A row that continued nothing is likelier a scan than a sensor.
-    return off_step**2 + off_curve**2 / 2 + (steps > 1) / 2 + (trend is None)
+def _is_lone_among_pairs(moments: list[list[int]], at: int) -> bool:
+    """Tell whether one of two sensors that report together has missed just this reading.
+
+    The row that is there could be of either sensor, so it joins no series and is left out.
+    """
+    around = moments[max(at - 2, 0) : at] + moments[at + 1 : at + 3]
+    return len(moments[at]) == 1 and sum(len(moment) == 2 for moment in around) == 4
+
+
+def _cost(end: _Row, trend: float | None, row: _Row) -> float:
+    """Say how badly a row continues a series, given its last row and the change expected next."""
+    elapsed, interval = row.time - end.time, min(end.interval, row.interval)
+    intervals = max(round(elapsed / interval), 1)
+    off_step = abs(elapsed - intervals * interval) / min(end.slack, row.slack)
+    off_course = abs(row.glucose - end.glucose - (trend or 0))
+    is_too_far = off_course > max(_FASTEST_SWERVE * elapsed, _NOISE)
+    if intervals > _MOST_INTERVALS or off_step > 1 or is_too_far:
+        return _IMPOSSIBLE
+    # With squares, two sensors that rise together cost less than two that change places.
+    return (
+        off_step**2
+        + _COST_OF_ONE_MMOL_L * off_course**2
+        + _COST_OF_MISSED_READINGS * (intervals > 1)
+        + _COST_OF_LONE_START * (trend is None)
+    )

@@ -28,7 +28,17 @@ from glucopi.reference import (
     is_plausible_gain,
 )
 from glucopi.summary import summarize
-from glucopi.trace import FORMAT_NAMES, STEP, UNITS, UTC_NOTICE, Recording, Window, to_grid
+from glucopi.trace import (
+    FORMAT_NAMES,
+    STEP,
+    UNITS,
+    UTC_NOTICE,
+    Recording,
+    Repeated,
+    Window,
+    in_real_time,
+    to_grid,
+)
 
 Document: TypeAlias = dict[str, Any]
 
@@ -120,10 +130,8 @@ def _encode_recording(recording: Recording) -> Document:
         "source": recording.source,
         "sensor": recording.sensor,
         "is_utc": recording.is_utc,
-        "times": recording.times.astype(str).tolist(),
-        "values": recording.values.tolist(),
-        "out_of_range": np.flatnonzero(recording.out_of_range).tolist(),
-        "clipped": np.flatnonzero(recording.clipped).tolist(),
+        **_encode_readings(recording),
+        **({"repeated": _encode_readings(recording.repeated)} if recording.repeated else {}),
         "breaks": recording.breaks.astype(str).tolist(),
         "meals": recording.meals.astype(str).tolist(),
         "meal_grams": [None if np.isnan(g) else g for g in recording.meal_grams.tolist()],
@@ -132,23 +140,38 @@ def _encode_recording(recording: Recording) -> Document:
     }
 
 
-def _decode_recording(data: Document) -> Recording:
+def _encode_readings(readings: Recording | Repeated) -> Document:
+    offsets = readings.clock_offsets.tolist()
+    return {
+        "times": readings.times.astype(str).tolist(),
+        "values": readings.values.tolist(),
+        "out_of_range": np.flatnonzero(readings.out_of_range).tolist(),
+        "clipped": np.flatnonzero(readings.clipped).tolist(),
+        **({"clock_offsets": offsets} if offsets else {}),
+    }
+
+
+def _decode_readings(data: Document) -> Repeated:
     times, values = _times(data["times"]), _numbers(data["values"])
+    offsets = _numbers(data.get("clock_offsets", []))
+    _require(values.shape == times.shape and offsets.shape in (times.shape, (0,)))
+    _require(np.all(values > 0))
+    marks = (np.isin(np.arange(len(times)), data[key]) for key in ("out_of_range", "clipped"))
+    return Repeated(times, offsets, values, *marks)
+
+
+def _decode_recording(data: Document) -> Recording:
+    readings = _decode_readings(data)
+    repeated = _decode_readings(data["repeated"]) if "repeated" in data else None
     meals, grams = _times(data["meals"]), np.array(data["meal_grams"], dtype=float)
-    _require(len(times) > 1 and values.shape == times.shape and grams.shape == meals.shape)
-    _require(bool(np.all(times[1:] > times[:-1]) and np.all(values > 0)))
+    _require(len(readings.times) > 1 and grams.shape == meals.shape)
     _require(data["format"] in FORMAT_NAMES and data["unit"] in UNITS)
-
-    def marked(indices: list[int]) -> Bools:
-        return np.isin(np.arange(len(times)), indices)
-
-    return Recording(
-        times=times,
-        values=values,
+    _require(not repeated or all(len(part.clock_offsets) for part in (readings, repeated)))
+    recording = Recording(
+        **readings._asdict(),
+        repeated=repeated,
         unit=data["unit"],
         format=data["format"],
-        out_of_range=marked(data["out_of_range"]),
-        clipped=marked(data["clipped"]),
         breaks=_times(data["breaks"]),
         meals=meals,
         meal_grams=grams,
@@ -159,6 +182,9 @@ def _decode_recording(data: Document) -> Recording:
         sensor=str(data["sensor"]),
         is_utc=bool(data["is_utc"]),
     )
+    for times in (recording.times, in_real_time(recording)[0].times):
+        _require(np.all(times[1:] > times[:-1]))
+    return recording
 
 
 def _encode_peaks(peaks: tuple[Peak, ...]) -> list[Document]:

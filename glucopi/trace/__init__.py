@@ -1,5 +1,6 @@
 """A person's readings: their units, the days that are analysed, and the 15-minute grid."""
 
+from glucopi.trace.clock import in_real_time, minus_offsets, on_wall_clock, repeated_notice
 from glucopi.trace.coverage import (
     MINUTES_A_DAY,
     days_of_readings,
@@ -7,10 +8,11 @@ from glucopi.trace.coverage import (
     total_minutes,
 )
 from glucopi.trace.grid import LONGEST_BRIDGE, STEP, STEP_MINUTES, Segment, break_indices, to_grid
-from glucopi.trace.recording import FORMAT_NAMES, Recording
+from glucopi.trace.recording import FORMAT_NAMES, Recording, Repeated
 from glucopi.trace.time_zone import UTC_NOTICE, find_time_zone, in_time_zone
 from glucopi.trace.units import (
     DECIMALS,
+    LOW_BELOW,
     PER_MMOL_L,
     UNITS,
     Unit,
@@ -39,6 +41,7 @@ __all__ = [
     "FEWEST_HOURS",
     "FORMAT_NAMES",
     "LONGEST_BRIDGE",
+    "LOW_BELOW",
     "MINUTES_A_DAY",
     "PER_MMOL_L",
     "STANDARD_DAYS",
@@ -48,6 +51,7 @@ __all__ = [
     "UTC_NOTICE",
     "Day",
     "Recording",
+    "Repeated",
     "Segment",
     "Unit",
     "Window",
@@ -59,9 +63,13 @@ __all__ = [
     "find_time_zone",
     "format_glucose",
     "from_mmol_l",
+    "in_real_time",
     "in_time_zone",
+    "minus_offsets",
     "minutes_represented",
+    "on_wall_clock",
     "parse_day",
+    "repeated_notice",
     "to_grid",
     "to_mmol_l",
     "total_minutes",

@@ -1,6 +1,7 @@
 """A person's sensor readings, with nothing that identifies the person."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,19 @@ _SOURCE_NAMES = {
 }
 
 
+class Repeated(NamedTuple):
+    """Readings at times of day that had been passed once already, as the clock was put back.
+
+    They are in the order in which they were taken, and the fields are those of a ``Recording``.
+    """
+
+    times: Times
+    clock_offsets: Floats
+    values: Floats
+    out_of_range: Bools
+    clipped: Bools
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
     """The automatic readings of one export, as one trace.
@@ -44,6 +58,9 @@ class Recording:
         source: A key for the vendor or app that wrote the file; empty for a plain table.
         sensor: The kind of sensor, such as ``"Libre"`` or ``"Dexcom"``; empty if it is not known.
         is_utc: Whether the times are UTC, as the file has no others and no time zone was named.
+        clock_offsets: For each reading, the minutes by which the clock stood ahead of a steady
+            one. Empty unless the clock is known to have changed.
+        repeated: The readings that ``times`` has no room for, if the file says when they were.
     """
 
     times: Times
@@ -61,6 +78,8 @@ class Recording:
     source: str = ""
     sensor: str = ""
     is_utc: bool = False
+    clock_offsets: Floats = field(default_factory=lambda: np.array([]))
+    repeated: Repeated | None = None
 
     def __len__(self) -> int:
         return len(self.times)
@@ -95,6 +114,9 @@ class Recording:
             return (times >= start) & (times < stop)
 
         readings, meals = within(self.times), within(self.meals)
+        repeated = None
+        if self.repeated and (inside := within(self.repeated.times)).any():
+            repeated = Repeated._make(column[inside] for column in self.repeated)
         return replace(
             self,
             times=self.times[readings],
@@ -105,4 +127,6 @@ class Recording:
             meals=self.meals[meals],
             meal_grams=self.meal_grams[meals],
             insulin=self.insulin[within(self.insulin)],
+            clock_offsets=self.clock_offsets[readings if len(self.clock_offsets) else slice(0)],
+            repeated=repeated,
         )

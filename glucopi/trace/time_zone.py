@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from glucopi.common.arrays import Times
+from glucopi.common.arrays import MINUTE, Times
 from glucopi.common.errors import ReadError
-from glucopi.common.wording import count
+from glucopi.trace.clock import on_wall_clock, repeated_notice
 from glucopi.trace.recording import Recording
 
 UTC_NOTICE = "Times are in UTC, so they may differ from the wearer's time of day."
@@ -29,8 +29,6 @@ def find_time_zone(name: str) -> ZoneInfo:
 def in_time_zone(recording: Recording, name: str) -> Recording:
     """Return a UTC recording in the local time of a zone, and any other as it is.
 
-    The trace breaks where the clock changes. Of an hour that is doubled, the first pass is kept.
-
     Raises:
         GlucopiError: ``name`` is not that of an IANA time zone.
     """
@@ -42,23 +40,12 @@ def in_time_zone(recording: Recording, name: str) -> Recording:
         moments = pd.DatetimeIndex(times).tz_localize("UTC").tz_convert(zone)
         return moments.tz_localize(None).to_numpy(dtype="datetime64[s]")
 
-    times = local(recording.times)
-    kept = np.ones(len(times), dtype=bool)
-    kept[1:] = times[1:] > np.maximum.accumulate(times)[:-1]
-    offsets = (times - recording.times)[kept]
-    is_break = np.isin(recording.times[kept][1:], recording.breaks) | (offsets[1:] != offsets[:-1])
+    moved = on_wall_clock(recording, (local(recording.times) - recording.times) / MINUTE)
     meals = local(recording.meals)
     order = np.argsort(meals, kind="stable")
-    notices = [f"Times were converted from UTC to {zone.key}."]
-    if doubled := int((~kept).sum()):
-        notices.append(f"Left out {count(doubled, 'reading')} where the clock was put back.")
+    notices = [f"Times were converted from UTC to {zone.key}.", *repeated_notice(moved)]
     return replace(
-        recording,
-        times=times[kept],
-        values=recording.values[kept],
-        out_of_range=recording.out_of_range[kept],
-        clipped=recording.clipped[kept],
-        breaks=times[kept][1:][is_break],
+        moved,
         meals=meals[order],
         meal_grams=recording.meal_grams[order],
         insulin=np.sort(local(recording.insulin)),

@@ -9,6 +9,7 @@ UNITS: tuple[Unit, Unit] = ("mmol/L", "mg/dL")
 
 PER_MMOL_L: dict[Unit, float] = {"mmol/L": 1.0, "mg/dL": 18.016}
 DECIMALS: dict[Unit, int] = {"mmol/L": 1, "mg/dL": 0}
+LOW_BELOW: dict[Unit, float] = {"mmol/L": 3.9, "mg/dL": 70}
 
 _Glucose = TypeVar("_Glucose", float, Floats)
 
