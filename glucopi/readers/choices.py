@@ -40,7 +40,7 @@ def chosen_column(table: Table, choice: str, role: str) -> Column:
 def which_column(columns: Sequence[Column], role: str) -> AmbiguousFileError:
     """Return the question that asks which of ``columns`` is the glucose or the time column."""
     choices = {
-        str(column.position + 1): f"{describe(column)}: {_first_cells(column, role)}"
+        str(column.position + 1): f"{describe(column)}: {first_cells(column, role)}"
         for column in columns
     }
     wanted = "sensor's glucose readings" if role == "glucose" else "wearer's local time"
@@ -70,7 +70,7 @@ def _with_safe_words(label: str, name: str) -> str:
     return f"{label} ({words})" if words else label
 
 
-def _first_cells(column: Column, role: str) -> str:
+def first_cells(column: Column, role: str) -> str:
     """Quote the first numbers or times of day, which cannot identify anybody."""
     top = replace(column, codes=column.codes[column.filled][:20])
     if role == "glucose":

@@ -18,6 +18,7 @@ FORMAT_NAMES = {
 # Any other source is spelt as its key is, so that a new vendor needs no line here.
 _SOURCE_NAMES = {
     **FORMAT_NAMES,
+    "camaps": "CamAPS FX",
     "carelink": "Medtronic (CareLink)",
     "dexcom-studio": "Dexcom (Studio)",
     "glucometerutils": "glucometerutils",

@@ -190,3 +190,23 @@ def test_carbohydrate_and_doses_are_logged_but_settings_are_not():
     recording = read_rows(rows)
     assert (recording.meals.tolist(), recording.meal_grams.tolist()) == ([READINGS[4][0]], [45])
     assert recording.insulin.tolist() == [READINGS[3][0]]
+
+
+@pytest.mark.parametrize("count", [10, 300])
+def test_without_a_header_constant_columns_are_no_glucose_and_equal_ones_are_one(count):
+    readings = series(wave(count))
+    rows = [
+        [5, time, value, value, 5 + (at > 200), 100] for at, (time, value) in enumerate(readings)
+    ]
+    assert pairs_of(read_rows(rows)) == readings
+
+
+def test_equal_columns_are_one_choice():
+    with pytest.raises(AmbiguousFileError) as caught:
+        read_rows([[time, value, value, value + 60, 5] for time, value in READINGS])
+    assert list(caught.value.choices) == ["2", "4"]
+
+
+def test_a_constant_column_alone_is_no_trace():
+    with pytest.raises(ReadError, match="no column of glucose"):
+        read_rows(series([5] * 100))

@@ -13,6 +13,7 @@ pytestmark = needs_shared
 ANSWERS = list(pd.read_csv(EXPORTS / "answers.csv").itertuples()) if EXPORTS.is_dir() else []
 LAYOUTS = SHARED / "layouts"
 LAYOUT_ANSWERS = list(pd.read_csv(LAYOUTS / "answers.csv").itertuples()) if ANSWERS else []
+MORE_ANSWERS = list(pd.read_csv(LAYOUTS / "more/answers.csv").itertuples()) if ANSWERS else []
 
 
 @pytest.mark.parametrize("answer", ANSWERS, ids=[answer.file for answer in ANSWERS])
@@ -73,3 +74,11 @@ def test_spot_readings_leave_a_real_trace_as_it_was():
     )
     assert np.array_equal(recording.values, clean.iloc[:, 1])
     assert not len(recording.breaks)
+
+
+@pytest.mark.parametrize("answer", MORE_ANSWERS, ids=[answer.file for answer in MORE_ANSWERS])
+def test_a_further_layout_gives_its_known_answers(answer):
+    recording = read(LAYOUTS / "more" / answer.file)
+    assert (len(recording), len(recording.breaks)) == (answer.readings, 0)
+    assert [str(time)[:16] for time in recording.times[[0, -1]]] == [answer.first, answer.last]
+    assert recording.glucose_mmol_l.mean() == pytest.approx(answer.mean_mmol_l, abs=0.001)

@@ -19,6 +19,7 @@ HEAD_ROWS = 500
 # Tables further down may be wider than the first.
 _LEAST_WIDTH = 64
 _TITLE_ROWS = 20
+"""So many lines are kept from the top of the file, and from just above the header."""
 
 _DIGIT = re.compile(r"\d")
 
@@ -35,7 +36,8 @@ def build_table(rows: Iterable[Row]) -> Table:
     for cells, count in _batches(chain(head[body_start:], remaining), width):
         builder.add({at: cells[at::count] for at in range(count)}, len(cells) // count)
     table = builder.table(lambda position: "".join(headings[position : position + 1]))
-    above = head[: body_start - bool(headings)][:_TITLE_ROWS]
+    above = head[: body_start - bool(headings)]
+    del above[_TITLE_ROWS:-_TITLE_ROWS]
     title = "\n".join("|".join(clean(cell[:1000]) for cell in row) for row in above)
     return replace(table, title=fold(title))
 

@@ -1,6 +1,7 @@
 """Find the glucose column of a plain table."""
 
 import re
+from enum import IntEnum
 
 import numpy as np
 
@@ -12,6 +13,11 @@ from glucopi.readers.choices import chosen_column, describe, which_column
 from glucopi.readers.messages import NO_READINGS
 from glucopi.trace import PER_MMOL_L
 
+NO_GLUCOSE_COLUMN = (
+    "The table has no column of glucose values. Check that this is the right file; "
+    "if it is, put the word glucose in that column's heading."
+)
+
 _SENSOR = any_of(r"sensor cgm sgv egv \bsg\b \bfgm\b histor verlauf interstitial libre dexcom")
 _METER = re.compile(rf"{FINGER_PRICK.pattern}|\b(?:gluco)?meter\b")
 _SPOT_CHECK = re.compile(f"{_METER.pattern}|scan|manual")
@@ -21,12 +27,24 @@ _OTHER = any_of(r"""
     keton \bceton insul bolus basal carb \bcho\b isig noise rssi \bid\b index \bidx\b number
     \bnr\b \bno\b count\b serial \bage\b weight height \bbmi\b a1c heart \bhr\b bpm pulse \bsteps?\b
     temp(?:erature)?\b calori battery pressure spo2 lactat cholest price percent
-    (?<!mg)(?<!mg~)% predict forecast /min status flag quality
+    (?<!mg)(?<!mg~)% predict forecast /min /h(?:r|our)?\b status flag quality
 """)
 # These only qualify a heading that has a glucose unit, as in "Type 0 glucose (mg/dL)".
 _OTHER_WITHOUT_UNIT = any_of(r"(?<!real.)\btime\b (?<!\d)(?<!\d[~-])minutes? \btype\b")
-_NOT_GLUCOSE, _UNKNOWN, _SOME_VALUE, _SPOT, _ANY_GLUCOSE, _SENSOR_GLUCOSE = range(6)
 _USUAL_MEDIANS = ((2.0, 30.0), (35.0, 500.0))
+_ROWS_A_VALUE, _MOST_CODES = 48, 3
+"""Glucose takes another value at least every so many rows. A column of codes has few in all."""
+
+
+class Rank(IntEnum):
+    """How surely a heading names sensor glucose."""
+
+    NOT_GLUCOSE = 0
+    UNKNOWN = 1
+    SOME_VALUE = 2
+    SPOT_CHECK = 3
+    ANY_GLUCOSE = 4
+    SENSOR_GLUCOSE = 5
 
 
 def find_glucose_column(
@@ -35,25 +53,42 @@ def find_glucose_column(
     """Return the glucose column, which is none of ``taken``, and what was assumed to find it."""
     if choice is not None:
         return _checked(chosen_column(table, choice, "glucose"), taken), []
-    free = [column for column in table.columns if column not in taken]
-    ranks = {column: _rank(column.heading) for column in free}
-    named = [column for column in free if ranks[column] >= _SPOT and not _is_text(column)]
-    # A glucose column that is empty must not give way to some other column of numbers.
-    candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
-    if not named:
-        candidates = [c for c in free if ranks[c] > _NOT_GLUCOSE and _could_be_glucose(c)]
+    candidates = glucose_candidates(table, taken)
     if not candidates:
-        raise ReadError(
-            "The table has no column of glucose values. Check that this is the right file; "
-            "if it is, put the word glucose in that column's heading."
-        )
-    column = _only(_best(candidates, ranks))
-    if ranks[column] == _SPOT:
+        raise ReadError(NO_GLUCOSE_COLUMN)
+    if len(candidates) > 1:
+        raise which_column(candidates, "glucose")
+    column = candidates[0]
+    rank = rank_of(column.heading)
+    if rank == Rank.SPOT_CHECK:
         if _METER.search(column.heading) and not _SENSOR.search(column.heading):
             raise ReadError(NO_READINGS)
         return column, ["The only glucose column seems to hold scans or manual entries."]
     assumed = f"No heading names glucose, so {describe(column)} was taken for it."
-    return column, [] if named else [assumed]
+    return column, [] if rank > Rank.SPOT_CHECK else [assumed]
+
+
+def glucose_candidates(table: Table, taken: list[Column]) -> list[Column]:
+    """Return the columns that are likeliest to be glucose. Equal ones count as one."""
+    ranks = {column: rank_of(column.heading) for column in table.columns if column not in taken}
+    named = [c for c, rank in ranks.items() if rank >= Rank.SPOT_CHECK and not _is_text(c)]
+    if named:
+        # A glucose column that is empty must not give way to some other column of numbers.
+        candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
+    else:
+        possible = [c for c, rank in ranks.items() if rank > Rank.NOT_GLUCOSE]
+        candidates = [c for c in possible if _could_be_glucose(c) and not _holds_codes(c)]
+        candidates = [c for c in candidates if _distinct_numbers(c) > 1] or candidates
+    distinct: list[Column] = []
+    for column in _best(candidates, ranks):
+        if not any(_same_readings(other, column) for other in distinct):
+            distinct.append(column)
+    return distinct
+
+
+def names_device(title: str) -> bool:
+    """Tell whether a title says that its values are a sensor's, or that they are not."""
+    return bool(_SENSOR.search(title) or _SPOT_CHECK.search(title))
 
 
 def _is_text(column: Column) -> bool:
@@ -69,16 +104,16 @@ def _checked(column: Column, taken: list[Column]) -> Column:
     return column
 
 
-def _rank(heading: str) -> int:
+def rank_of(heading: str) -> Rank:
     """Say how surely a heading names sensor glucose."""
     has_unit = unit_in(heading) is not None
     if _OTHER.search(heading) or (_OTHER_WITHOUT_UNIT.search(heading) and not has_unit):
-        return _NOT_GLUCOSE
+        return Rank.NOT_GLUCOSE
     if not (GLUCOSE.search(heading) or has_unit):
-        return _SOME_VALUE if _VALUE.search(heading) else _UNKNOWN
+        return Rank.SOME_VALUE if _VALUE.search(heading) else Rank.UNKNOWN
     if _SPOT_CHECK.search(heading):
-        return _SPOT
-    return _SENSOR_GLUCOSE if _SENSOR.search(heading) else _ANY_GLUCOSE
+        return Rank.SPOT_CHECK
+    return Rank.SENSOR_GLUCOSE if _SENSOR.search(heading) else Rank.ANY_GLUCOSE
 
 
 def _could_be_glucose(column: Column) -> bool:
@@ -92,23 +127,26 @@ def _could_be_glucose(column: Column) -> bool:
     return any(low <= np.median(numbers) <= high for low, high in _USUAL_MEDIANS)
 
 
-def _best(candidates: list[Column], ranks: dict[Column, int]) -> list[Column]:
+def _distinct_numbers(column: Column) -> int:
+    return len(np.unique(column.numbers[np.isfinite(column.numbers)]))
+
+
+def _holds_codes(column: Column) -> bool:
+    """Tell whether a column has too few different numbers for its length to be a measurement."""
+    rows = int(np.isfinite(column.numbers).sum())
+    return 0 < _distinct_numbers(column) <= min(rows // _ROWS_A_VALUE, _MOST_CODES)
+
+
+def _best(candidates: list[Column], ranks: dict[Column, Rank]) -> list[Column]:
     """Keep the well-filled columns with the best headings."""
-    if len(candidates) == 1:
+    if len(candidates) < 2:
         return candidates
-    candidates = [column for column in candidates if ranks[column] != _SPOT] or candidates
+    candidates = [column for column in candidates if ranks[column] != Rank.SPOT_CHECK] or candidates
     candidates = [column for column in candidates if _could_be_glucose(column)] or candidates
     counts = {column: column.where(looks_like_glucose).sum() for column in candidates}
     candidates = [column for column in candidates if counts[column] * 5 >= max(counts.values())]
     top = max(ranks[column] for column in candidates)
     return [column for column in candidates if ranks[column] == top]
-
-
-def _only(candidates: list[Column]) -> Column:
-    first, *others = candidates
-    if not all(_same_readings(first, other) for other in others):
-        raise which_column(candidates, "glucose")
-    return first
 
 
 def _same_readings(one: Column, other: Column) -> bool:
