@@ -26,7 +26,7 @@ from glucopi.trace import LONGEST_BRIDGE, find_time_zone, minus_offsets
 MOST_MINUTES_AHEAD = 14 * 60
 
 _UTC_HEADING = any_of(r"utc gmt zulu system internal")
-_ZONE_HEADING = any_of(r"zone offset \btz\b")
+ZONE_HEADING = any_of(r"zone offset \btz\b")
 _ZONES_WITH_SUMMER_TIME = (
     *("Europe/London", "Europe/Berlin", "Europe/Athens", "America/New_York", "America/Mexico_City"),
     *("America/Santiago", "America/Sao_Paulo", "Asia/Jerusalem", "Africa/Cairo"),
@@ -105,7 +105,7 @@ def _from_other_columns(layout: Layout, rows: Indices, times: Times) -> Iterator
         if holds_timestamps(column):
             if _UTC_HEADING.search(column.heading) or (sampled(column).offset == 0).all():
                 yield offsets_between(column, layout.clock or layout.time)[rows]
-        elif _ZONE_HEADING.search(column.heading):
+        elif ZONE_HEADING.search(column.heading):
             yield _from_written_offsets(column)[rows]
             yield _from_zone_names(column, rows, times)
             # A bare number may count minutes, hours or seconds, and ahead or behind.

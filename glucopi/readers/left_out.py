@@ -11,7 +11,7 @@ import numpy as np
 from glucopi.common.arrays import Bools, Floats, Indices
 from glucopi.readers.steps import FAR, SLOWEST_INTERVAL, nearest
 
-SAME_VALUE = 0.03
+_SAME_VALUE = 0.03
 """Half a mg/dL: values that are closer are one reading."""
 SAME_SENSOR = 0.2
 """Two phones smooth one sensor's readings differently, by up to this much on average."""
@@ -62,7 +62,6 @@ class LeftOut:
         is_other_device: The file names another device for it than for the trace.
         is_second: It is of a second device, sensor or pass of the clock. The others are strays.
         is_copy: Its series is the trace's own readings, uploaded once more.
-        is_in_trace: The trace has its value at about its time.
     """
 
     rows: Rows
@@ -72,7 +71,16 @@ class LeftOut:
     is_other_device: Bools
     is_second: Bools
     is_copy: Bools
-    is_in_trace: Bools
+
+    @property
+    def is_rival(self) -> Bools:
+        """The rows of the series that cover the trace's time with other values.
+
+        Two devices may differ a little on one sensor, but one device with two values for one time
+        has had its clock put back.
+        """
+        allowed = np.where(self.is_other_device, SAME_SENSOR, _SAME_VALUE)
+        return self.is_second & (self.level > allowed)
 
 
 def compare(rows: Rows, trace: Rows) -> LeftOut:
@@ -83,7 +91,7 @@ def compare(rows: Rows, trace: Rows) -> LeftOut:
     is_second = is_other_device | _keeps_step(rows, lag)
 
     nearby = trace.glucose.take([at - 1, at, at + 1], mode="clip")
-    rounding = np.where(is_other_device, _SAME_UPLOAD, SAME_VALUE)
+    rounding = np.where(is_other_device, _SAME_UPLOAD, _SAME_VALUE)
     is_paired = lag <= rows.interval / 2
     is_in_trace = is_paired & (np.abs(nearby - rows.glucose).min(axis=0) <= rounding)
     paired, found = _total(rows.series, is_paired), _total(rows.series, is_in_trace)
@@ -92,7 +100,7 @@ def compare(rows: Rows, trace: Rows) -> LeftOut:
     distance = _distance_from_curve(rows, trace)
     group = np.where(is_second, rows.series + 1, 0)
     level = np.where(is_copy, 0, _total(group, distance) / _total(group, np.ones(len(group))))
-    return LeftOut(rows, lag, distance, level, is_other_device, is_second, is_copy, is_in_trace)
+    return LeftOut(rows, lag, distance, level, is_other_device, is_second, is_copy)
 
 
 def can_stand(left: LeftOut, trace: Rows, has_bursts: bool) -> Bools:
@@ -100,9 +108,7 @@ def can_stand(left: LeftOut, trace: Rows, has_bursts: bool) -> Bools:
     is_same_sensor = left.level <= SAME_SENSOR
     stands = is_same_sensor & (_fills_gap(left, trace) | _is_twin(left, trace))
     if has_bursts:
-        # Between its gaps, a second upload has pieces that are too short to be known as copies.
-        is_piece_of_copy = left.is_in_trace & left.is_copy.any()
-        stands |= ~left.is_second & ~is_piece_of_copy & (left.distance <= _BURST_SLACK)
+        stands |= ~left.is_second & (left.distance <= _BURST_SLACK)
     step = np.diff(left.rows.time, prepend=-FAR)
     return stands & (left.lag >= _SAME_MOMENT) & (step >= _SAME_MOMENT)
 
@@ -137,7 +143,8 @@ def _fills_gap(left: LeftOut, trace: Rows) -> Bools:
     """Mark a second device's rows for which the trace has no reading within half an interval."""
     time, half = left.rows.time, left.rows.interval / 2
     in_reach = np.searchsorted(trace.time, time + half) - np.searchsorted(trace.time, time - half)
-    return (left.is_other_device | left.is_copy) & (in_reach == 0)
+    marked: Bools = (left.is_other_device | left.is_copy) & (in_reach == 0)
+    return marked
 
 
 def _is_twin(left: LeftOut, trace: Rows) -> Bools:
@@ -145,11 +152,12 @@ def _is_twin(left: LeftOut, trace: Rows) -> Bools:
     seconds, strays = left.is_second.sum(), (~left.is_second).sum()
     few_seconds = seconds <= min(_MOST_FROM_SECOND_PHONE, len(trace.time) / 3)
     is_few = np.where(left.is_second, few_seconds, strays <= _MOST_SENT_AGAIN)
-    return is_few & (left.lag <= _CLOCK_SLACK) & ~left.is_copy & ~_zigzags(left.rows, trace)
+    is_beside: Bools = is_few & (left.lag <= _CLOCK_SLACK)
+    return is_beside & ~left.is_copy & ~_zigzags(left.rows, trace)
 
 
 def _zigzags(rows: Rows, trace: Rows) -> Bools:
-    """Mark the rows that, with the reading beside them, would go against the curve on both sides."""
+    """Mark the rows that, with the reading beside them, would turn against the curve twice."""
     at = nearest(trace.time, rows.time)
     before, beside, after = trace.glucose.take([at - 1, at, at + 1], mode="clip")
     is_later = rows.time > trace.time[at]

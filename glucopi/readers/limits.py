@@ -184,11 +184,15 @@ def _shown_limit(own: _Readings, side: Beyond, limits: SensorRange, unit: Unit) 
 
 def _beside_word(own: _Readings, side: Beyond) -> Bools:
     """Mark the readings just before and after a word that may mean beyond one side."""
-    is_word = np.isnan(own.numbers) & ((own.sides == side) | (own.sides == Beyond.EITHER))
+    is_word: Bools = np.isnan(own.numbers) & ((own.sides == side) | (own.sides == Beyond.EITHER))
     if not is_word.any():
         return is_word
     is_near = np.diff(own.times) <= _NEAR_TIME
-    return np.append(is_word[1:] & is_near, False) | np.append(False, is_word[:-1] & is_near)
+    before, after = (
+        np.append(is_word[1:] & is_near, False),
+        np.append(False, is_word[:-1] & is_near),
+    )
+    return np.asarray(before | after)
 
 
 def _with_words_placed(own: _Readings, floor: float, ceiling: float) -> Floats:

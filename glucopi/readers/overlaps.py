@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from glucopi.common.arrays import Bools, Floats, Indices
-from glucopi.readers.left_out import SAME_SENSOR, SAME_VALUE, LeftOut, Rows, can_stand, compare
+from glucopi.readers.left_out import SAME_SENSOR, LeftOut, Rows, can_stand, compare
 from glucopi.readers.series import find_series
 from glucopi.readers.steps import (
     FAR,
@@ -31,6 +31,10 @@ _HANDOVER = 0.65
 """The next series need not be in step with the last, so it may follow by this share of a step."""
 _JUMP = 1.0
 """Where one device takes over from another, a larger change would pass for a rise or a fall."""
+_LATEST_COPY = 0.8
+"""After this share of an interval, an equal value is the sensor's next reading."""
+_FEWEST_COPIES, _COPIES_A_CROWDED_ROW = 6, 0.8
+"""Scans and second sensors also give an equal value now and then, but not nearly every time."""
 _FEWEST_IN_A_PASS = 3
 """So many left-out rows in one series are more than scans, such as part of a repeated hour."""
 
@@ -69,6 +73,8 @@ def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> 
     if _is_one_series(apart):
         return Trace(kept, np.zeros(len(kept), dtype=bool), repeats=len(times) - len(kept))
     intervals = find_intervals(apart)
+    is_copy = _is_second_upload(apart, glucose[kept], intervals)
+    kept, apart, intervals = kept[~is_copy], apart[~is_copy], intervals[~is_copy]
     series = find_series(apart, glucose[kept], intervals)
     rows = Rows(kept, times[kept], glucose[kept], device[kept], series, intervals)
     rows = rows.take(np.argsort(rows.time, kind="stable"))
@@ -83,12 +89,14 @@ def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> 
     beside = trace.glucose[nearest(trace.time, left.rows.time)]
     is_lost = ~stands & ~((left.lag == 0) & (left.rows.glucose == beside))
     is_sensor = left.is_second | (np.bincount(series)[left.rows.series] >= _FEWEST_IN_A_PASS)
-    is_unseen = is_lost & is_sensor & ~left.is_copy & (left.distance > SAME_SENSOR)
+    is_unseen = (
+        is_lost & is_sensor & (left.is_rival | (left.distance > SAME_SENSOR)) & ~left.is_copy
+    )
     return Trace(
         rows=rows.position[is_kept],
         breaks=breaks[is_kept],
-        repeats=int(len(times) - is_kept.sum() - is_lost.sum()),
-        overlapping=int((is_lost & left.is_second).sum()),
+        repeats=int(len(times) - is_kept.sum() - is_lost.sum() - is_copy.sum()),
+        overlapping=int((is_lost & left.is_second).sum() + is_copy.sum()),
         strays=int((is_lost & ~left.is_second).sum()),
         unseen=left.rows.position[is_unseen],
     )
@@ -125,6 +133,20 @@ def _is_one_series(apart: Floats) -> bool:
     return bool(is_sparse or not is_crowded(apart, find_intervals(apart)).any())
 
 
+def _is_second_upload(times: Floats, glucose: Floats, intervals: Floats) -> Bools:
+    """Mark the rows that give the reading before them again, if that is why the rows crowd.
+
+    This is one sensor uploaded by two devices that the file does not name.
+    """
+    is_copy = np.zeros(len(times), dtype=bool)
+    original = 0
+    for row in (np.flatnonzero(np.diff(glucose) == 0) + 1).tolist():
+        original = original if is_copy[row - 1] else row - 1
+        is_copy[row] = times[row] - times[original] < _LATEST_COPY * intervals[row]
+    enough = max(_FEWEST_COPIES, _COPIES_A_CROWDED_ROW * is_crowded(times, intervals).sum())
+    return is_copy if is_copy.sum() >= enough else np.zeros_like(is_copy)
+
+
 def _has_turn(rows: Rows) -> Bools:
     """Mark the rows that come a step after every earlier series has stopped."""
     _, series, sizes = np.unique(rows.series, return_inverse=True, return_counts=True)
@@ -139,16 +161,13 @@ def _has_turn(rows: Rows) -> Bools:
     turns = np.lexsort((-stop, start))
     taken_until = np.full(len(sizes), -FAR)
     taken_until[turns[1:]] = np.maximum.accumulate(stop[turns])[:-1]
-    return rows.time >= taken_until[series] + wait
+    marked: Bools = rows.time >= taken_until[series] + wait
+    return marked
 
 
 def _breaks(trace: Rows, left: LeftOut) -> Bools:
     """Mark the readings at which the trace may go on at another level or on another clock."""
-    # A rival covers the trace's time with other values. Two devices may differ a little on one
-    # sensor, but one device with two values for one time has had its clock put back.
-    is_rival = left.is_second & (
-        left.level > np.where(left.is_other_device, SAME_SENSOR, SAME_VALUE)
-    )
+    is_rival = left.is_rival
     rival_times = np.concatenate([[-FAR], left.rows.time[is_rival], [FAR]])
     to_rival = np.abs(rival_times[nearest(rival_times, trace.time)] - trace.time)
     jumps = (_change(trace.device) != 0) & (np.abs(_change(trace.glucose)) > _JUMP)

@@ -12,6 +12,7 @@ from glucopi.common.wording import count
 from glucopi.readers.cells.date_patterns import pattern_of
 from glucopi.readers.cells.table import Codes, Column
 from glucopi.readers.cells.vocabulary import any_of, fold_heading
+from glucopi.readers.clock import ZONE_HEADING
 from glucopi.readers.layout import Layout
 
 _WHO = any_of("""
@@ -43,6 +44,7 @@ def find_people(layout: Layout, rows: Indices, times: Times, numbers: Floats) ->
         return _pasted_exports(layout, rows)
     if layout.source:
         return None
+    others = [column for column in others if not ZONE_HEADING.search(column.heading)]
     return next((c for c in others if _parts_traces(c.codes[rows], times, numbers)), None)
 
 

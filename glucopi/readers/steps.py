@@ -22,7 +22,7 @@ _JITTER_OF_INTERVAL = {SLOWEST_INTERVAL: 135, 300: 45, 60: 20}
 _UNKNOWN_INTERVAL = 30.0
 """Shorter than any sensor's, so that rows which keep none of the intervals are all taken."""
 _NEIGHBOURS = 49
-"""A row is judged among so many: half a day of the slowest sensor, which a few scans cannot sway."""
+"""A row is judged among so many: half a day of the slowest sensor, which scans cannot sway."""
 _MOST_NEIGHBOURS = 0.67
 """Two in three leaves room for missed readings and scans."""
 _ROOM_FOR_TWO_SENSORS = 0.85

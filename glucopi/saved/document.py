@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, get_args
 import numpy as np
 
 from glucopi.analysis import Analysis
-from glucopi.common.arrays import Bools, Floats, Times
+from glucopi.common.arrays import Floats, Times
 from glucopi.control import Fit, Parameters, StopReason, scale_peak
 from glucopi.finding import Region, ScoredPeriod
 from glucopi.peaks import Peak

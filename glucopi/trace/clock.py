@@ -1,4 +1,4 @@
-"""Go between the wearer's clock, on which a trace is drawn, and real time, in which it is counted."""
+"""Go between the wearer's clock, which a trace is drawn on, and real time, which is counted."""
 
 from dataclasses import replace
 

@@ -67,7 +67,7 @@ def test_an_episode_has_its_times_also_at_the_ends_of_the_readings():
     ]
 
 
-def test_the_hour_that_the_clock_skips_does_not_part_an_episode():
+def test_an_hour_skipped_at_a_logged_change_of_the_clock_does_not_part_an_episode():
     minutes = (np.arange(34) + 4 * (np.arange(34) >= 17)) * 15
     assert kinds(*[60] * 10, minutes=minutes, breaks=moments(at(21))) == {
         "low": 1,

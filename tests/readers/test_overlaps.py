@@ -15,6 +15,7 @@ from tests.readers.files import (
     pairs_of,
     plain,
     read_rows,
+    said,
     series,
     wave,
 )
@@ -263,4 +264,49 @@ def test_a_sensor_that_changes_its_interval_keeps_every_reading(order, length):
     times = [NIGHT + timedelta(minutes=at) for at in accumulate(steps)]
     readings = list(zip(times, wave(len(times)), strict=True))
     recording = read_rows(plain(readings))
+    assert (pairs_of(recording), recording.notices) == (readings, ())
+
+
+@pytest.mark.parametrize("lag", [0, 10, 50, 100, 140, -50, 230])
+@pytest.mark.parametrize("heading", ["device", None])
+@pytest.mark.parametrize("count", [60, 600])
+def test_a_sensor_that_two_devices_upload_counts_once_and_each_fills_the_others_gaps(
+    lag, heading, count
+):
+    readings = series(wave(count), minutes=5)
+    pump = [pair for at, pair in enumerate(readings) if at % 50 not in (7, *range(20, 29))]
+    phone = [pair for at, pair in enumerate(readings) if at % 50 not in (14, *range(36, 44))]
+    rows = [(*pair, "pump") for pair in pump]
+    rows += [(*pair, "phone") for pair in later(phone, seconds=lag)]
+    width = 3 if heading == "device" else 2
+    recording = read_rows([row[:width] for row in [["time", "glucose", heading], *sorted(rows)]])
+    assert len(recording.breaks) == 0
+    if lag == 230 or (lag > 90 and heading != "device"):
+        # The devices are so far out of step that a reading may be lost where they take turns.
+        assert len(recording) == pytest.approx(count, rel=0.05)
+    else:
+        assert recording.values.tolist() == wave(count)
+    assert "Left out" in said(recording) or "Merged" in said(recording)
+
+
+@pytest.mark.parametrize("words", [("logged", "tapped"), (7, 3), ("", "x")])
+@pytest.mark.parametrize("scans_a_reading", [0.1, 0.9])
+def test_scans_of_an_unknown_type_never_stand_in_for_readings(words, scans_a_reading):
+    chance, whole = random.Random(0), series(meals(300, 90))
+    readings = whole[:100] + whole[110:]
+    rows = [(*pair, words[0]) for pair in readings]
+    rows += [
+        (time + timedelta(seconds=chance.choice([-70, 0, 45, 100, 400])), value + 2, words[1])
+        for time, value in chance.sample(whole, int(scans_a_reading * 300))
+    ]
+    recording = read_rows([["time", "glucose (mg/dL)", "Entry"], *sorted(rows)])
+    assert (pairs_of(recording), len(recording.breaks)) == (readings, 0)
+    assert f"Skipped {len(rows) - len(readings)} rows of a type" in said(recording)
+
+
+def test_a_column_of_trends_is_no_column_of_types():
+    readings = series(meals(300, 90))
+    trends = random.Random(0).choices(["flat", "up", "down"], [20, 1, 1], k=300)
+    rows = [(*pair, trend) for pair, trend in zip(readings, trends, strict=True)]
+    recording = read_rows([["time", "glucose (mg/dL)", "Entry"], *rows])
     assert (pairs_of(recording), recording.notices) == (readings, ())
