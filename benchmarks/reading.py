@@ -4,9 +4,11 @@ Run as ``python -m benchmarks.reading [FILE]``. The exit status is 1 if a target
 """
 
 import argparse
+import io
 import sys
 import time
 import tracemalloc
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,7 @@ from glucopi.readers import MAX_BYTES, read, read_bytes
 MEGABYTE = 1024 * 1024
 TARGET_SECONDS = 0.5
 TARGET_RATIO = 12
+TARGET_AGAINST_PANDAS = 4
 TARGET_MEGABYTES = 1024
 TARGET_LARGEST_SECONDS = 6
 TARGET_LARGEST_MEGABYTES = 400
@@ -62,6 +65,36 @@ def mean_seconds(content: bytes, repeats: int = 10) -> float:
     return (time.process_time() - start) / repeats
 
 
+def two_week_table(minutes: int) -> bytes:
+    """Return two columns with ISO dates, which pandas parses fastest."""
+    times = pd.date_range("2024-01-01", periods=14 * 1440 // minutes, freq=f"{minutes}min")
+    noise = np.random.default_rng(0).normal(0, 4, len(times))
+    glucose = (110 + 30 * np.sin(np.arange(len(times)) * minutes / 50) + noise).astype(int)
+    return pd.DataFrame({"time": times, "glucose": glucose}).to_csv(index=False).encode()
+
+
+def against_pandas(content: bytes, column: str, dates: str, skipped_lines: int = 0) -> float:
+    """Return how many times as long a read takes as ``read_csv`` and ``to_datetime``.
+
+    pandas is told the header's line, the time column and the dates' format. The two take turns,
+    and the median of their ratios is taken, so that a busy spell spoils only a few.
+    """
+
+    def seconds(work: Callable[[], object]) -> float:
+        start = time.process_time()
+        for _ in range(10):
+            work()
+        return time.process_time() - start
+
+    def with_pandas() -> object:
+        table = pd.read_csv(io.BytesIO(content), skiprows=skipped_lines)
+        return pd.to_datetime(table[column], format=dates)
+
+    return float(
+        np.median([seconds(lambda: read(content)) / seconds(with_pandas) for _ in range(15)])
+    )
+
+
 def peak_megabytes(content: bytes) -> float:
     """Return the most memory that reading allocates, the file's own bytes included."""
     tracemalloc.start()
@@ -75,7 +108,7 @@ def report(label: str, value: float, unit: str, target: float | None = None) -> 
     """Print one figure, and tell whether it meets its target."""
     is_met = target is None or value <= target
     verdict = "" if target is None else f"target {target:g}: {'met' if is_met else 'MISSED'}"
-    print(f"{label:<28}{value:>9.3f} {unit:<6}{verdict}".rstrip())
+    print(f"{label:<32}{value:>9.3f} {unit:<6}{verdict}".rstrip())
     return is_met
 
 
@@ -96,8 +129,18 @@ def main() -> int:
     turns = [(mean_seconds(ordinary, 10), mean_seconds(large, 1)) for _ in range(3)]
     ordinary_seconds, large_seconds = np.mean(turns, axis=0)
     largest = plain_table(MAX_BYTES)
+    fortnight = libreview_export(14 * 96 * 8 // 7)
+    ratios = {
+        "LibreView": against_pandas(fortnight, "Device Timestamp", "%m-%d-%Y %I:%M %p", 1),
+        "5-minute table": against_pandas(two_week_table(5), "time", "ISO8601"),
+        "15-minute table": against_pandas(two_week_table(15), "time", "ISO8601"),
+    }
     results = [
-        report("14 days", mean_seconds(libreview_export(14 * 96 * 8 // 7)), "s"),
+        report("14 days", mean_seconds(fortnight), "s"),
+        *(
+            report(f"{name} against pandas", ratio, "times", TARGET_AGAINST_PANDAS)
+            for name, ratio in ratios.items()
+        ),
         report("3 MB", ordinary_seconds, "s", TARGET_SECONDS),
         report("30 MB", large_seconds, "s"),
         report("30 MB against 3 MB", large_seconds / ordinary_seconds, "times", TARGET_RATIO),

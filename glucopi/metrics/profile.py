@@ -25,14 +25,16 @@ class DailyProfile:
 
 def daily_profile(recording: Recording) -> DailyProfile:
     """Compute percentiles every half hour, each from the readings within half an hour of it."""
-    minute = (recording.times - np.datetime64(0, "s")) / MINUTE
+    half_hour = (recording.times - np.datetime64(0, "s")) // (_PROFILE_STEP_MINUTES * MINUTE)
+    steps_a_day = MINUTES_A_DAY // _PROFILE_STEP_MINUTES
+    of_day = half_hour % steps_a_day
     glucose, weights = recording.glucose_mmol_l, minutes_represented(recording.times)
     clock = np.arange(0, MINUTES_A_DAY + 1, _PROFILE_STEP_MINUTES, dtype=float)
     percentiles = np.full((len(PROFILE_PERCENTILES), len(clock)), np.nan)
-    for column, centre in enumerate(clock):
-        day, into = np.divmod(minute - centre + _PROFILE_STEP_MINUTES, MINUTES_A_DAY)
-        near = into < 2 * _PROFILE_STEP_MINUTES
-        if len(np.unique(day[near])) >= _FEWEST_PROFILE_DAYS:
+    for column in range(len(clock)):
+        near = (of_day == (column - 1) % steps_a_day) | (of_day == column % steps_a_day)
+        days = (half_hour[near] - column + 1) // steps_a_day
+        if len(set(days.tolist())) >= _FEWEST_PROFILE_DAYS:
             percentiles[:, column] = np.percentile(
                 glucose[near], PROFILE_PERCENTILES, weights=weights[near], method="inverted_cdf"
             )

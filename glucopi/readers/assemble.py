@@ -291,7 +291,8 @@ def _possible_values(
 def _devices(layout: Layout, rows: Indices) -> Indices:
     device = np.broadcast_to(np.intp(0), len(rows))
     for column in layout.devices:
-        device = pd.factorize(device * len(column.labels) + column.codes[rows])[0]
+        if len(column.labels) > 1:
+            device = pd.factorize(device * len(column.labels) + column.codes[rows])[0]
     return device
 
 
@@ -305,16 +306,19 @@ def _meals(layout: Layout, times: Times, own: Bools) -> tuple[Times, Floats]:
     rows = own & ((grams > 0) | (False if layout.meals is None else layout.meals))
     if not rows.any():
         return no_times(), np.array([])
-    logged = pd.DataFrame({"time": times[rows], "grams": np.where(grams > 0, grams, np.nan)[rows]})
-    totals = logged.drop_duplicates().groupby("time")["grams"].sum(min_count=1)
-    return totals.index.to_numpy(dtype="datetime64[s]"), totals.to_numpy(dtype=float, copy=True)
+    # An entry without an amount counts as 0 grams, and a meal with none at all gets NaN.
+    entries = np.column_stack([times[rows].view(np.int64), np.fmax(grams[rows], 0)])
+    seconds, amounts = np.unique(entries, axis=0).T
+    moments, meal = np.unique(seconds, return_inverse=True)
+    totals = np.bincount(meal, amounts)
+    return moments.astype(np.int64).astype("datetime64[s]"), np.where(totals > 0, totals, np.nan)
 
 
 def _breaks(recording: Recording, clock_changes: Times) -> Times:
     """Add the reading after each logged change of the clock to the breaks."""
     after = np.searchsorted(recording.times, clock_changes)
     after = after[(after > 0) & (after < len(recording))]
-    return np.union1d(recording.breaks, recording.times[after])
+    return np.union1d(recording.breaks, recording.times[after]) if len(after) else recording.breaks
 
 
 def _merge_notices(trace: Trace) -> list[str]:

@@ -6,6 +6,7 @@ An *offset* is the minutes by which that clock stood ahead of a steady one, such
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import timedelta
+from functools import cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -89,12 +90,17 @@ def spring_offsets(times: Times) -> Floats | None:
         # which shows as a step that is exactly an hour longer than the one before.
         if at and abs(steps[at] - HOUR - steps[at - 1]) <= _JITTER:
             before -= timedelta(days=1)
-        zones = map(ZoneInfo, _ZONES_WITH_SUMMER_TIME)
-        if after.date() != changed_on and any(z.dst(after) and not z.dst(before) for z in zones):
+        is_spring = any(zone.dst(after) and not zone.dst(before) for zone in _summer_time_zones())
+        if is_spring and after.date() != changed_on:
             offsets = np.zeros(len(times)) if offsets is None else offsets
             offsets[at + 1 :] += 60
             changed_on = after.date()
     return offsets
+
+
+@cache
+def _summer_time_zones() -> list[ZoneInfo]:
+    return [ZoneInfo(name) for name in _ZONES_WITH_SUMMER_TIME]
 
 
 def _from_other_columns(layout: Layout, rows: Indices, times: Times) -> Iterator[Floats]:

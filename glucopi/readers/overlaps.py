@@ -8,7 +8,6 @@ its gaps. Times are in seconds and glucose in mmol/L.
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 from glucopi.common.arrays import Bools, Floats, Indices
 from glucopi.readers.left_out import SAME_SENSOR, LeftOut, Rows, can_stand, compare
@@ -113,8 +112,10 @@ def _by_source(times: Floats, glucose: Floats, device: Indices) -> tuple[Indices
     if not device.any() and (np.diff(times[rows]) > 0).all():
         return rows, times[rows]
     # Repeats go first, because one would look like a clock put back.
-    readings = pd.DataFrame({"time": times, "glucose": glucose, "device": device})
-    rows = rows[~readings.iloc[rows].duplicated().to_numpy()]
+    alike = rows[np.lexsort((glucose[rows], times[rows], device[rows]))]
+    is_repeat = np.zeros(len(rows), dtype=bool)
+    is_repeat[alike[1:]] = ~np.diff([glucose[alike], times[alike], device[alike]]).any(axis=0)
+    rows = rows[~is_repeat[rows]]
     rows = rows[np.argsort(device[rows], kind="stable")]
     is_new_source = np.diff(device[rows]) != 0
     is_setback = ~is_new_source & (np.diff(times[rows]) < -_LEAST_SETBACK)
@@ -143,8 +144,10 @@ def _is_second_upload(times: Floats, glucose: Floats, intervals: Floats) -> Bool
     for row in (np.flatnonzero(np.diff(glucose) == 0) + 1).tolist():
         original = original if is_copy[row - 1] else row - 1
         is_copy[row] = times[row] - times[original] < _LATEST_COPY * intervals[row]
-    enough = max(_FEWEST_COPIES, _COPIES_A_CROWDED_ROW * is_crowded(times, intervals).sum())
-    return is_copy if is_copy.sum() >= enough else np.zeros_like(is_copy)
+    # A second upload doubles one reading after another, unlike a sensor that reports in bursts.
+    is_steady = (is_copy[:-2] & ~is_copy[1:-1] & is_copy[2:]).sum() >= _FEWEST_COPIES
+    explains = is_copy.sum() >= _COPIES_A_CROWDED_ROW * is_crowded(times, intervals).sum()
+    return is_copy if is_steady and explains else np.zeros_like(is_copy)
 
 
 def _has_turn(rows: Rows) -> Bools:

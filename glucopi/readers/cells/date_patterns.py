@@ -7,6 +7,7 @@ timestamps have only a handful of patterns, so the slow, lenient work is done on
 import re
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import lru_cache
 from typing import TypeAlias
 
 from glucopi.readers.cells.vocabulary import AFTERNOON, MORNING, fold, month_of
@@ -61,17 +62,29 @@ _CLOCKS = (
 )
 _OFFSET = re.compile(r"(?:[^0+-]*)([+-])(00?)(?::?(00))?(?![0./-])")
 _UTC = re.compile(r"(?<![A-Za-z])(?:Z|UTC|GMT)(?![A-Za-z])", re.IGNORECASE)
+_WITHOUT_WORDS = re.compile(r"[0 /.:,+TZ-]*(?:[AaPp][Mm]|UTC)?")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 
 
 def pattern_of(cell: str) -> DatePattern | None:
     """Return the pattern of a clean cell that holds a date, a time of day or both."""
-    return _parse(cell.translate(_TO_PATTERN)) if len(cell) <= LONGEST_TIMESTAMP else None
+    if len(cell) > LONGEST_TIMESTAMP:
+        return None
+    text = cell.translate(_TO_PATTERN)
+    if text.count("0") < 3:
+        return None
+    return _remembered(text) if _WITHOUT_WORDS.fullmatch(text) else _parse(text)
+
+
+@lru_cache(256)
+def _remembered(text: str) -> DatePattern | None:
+    """Parse a pattern once for all files. Only one without words may stay: a word may be a name."""
+    return _parse(text)
 
 
 def _parse(text: str) -> DatePattern | None:
     """Interpret a pattern; None if it is not that of a date or a time of day."""
-    if text.count("0") < 3 or ";" in text or "\t" in text:
+    if ";" in text or "\t" in text:
         return None
     if _NUMBER.fullmatch(text):
         return DatePattern(Style.NUMBER)

@@ -67,6 +67,8 @@ def _in_order(timestamps: Timestamps, order: str) -> Integers:
     """Return each row's year, month and day."""
     is_short = timestamps.style == Style.SHORT_YEAR
     is_open = is_short | (timestamps.style == Style.YEAR_LAST)
+    if not is_open.any():
+        return timestamps.date
     date = np.where(is_open[:, None], timestamps.date[:, _YEAR_MONTH_DAY[order]], timestamps.date)
     date[is_short, 0] = full_year(date[is_short, 0])
     return date
@@ -80,7 +82,7 @@ def _to_times(date: Integers, seconds: Integers) -> Times:
     days = _MONTH_STARTS[months] + (day - 1)
     # Spreadsheets leave the time off a date at midnight, but a whole day cannot be at midnight.
     is_bare = exists & (seconds == NO_CLOCK)
-    if is_bare.sum() > 2 * len(np.unique(days[is_bare])):
+    if is_bare.any() and is_bare.sum() > 2 * len(np.unique(days[is_bare])):
         exists &= ~is_bare
     times: Times = days + np.maximum(seconds, 0).astype("timedelta64[s]")
     times[~exists] = np.datetime64("NaT", "s")
@@ -92,8 +94,9 @@ def _repair_swap(timestamps: Timestamps, date: Integers, dated: Dated) -> Dated:
 
     It converts those with a day up to 12, exchanging day and month, and leaves the rest as text.
     """
-    converted = np.isin(timestamps.style, [Style.YEAR_FIRST, Style.NUMBER, Style.NAMED_MONTH])
-    if not converted.any() or (date[converted, 2] > 12).any():
+    style = timestamps.style
+    converted = (style == Style.YEAR_FIRST) | (style == Style.NUMBER) | (style == Style.NAMED_MONTH)
+    if not converted.any() or (converted & (date[:, 2] > 12)).any():
         return dated
     swapped = _to_times(np.where(converted[:, None], date[:, [0, 2, 1]], date), timestamps.seconds)
     if _midnights_crossed(swapped) <= _midnights_crossed(dated.times):
@@ -183,8 +186,7 @@ def _refuse_mixed_orders(chosen: Dated, candidates: dict[str, Dated]) -> None:
 
 def _refuse_half_day_clock(times: Times) -> None:
     known = _known(times)
-    days = known.astype("datetime64[D]")
-    hours = (known - days) // (60 * MINUTE)
+    days, hours = np.divmod(known.view(np.int64) // 3600, 24)
     # With only its AM understood, such a clock runs from 0 to 12.
     if not len(known) or hours.min() > 1 or hours.max() != 12:
         return

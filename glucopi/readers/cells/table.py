@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -9,7 +10,6 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from glucopi.common.arrays import Bools, Floats
@@ -29,9 +29,10 @@ TOO_MANY_CELLS = (
     "Keep only the time and glucose columns of one person, and open that."
 )
 
-BATCH = 2000
+BATCH = 5000
 """So few rows are handled at a time that a large file is never held as one list a row."""
 _SAMPLE = 100
+_FEWEST_PACKED = 20_000
 # How R, pandas, spreadsheets and databases write an empty cell.
 _MISSING = frozenset(["NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null"])
 
@@ -50,7 +51,7 @@ class Column:
 
     def where(self, test: Callable[[str], object]) -> Bools:
         """Mark the rows whose cell passes ``test``."""
-        return np.fromiter(map(bool, map(test, self.labels)), bool)[self.codes]
+        return np.fromiter(map(bool, map(test, self.labels)), bool).take(self.codes)
 
     def says(self, words: re.Pattern[str]) -> Bools:
         """Mark the rows whose folded cell is one of ``words``."""
@@ -63,7 +64,7 @@ class Column:
     @cached_property
     def filled(self) -> Bools:
         """The rows that are not blank."""
-        return self.where(bool)
+        return np.fromiter(map(bool, self.labels), bool, len(self.labels)).take(self.codes)
 
     @cached_property
     def numbers(self) -> Floats:
@@ -75,7 +76,7 @@ class Column:
         """Some filled cells from all along the column, to judge what it holds."""
         codes = self.codes[self.filled]
         picks = np.linspace(0, len(codes) - 1, min(len(codes), _SAMPLE)).astype(int)
-        return [self.labels[code] for code in codes[picks]]
+        return [self.labels[code] for code in codes[picks].tolist()]
 
     @property
     def repeats_often(self) -> bool:
@@ -97,7 +98,12 @@ class Column:
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Tell whether at least half of the sampled cells pass ``test``."""
-        return 0 < len(self.sample) <= 2 * sum(bool(test(cell)) for cell in self.sample)
+        passed = failed = 0
+        for cell, times in Counter(self.sample).items():
+            passed, failed = (passed + times, failed) if test(cell) else (passed, failed + times)
+            if 2 * passed >= len(self.sample) or 2 * failed > len(self.sample):
+                break
+        return 0 < len(self.sample) <= 2 * passed
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +180,9 @@ class TableBuilder:
         ):
             raise ReadError(TOO_MANY_CELLS)
         for key, pieces in self._columns.items():
-            pieces += [_encode(columns.get(key, ()), row_count)] if row_count else []
+            if row_count:
+                pieces[-1:] = map(_packed, pieces[-1:])
+                pieces.append(_encode(columns.get(key, ()), row_count))
 
     def table(self, heading_of: Callable[[Any], str]) -> Table:
         """Return the table, given the heading for each column's key."""
@@ -198,22 +206,48 @@ def stack(tables: Sequence[Table]) -> Table:
     return replace(builder.table(str), title=tables[0].title, file=tables[0].file, parts=parts)
 
 
+def factorize(cells: Sequence[str]) -> tuple[Codes, list[str]]:
+    """Return each cell's position among the different cells, and those in order of appearance."""
+    distinct = list(dict.fromkeys(cells))
+    size = _code_type(len(distinct))
+    if len(distinct) == len(cells):
+        return np.arange(len(cells), dtype=size), distinct
+    if len(distinct) == 1:
+        return np.zeros(len(cells), size), distinct
+    positions = dict(zip(distinct, range(len(distinct)), strict=True))
+    return np.fromiter(map(positions.__getitem__, cells), size, len(cells)), distinct
+
+
+def _code_type(label_count: int) -> np.dtype[Any]:
+    return np.min_scalar_type(-label_count - 1)
+
+
 def _blank(count: int) -> _Cells:
-    return np.broadcast_to(np.int8(0), count), [""]
+    return np.zeros(count, np.int8), [""]
 
 
 def _encode(cells: Sequence[str] | Column, count: int) -> _Cells:
+    """Return codes and labels, which are clean and all different."""
+    codes: Codes
     if isinstance(cells, Column):
         used, codes = np.unique(cells.codes, return_inverse=True)
-        return codes, [cells.labels[code] for code in used]
-    if not any(cells):
+        labels = [cells.labels[code] for code in used.tolist()]
+    elif not any(cells):
         return _blank(count)
-    codes, found = pd.factorize(np.array(cells, dtype=object))
-    distinct = found.tolist()
-    labels = list(map(str.strip if "".join(distinct).isascii() else clean, distinct))
-    if not _MISSING.isdisjoint(labels):
-        labels = ["" if label in _MISSING else label for label in labels]
-    return codes.astype(np.int16), _Packed.of(labels) if len(labels) > BATCH / 2 else labels
+    else:
+        codes, distinct = factorize(cells)
+        labels = list(map(str.strip if "".join(distinct).isascii() else clean, distinct))
+        if not _MISSING.isdisjoint(labels):
+            labels = ["" if label in _MISSING else label for label in labels]
+        if labels == distinct:
+            return codes, labels
+    recoded, labels = factorize(labels)
+    return recoded[codes], labels
+
+
+def _packed(cells: _Cells) -> _Cells:
+    codes, labels = cells
+    return codes, _Packed.of(labels) if len(labels) > BATCH / 2 else labels
 
 
 class _Packed(Sequence[str]):
@@ -247,15 +281,15 @@ class _Packed(Sequence[str]):
 def _join(pieces: list[_Cells]) -> tuple[Sequence[str], Codes]:
     if not pieces:
         return [], np.zeros(0, np.int8)
+    if len(pieces) == 1:
+        return pieces[0][1], pieces[0][0]
     starts = np.cumsum([0, *(len(labels) for _, labels in pieces)])
     labels: Sequence[str]
-    if starts[-1] > max(0.9 * sum(len(codes) for codes, _ in pieces), 10 * BATCH):
+    if starts[-1] > max(0.9 * sum(len(codes) for codes, _ in pieces), _FEWEST_PACKED):
         # Hardly any cell repeats, so it does not pay to look for those that do.
         labels = _Packed([text for _, piece in pieces for text in _Packed.of(piece).texts])
-        recoded = np.arange(len(labels))
+        recoded: Codes = np.arange(len(labels), dtype=_code_type(len(labels)))
     else:
-        recoded, found = pd.factorize(np.array([x for _, p in pieces for x in p], dtype=object))
-        labels = found.tolist()
-    recoded = recoded.astype(np.min_scalar_type(-len(labels) - 1))
+        recoded, labels = factorize([label for _, piece in pieces for label in piece])
     codes = [recoded[start:][piece] for start, (piece, _) in zip(starts, pieces, strict=False)]
     return labels, np.concatenate(codes)

@@ -1,6 +1,7 @@
 """Tell what a column of dates or times holds, and relate two such columns."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from glucopi.readers.cells.timestamps import (
     NO_CLOCK,
     SECONDS_A_DAY,
     Timestamps,
+    parse_cells,
     parse_timestamps,
 )
 from glucopi.readers.cells.values import parse_number
@@ -19,6 +21,8 @@ from glucopi.readers.cells.vocabulary import TIME
 
 # A time of day alone cannot tell 13 hours ahead from 11 behind, and more people live ahead.
 _MOST_MINUTES_BEHIND = 630
+_SAMPLED: WeakKeyDictionary[Column, Timestamps] = WeakKeyDictionary()
+"""Several questions are asked of each column. An entry goes when its column does."""
 
 
 def holds_timestamps(column: Column) -> bool:
@@ -42,10 +46,10 @@ def timestamps_of(time: Column, clock: Column | None) -> Timestamps:
 
 def sampled(column: Column) -> Timestamps:
     """Return the fields of some timestamps from all along a column."""
-    cells = column.sample if column.mostly(pattern_of) else []
-    return parse_timestamps(
-        replace(column, labels=cells, codes=np.arange(len(cells), dtype=np.int32))
-    )
+    if column not in _SAMPLED:
+        cells = column.sample if column.mostly(pattern_of) else []
+        _SAMPLED[column] = parse_cells(cells)
+    return _SAMPLED[column]
 
 
 def holds_dates(column: Column) -> bool:
@@ -65,10 +69,9 @@ def holds_clock(column: Column) -> bool:
         return True  # a spreadsheet's time of day, without its format
     timestamps = sampled(column)
     # Spreadsheets and pandas put a bare time of day on their day zero.
-    is_dateless = (timestamps.style == Style.NO_DATE) | (
-        np.isin(timestamps.date[:, 0], [1899, 1900])
-        & (len(np.unique(timestamps.date, axis=0)) == 1)
-    )
+    date = timestamps.date
+    is_day_zero = len(date) > 0 and date[0, 0] in (1899, 1900) and bool((date == date[0]).all())
+    is_dateless = (timestamps.style == Style.NO_DATE) | is_day_zero
     return bool((is_dateless & (timestamps.seconds >= 0)).sum() * 2 >= max(len(column.sample), 1))
 
 

@@ -17,7 +17,7 @@ from glucopi.readers.cells.date_patterns import (
     Style,
     pattern_of,
 )
-from glucopi.readers.cells.table import Codes, Column
+from glucopi.readers.cells.table import Codes, Column, factorize
 from glucopi.readers.cells.values import parse_number
 
 Integers: TypeAlias = NDArray[np.signedinteger[Any]]
@@ -52,12 +52,17 @@ class Timestamps:
 
     def take(self, rows: Codes) -> "Timestamps":
         """Return the timestamps of the given rows."""
-        return Timestamps(self.style[rows], self.date[rows], self.seconds[rows], self.offset[rows])
+        return Timestamps(*(field.take(rows, axis=0) for field in vars(self).values()))
 
 
 def parse_timestamps(column: Column) -> Timestamps:
     """Return the fields of each row's timestamp."""
-    count = len(column.labels)
+    return parse_cells(column.labels).take(column.codes)
+
+
+def parse_cells(cells: Sequence[str]) -> Timestamps:
+    """Return the fields of each cell."""
+    count = len(cells)
     timestamps = Timestamps(
         style=np.zeros(count, np.int8),
         date=np.zeros((count, 3), np.int16),
@@ -65,10 +70,10 @@ def parse_timestamps(column: Column) -> Timestamps:
         offset=np.full(count, np.nan, np.float32),
     )
     patterns: dict[str, DatePattern | None] = {}
-    labels = iter(column.labels)
+    labels = iter(cells)
     for start in range(0, count, _BATCH):
         _parse_batch(timestamps, start, list(islice(labels, _BATCH)), patterns)
-    return timestamps.take(column.codes)
+    return timestamps
 
 
 def _parse_batch(
@@ -80,11 +85,14 @@ def _parse_batch(
     # One more than the longest, so that a longer cell is cut to what is no timestamp.
     width = min(max(max(map(len, labels)), 1), LONGEST_TIMESTAMP + 1)
     characters = np.asarray(labels, dtype=f"U{width}")
-    points = characters.view(np.int32).reshape(-1, width)
-    written = np.where((points > ord("0")) & (points <= ord("9")), ord("0"), points)
-    changes = np.r_[True, (written[1:] != written[:-1]).any(axis=1)]
-    codes, texts = pd.factorize(written[changes].view(characters.dtype).ravel().astype(object))
-    codes = codes[np.cumsum(changes) - 1]
+    points = characters.view(np.uint32).reshape(-1, width)
+    # A code point below that of 0 wraps round to a large number, so one test finds the digits.
+    digits = points - np.uint32(ord("0"))
+    digits *= digits <= 9
+    written = (points - digits).view(characters.dtype).ravel()
+    starts = np.flatnonzero(np.append(True, written[1:] != written[:-1]))
+    codes, texts = factorize(written[starts].tolist())
+    codes = np.repeat(codes, np.diff(starts, append=len(labels)))
     for code in np.argsort(-np.bincount(codes), kind="stable")[:_MOST_PATTERNS]:
         text = texts[code]
         if text not in patterns:
@@ -93,20 +101,25 @@ def _parse_batch(
             rows = np.flatnonzero(codes == code)
             if pattern.style == Style.NUMBER:
                 _fill_numbers(timestamps, start + rows, characters[rows].tolist())
+            elif len(rows) == len(labels):
+                _fill_written(timestamps, slice(start, start + len(rows)), digits, pattern)
             else:
-                _fill_written(timestamps, start + rows, characters[rows], pattern)
+                _fill_written(timestamps, start + rows, digits.take(rows, axis=0), pattern)
 
 
 def _fill_written(
-    timestamps: Timestamps, rows: Indices, cells: NDArray[np.str_], pattern: DatePattern
+    timestamps: Timestamps, rows: Indices | slice, digits: NDArray[np.uint32], pattern: DatePattern
 ) -> None:
-    code_points = cells.view(np.int32).reshape(len(cells), -1)
+    """Fill in the rows of one pattern, given the digit at each position of their cells."""
+
+    def number(start: int, stop: int) -> Integers:
+        total = digits[:, start].astype(np.int32)
+        for position in range(start + 1, stop):
+            total = 10 * total + digits[:, position].view(np.int32)
+        return total
 
     def fields(spans: tuple[Span, ...]) -> list[Integers]:
-        return [
-            (code_points[:, start:stop] - ord("0")) @ 10 ** np.arange(stop - start)[::-1]
-            for start, stop in spans
-        ]
+        return [number(*span) for span in spans]
 
     timestamps.style[rows] = pattern.style
     if pattern.style == Style.NAMED_MONTH:

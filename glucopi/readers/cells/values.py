@@ -42,14 +42,12 @@ def parse_number(cell: str) -> float:
     A comma is a decimal mark: nothing that is read here reaches a thousand, save for
     timestamps, which are never grouped.
     """
-    if len(cell) > _LONGEST or not _NUMBER.fullmatch(cell):
-        return math.nan
-    return float(cell.replace(",", "."))
+    return float(cell.replace(",", ".")) if is_number(cell) else math.nan
 
 
 def is_number(cell: str) -> bool:
     """Tell whether a clean cell holds a number and nothing else."""
-    return not math.isnan(parse_number(cell))
+    return len(cell) <= _LONGEST and _NUMBER.fullmatch(cell) is not None
 
 
 def parse_glucose(cell: str) -> tuple[float, Beyond]:
@@ -82,6 +80,8 @@ def _side_in(text: str) -> Beyond:
 
 def looks_like_glucose(cell: str) -> bool:
     """Tell whether a clean cell could stand in a glucose column."""
+    if is_number(cell):
+        return True
     number, side = parse_glucose(cell)
     return not math.isnan(number) or side != Beyond.NO
 

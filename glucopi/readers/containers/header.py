@@ -27,7 +27,9 @@ _DIGIT = re.compile(r"\d")
 def build_table(rows: Iterable[Row]) -> Table:
     """Find the header among ``rows`` and gather what is below it."""
     remaining = filter(any, rows)
-    head = [_trimmed(row) for row in islice(remaining, HEAD_ROWS)]
+    head = list(islice(remaining, HEAD_ROWS))
+    if max(map(len, head), default=0) > MAX_COLUMNS:
+        head = list(map(_trimmed, head))
     headings, body_start = _find_header(head)
     if not headings and find_data_start(head) is None:
         return Table([], 0)
@@ -47,18 +49,19 @@ def _batches(rows: Iterable[Row], width: int) -> Iterator[tuple[list[str], int]]
 
     Holding on to a list for each row would have Python spend most of its time collecting garbage.
     """
-    cells: list[str] = []
-    for row in rows:
-        if len(row) != width:
-            if any(row[width:_LEAST_WIDTH]):
-                yield cells, width
-                cells, width = [], min(len(row), _LEAST_WIDTH)
-            row = [*row[:width], *[""] * (width - len(row))]
-        cells += row
-        if len(cells) == BATCH * width:
-            yield cells, width
-            cells = []
-    yield cells, width
+    remaining = iter(rows)
+    while True:
+        cells: list[str] = []
+        for row in islice(remaining, BATCH):
+            if len(row) != width:
+                if any(row[width:_LEAST_WIDTH]):
+                    yield cells, width
+                    cells, width = [], min(len(row), _LEAST_WIDTH)
+                row = [*row[:width], *[""] * (width - len(row))]
+            cells += row
+        yield cells, width
+        if not cells:
+            return
 
 
 def _trimmed(row: Row) -> Row:
@@ -67,7 +70,7 @@ def _trimmed(row: Row) -> Row:
     return row[:MAX_COLUMNS]
 
 
-def find_data_start(rows: Sequence[Row]) -> int | None:
+def find_data_start(rows: Iterable[Row]) -> int | None:
     """Return the index of the first row of times and numbers.
 
     A title or a patient line can hold a date and a number too, so the next such row must have its
@@ -114,13 +117,14 @@ def _find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
 
 def _time_columns(row: Row) -> list[int]:
     """Return the columns with a date, provided that the row has a value to go with it."""
-    if len(row) < 2:
+    cells = {column: clean(cell) for column, cell in enumerate(row[:MAX_COLUMNS]) if cell}
+    if len(cells) < 2:
         return []
-    cells = [clean(cell) for cell in row[:MAX_COLUMNS]]
-    values = {column for column, cell in enumerate(cells) if cell and looks_like_glucose(cell)}
-    if not values:
-        return []
-    return [column for column, cell in enumerate(cells) if values - {column} and pattern_of(cell)]
+    return [
+        column
+        for column, cell in cells.items()
+        if pattern_of(cell) and any(looks_like_glucose(cells[at]) for at in cells if at != column)
+    ]
 
 
 def _is_words(row: Row) -> bool:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, tee
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from glucopi.readers.messages import EXPORT_AGAIN
 # Commas come late because they are also decimal marks, and spaces last.
 _SEPARATORS = "\t;,| "
 _LONGEST_LINE = 100_000
-_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED = re.compile(r'"[^"\n]*"')
 _TIME_OF_DAY = re.compile(r"\d:\d\d")
 _TAIL_BYTES = 4096
 # A number that has lost a digit is about a tenth of the one above it.
@@ -31,7 +31,7 @@ def table_from_text(text: bytes, may_unwrap: bool = True) -> Table:
     separator = _separator_of(head)
     if text.count(separator.encode()) > MAX_CELLS:
         raise ReadError(TOO_MANY_CELLS)
-    if may_unwrap and is_wrapped(list(_split_each(head, separator))):
+    if may_unwrap and is_wrapped(_split_each(head, separator)):
         return unwrap(_split_each(_lines(text), separator))
     text = _without_cut_cell(text, separator)
     try:
@@ -47,10 +47,12 @@ def table_from_text(text: bytes, may_unwrap: bool = True) -> Table:
     return build_table(_unquoted(_split_each(_lines(text), separator), separator))
 
 
-def is_wrapped(head: list[Row]) -> bool:
+def is_wrapped(rows: Iterable[Row]) -> bool:
     """Tell whether whole lines sit in the first column, as after opening with a wrong separator."""
-    if find_data_start(head) is not None:
+    tried, rest = tee(rows)
+    if find_data_start(tried) is not None:
         return False
+    head = list(rest)
     firsts = [row[0][:_LONGEST_LINE] for row in head if row]
     lines = [_rejoin(row)[:_LONGEST_LINE] for row in head]
     return any(
@@ -87,6 +89,8 @@ def _rejoin(row: Row) -> str:
 
 
 def _refuse_absurd_lines(text: bytes) -> None:
+    if len(text) < _LONGEST_LINE:
+        return
     if text.count(b"\n") > MAX_ROWS:
         raise ReadError(TOO_MANY_CELLS)
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
@@ -108,15 +112,14 @@ def _split_each(lines: Iterable[str], separator: str) -> Iterator[Row]:
 
 def _has_data(lines: list[str], separator: str) -> bool:
     holding = [line for line in lines if separator in line]
-    rows = [row[:MAX_COLUMNS] for row in _split_each(holding, separator)]
+    rows = (row[:MAX_COLUMNS] for row in _split_each(holding, separator))
     return len(holding) > len(lines) / 10 and find_data_start(rows) is not None
 
 
 def _separator_of(head: list[str]) -> str:
     """Return the separator that parts times from numbers, or else the commonest outside quotes."""
     marks = _SEPARATORS.rstrip()
-    bare = [_QUOTED.sub("", line) for line in head]
-    frequent = max(marks, key=lambda mark: sum(line.count(mark) for line in bare))
+    frequent = max(marks, key=_QUOTED.sub("", "".join(head)).count)
     is_marked = sum(frequent in line for line in head) > len(head) / 2
     candidates = marks if is_marked else _SEPARATORS
     return next((mark for mark in candidates if _has_data(head, mark)), frequent)

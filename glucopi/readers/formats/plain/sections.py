@@ -80,9 +80,11 @@ def _text_rows(table: Table) -> Bools:
     rows = np.arange(table.row_count)
     # The columns with few different cells are quick to judge, and leave few rows for the others.
     for column in sorted(table.columns, key=lambda column: len(column.labels)):
-        used, codes = np.unique(column.codes[rows], return_inverse=True)
-        cells = (column.labels[code] for code in used.tolist())
-        is_data = np.array([looks_like_glucose(c) or bool(pattern_of(c)) for c in cells], bool)
+        codes = column.codes[rows]
+        is_data = np.zeros(len(column.labels), dtype=bool)
+        for code in np.flatnonzero(np.bincount(codes)).tolist():
+            cell = column.labels[code]
+            is_data[code] = looks_like_glucose(cell) or pattern_of(cell) is not None
         rows = rows[~is_data[codes]]
     marked = np.zeros(table.row_count, dtype=bool)
     marked[rows] = True
