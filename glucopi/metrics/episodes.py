@@ -6,6 +6,7 @@ One begins with 15 minutes in a row beyond a threshold, and ends with 15 minutes
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,12 +62,13 @@ def find_episodes(recording: Recording) -> list[Episode]:
     cadence = minutes_represented(recording.times)
     # Clocks jitter, so a duration counts to the nearest whole reading.
     usual, extended = _LEAST_MINUTES - cadence / 2, _EXTENDED_MINUTES + cadence / 2
-    after_gap = np.diff(minute, prepend=-np.inf) > _LONGEST_GAP_MINUTES
+    kinds = {
+        kind: ((first <= band) & (band <= last), extended if kind == "extended_low" else usual)
+        for kind, (first, last) in EPISODE_BANDS.items()
+    }
     episodes = []
-    for kind, (lowest, highest) in EPISODE_BANDS.items():
-        beyond = (lowest <= band) & (band <= highest)
-        to_begin = extended if kind == "extended_low" else usual
-        for first, last in _spans(beyond, after_gap, minute, cadence, to_begin, usual):
+    for kind, (beyond, to_begin) in kinds.items():
+        for first, last in _spans(beyond, minute, cadence, to_begin, usual):
             start = wall_clock[first].item()
             elapsed = (recording.times[last] - recording.times[first]).item()
             episodes.append(
@@ -76,29 +78,21 @@ def find_episodes(recording: Recording) -> list[Episode]:
 
 
 def _spans(
-    beyond: Bools,
-    after_gap: Bools,
-    minute: Floats,
-    cadence: Floats,
-    to_begin: Floats,
-    to_end: Floats,
+    beyond: Bools, minute: Floats, cadence: Floats, to_begin: Floats, to_end: Floats
 ) -> Iterator[tuple[int, int]]:
     """Yield the first and last reading of each episode."""
     if not beyond.any():
         return
-    # A run is readings in a row, with no gap, that are all beyond the threshold or all within it.
-    firsts = np.flatnonzero(after_gap | np.append(False, beyond[1:] != beyond[:-1]))
-    lasts = np.append(firsts[1:], len(beyond)) - 1
-    minutes = minute[lasts] - minute[firsts] + cadence[lasts]
-    is_beyond = beyond[firsts]
-    ends = after_gap[firsts] | (~is_beyond & (minutes > to_end[lasts]))
-    runs = np.column_stack([firsts, lasts, is_beyond, minutes > to_begin[lasts], ends])
+    after_gap = np.diff(minute, prepend=-np.inf) > _LONGEST_GAP_MINUTES
+    runs = np.flatnonzero(after_gap | np.diff(beyond, prepend=False))
     span = None
-    for first, last, is_out, begins_episode, ends_episode in runs.tolist():
-        if span and ends_episode:
+    for first, stop in pairwise([*runs.tolist(), len(beyond)]):
+        last = stop - 1
+        lasts = minute[last] - minute[first] + cadence[last]
+        if span and (after_gap[first] or (not beyond[first] and lasts > to_end[last])):
             yield span
             span = None
-        if is_out and (span or begins_episode):
+        if beyond[first] and (span or lasts > to_begin[last]):
             span = (span[0] if span else first, last)
     if span:
         yield span

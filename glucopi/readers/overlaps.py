@@ -15,9 +15,9 @@ from glucopi.readers.series import find_series
 from glucopi.readers.steps import (
     FAR,
     LONGEST_STEP,
-    SLOWEST_INTERVAL,
     find_intervals,
     is_crowded,
+    may_crowd,
     nearest,
     shortest_step,
 )
@@ -32,7 +32,7 @@ _JUMP = 1.0
 """Where one device takes over from another, a larger change would pass for a rise or a fall."""
 _LATEST_COPY = 0.8
 """After this share of an interval, an equal value is the sensor's next reading."""
-_FEWEST_COPIES, _COPIES_A_CROWDED_ROW = 6, 0.8
+_FEWEST_COPIES, _MOST_STILL_CROWDED = 6, 0.25
 """Scans and second sensors also give an equal value now and then, but not nearly every time."""
 _FEWEST_IN_A_PASS = 3
 """So many left-out rows in one series are more than scans, such as part of a repeated hour."""
@@ -88,9 +88,8 @@ def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> 
     beside = trace.glucose[nearest(trace.time, left.rows.time)]
     is_lost = ~stands & ~((left.lag == 0) & (left.rows.glucose == beside))
     is_sensor = left.is_second | (np.bincount(series)[left.rows.series] >= _FEWEST_IN_A_PASS)
-    is_unseen = (
-        is_lost & is_sensor & (left.is_rival | (left.distance > SAME_SENSOR)) & ~left.is_copy
-    )
+    differs = (left.is_rival | (left.distance > SAME_SENSOR)) & ~left.is_copy
+    is_unseen = is_lost & is_sensor & differs
     return Trace(
         rows=rows.position[is_kept],
         breaks=breaks[is_kept],
@@ -130,8 +129,7 @@ def _is_one_series(apart: Floats) -> bool:
     """Tell whether the rows have one source and never crowd, as in most files."""
     if apart[-1] - apart[0] > FAR / 2:
         return False
-    is_sparse = (np.diff(apart) >= shortest_step(SLOWEST_INTERVAL)).all()
-    return bool(is_sparse or not is_crowded(apart, find_intervals(apart)).any())
+    return not (may_crowd(apart) and is_crowded(apart, find_intervals(apart)).any())
 
 
 def _is_second_upload(times: Floats, glucose: Floats, intervals: Floats) -> Bools:
@@ -146,7 +144,8 @@ def _is_second_upload(times: Floats, glucose: Floats, intervals: Floats) -> Bool
         is_copy[row] = times[row] - times[original] < _LATEST_COPY * intervals[row]
     # A second upload doubles one reading after another, unlike a sensor that reports in bursts.
     is_steady = (is_copy[:-2] & ~is_copy[1:-1] & is_copy[2:]).sum() >= _FEWEST_COPIES
-    explains = is_copy.sum() >= _COPIES_A_CROWDED_ROW * is_crowded(times, intervals).sum()
+    still_crowded = is_crowded(times[~is_copy], intervals[~is_copy]).sum()
+    explains = still_crowded <= _MOST_STILL_CROWDED * is_crowded(times, intervals).sum()
     return is_copy if is_steady and explains else np.zeros_like(is_copy)
 
 
@@ -173,7 +172,12 @@ def _breaks(trace: Rows, left: LeftOut) -> Bools:
     is_rival = left.is_rival
     rival_times = np.concatenate([[-FAR], left.rows.time[is_rival], [FAR]])
     to_rival = np.abs(rival_times[nearest(rival_times, trace.time)] - trace.time)
-    jumps = (_change(trace.device) != 0) & (np.abs(_change(trace.glucose)) > _JUMP)
+    # Devices that upload the same readings have one sensor, however steep the curve between them.
+    copies = left.rows.take(left.is_copy)
+    sharing = np.union1d(copies.device, trace.device[nearest(trace.time, copies.time)])
+    is_shared = np.isin(trace.device, sharing)
+    is_new_sensor = (_change(trace.device) != 0) & ~(is_shared & np.roll(is_shared, 1))
+    jumps = is_new_sensor & (np.abs(_change(trace.glucose)) > _JUMP)
     breaks = (_change(trace.series) != 0) & ((to_rival <= LONGEST_STEP) | jumps)
 
     # Where one of two series of one device stops, the values cannot tell which of them goes on.

@@ -54,16 +54,22 @@ def is_crowded(times: Floats, intervals: Floats) -> Bools:
     return marked
 
 
+def may_crowd(times: Floats) -> bool:
+    """Tell, without finding their intervals, whether any rows could be crowded."""
+    shortest = np.diff(times).min(initial=FAR)
+    too_slow = (interval for interval in _JITTER_OF_INTERVAL if shortest < shortest_step(interval))
+    if shortest < _UNKNOWN_INTERVAL:
+        return True
+    return any(_has_room(times, one).any() for one in too_slow)
+
+
 def find_intervals(times: Floats) -> Floats:
     """Return, for each row, the shortest interval that the rows around it keep."""
     if len(times) > _MOST_ROWS_AT_ONCE:
         return np.concatenate([find_intervals(half) for half in np.array_split(times, 2)])
     intervals = np.full(len(times), _UNKNOWN_INTERVAL)
-    two_steps = np.full(len(times), FAR)
-    two_steps[1:-1] = times[2:] - times[:-2]
     for interval, jitter in _JITTER_OF_INTERVAL.items():
-        # Rows every 5 minutes also have one 15 minutes on, but too many in between.
-        has_room = _mostly(two_steps >= _ROOM_FOR_TWO_SENSORS * interval)
+        has_room = _has_room(times, interval)
         is_possible = has_room | (intervals > interval)
         if not is_possible.any():
             continue
@@ -73,6 +79,16 @@ def find_intervals(times: Floats) -> Floats:
         # A sensor may report faster for too short a time to be most of its neighbours.
         intervals[is_possible & _within_runs(successor, has_successor)] = interval
     return intervals
+
+
+def _has_room(times: Floats, interval: float) -> Bools:
+    """Mark the rows that are sparse enough for an interval.
+
+    Rows every 5 minutes also have one 15 minutes on, but too many in between.
+    """
+    two_steps = np.full(len(times), FAR)
+    two_steps[1:-1] = times[2:] - times[:-2]
+    return _mostly(two_steps >= _ROOM_FOR_TWO_SENSORS * interval)
 
 
 def _mostly(marked: Bools) -> Bools:

@@ -28,11 +28,11 @@ def on_wall_clock(steady: Recording, offsets: Floats) -> Recording:
     is_break = np.isin(steady.times, steady.breaks)
     if not change.any():
         return replace(steady, times=times, breaks=times[is_break])
-    is_kept = np.ones(len(times), dtype=bool)
-    for last in np.flatnonzero(change < 0):
-        # The trace goes on half a step later, or the two passes could have readings seconds apart.
-        wait = min((steady.times[last + 1] - steady.times[last]) // 2, _LONGEST_WAIT)
-        is_kept[last + 1 :] &= times[last + 1 :] > times[last] + wait
+    # After a setback the trace goes on half a step past the time that it had reached, or the two
+    # passes could have readings seconds apart.
+    wait = np.minimum(np.diff(steady.times) // 2, _LONGEST_WAIT)
+    reached = np.maximum.accumulate(np.where(change < 0, times[:-1] + wait, times[:-1]))
+    is_kept = np.append(True, times[1:] > reached)
     is_break = is_break[is_kept][1:] | (np.diff(offsets[is_kept]) != 0)
     columns = (times, offsets, steady.values, steady.out_of_range, steady.clipped)
     return replace(

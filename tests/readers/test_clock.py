@@ -163,3 +163,14 @@ def test_real_time_survives_saving_and_the_apps_store():
     opened = glucopi.load(saved.to_bytes(glucopi.analyze(recording, region=False)))
     assert_one_low(opened.recording, 180)
     assert_one_low(unpack(pack(recording)), 180)
+
+
+@pytest.mark.parametrize("spelling", [str, str.upper])
+def test_tidepools_offsets_are_counted_in_real_time(spelling):
+    rows = [
+        ["cbg", time.astimezone(UTC).isoformat(), minutes_ahead(time), "mg/dL", value]
+        for time, value in worn(AUTUMN, -30, 150)
+    ]
+    recording = read_rows([spelling("type,time,timezoneOffset,units,value").split(","), *rows])
+    assert_one_low(recording, 150)
+    assert recording.breaks.tolist() == [datetime(2025, 10, 26, 3)]

@@ -171,3 +171,18 @@ def test_exports_pasted_together_are_one_person_only_if_they_share_a_device():
     with pytest.raises(AmbiguousFileError, match="2 people"):
         read_rows(strangers)
     assert pairs_of(read_rows(strangers, person="2")) == next_week
+
+
+def test_a_column_put_into_a_libre_export_does_not_turn_scans_into_insulin():
+    *top, header = libreview([])
+    rows = [header, *libre_readings(READINGS), libre_row(START, 120, record=1, at=5)]
+    recording = read_rows([*top, *([*row[:5], "checked", *row[5:]] for row in rows)])
+    assert (pairs_of(recording), len(recording.insulin)) == (READINGS, 0)
+
+
+def test_two_phones_are_told_apart_wherever_their_serial_numbers_stand():
+    rows = libre_readings(READINGS[:2]) + libre_readings(
+        series([170, 180], READINGS[2][0]), serial="b"
+    )
+    recording = read_rows([row[::-1] for row in [libreview([], language="de")[-1], *rows]])
+    assert recording.breaks.tolist() == [READINGS[2][0]]

@@ -289,6 +289,14 @@ def test_a_sensor_that_two_devices_upload_counts_once_and_each_fills_the_others_
     assert "Left out" in said(recording) or "Merged" in said(recording)
 
 
+def test_two_uploads_of_one_sensor_do_not_break_a_steep_rise():
+    readings = series(meals(60, 90))
+    rows = [(*pair, "pump") for pair in readings[:28]]
+    rows += [(*pair, "phone") for pair in later(readings[10:], seconds=50)]
+    recording = read_rows([["time", "glucose", "device"], *rows])
+    assert (recording.values.tolist(), len(recording.breaks)) == (meals(60, 90), 0)
+
+
 @pytest.mark.parametrize("words", [("logged", "tapped"), (7, 3), ("", "x")])
 @pytest.mark.parametrize("scans_a_reading", [0.1, 0.9])
 def test_scans_of_an_unknown_type_never_stand_in_for_readings(words, scans_a_reading):

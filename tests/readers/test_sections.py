@@ -126,10 +126,17 @@ def test_a_column_given_by_position_is_still_read_in_one_section_only():
         [["Page 2"], ["time", "glucose (mmol/L)"]],
         [["New sensor"]],
         [["-----", "-----"]],
+        [["", "", "Calibration", "by hand"]],
     ],
 )
 def test_a_repeated_header_or_a_remark_begins_no_section(between):
     recording = read_rows([*plain(READINGS[:30], "mmol/L"), *between, *READINGS[30:]])
+    assert (pairs_of(recording), recording.notices) == (READINGS, ())
+
+
+def test_details_right_below_the_header_do_not_replace_it():
+    header, *rows = plain(READINGS, "mmol/L")
+    recording = read_rows([header, ["Details"], ["First name", "Zelda"], *rows])
     assert (pairs_of(recording), recording.notices) == (READINGS, ())
 
 
@@ -149,3 +156,9 @@ def test_a_change_of_unit_that_nothing_announces_is_refused(in_mmol):
 def test_a_run_of_status_codes_is_no_change_of_unit():
     values = wave(50) + [1, 2, 3, 5, 6, 9, 10, 12] * 3 + wave(50)
     assert len(read_rows(plain(series(values)))) == 100
+
+
+def test_a_file_of_very_many_sections_is_refused():
+    rows = [row for at, pair in enumerate(ALL) for row in (["time", f"value {at}"], pair)]
+    with pytest.raises(ReadError, match="very many headings"):
+        read_rows(rows)

@@ -40,6 +40,7 @@ _RAPID_INSULIN, _FOOD_FLAG, _CARBOHYDRATE_AMOUNT = (3, 4), 5, 6
 _FULL_WIDTH = 12
 _SIMULATED = any_of("simulated~sensor")
 _DEVICE = any_of("^device$ ^meter$ ^serial~number$")
+_SERIAL = any_of("seri sarja seryjn серийн シリアル 序號 序列号")
 # A reading's number can have 20 digits. A spreadsheet keeps 15 at most, so that many look alike.
 _ROUNDED_FROM = 1e15
 
@@ -87,7 +88,7 @@ def _device_columns(table: Table, columns: LibreColumns) -> list[Column]:
         return named
     time = columns.time.position
     before = table.columns[time - 2 : time] if time + 1 == columns.record_type.position >= 3 else []
-    return [column for column in before if column.repeats_often]
+    return [column for column in before or table.headed(_SERIAL) if column.repeats_often]
 
 
 def _layout(table: Table, columns: LibreColumns, file_format: str) -> Layout:
@@ -163,7 +164,12 @@ def _is_record_type(cell: str) -> bool:
 def _is_full_width(table: Table, columns: LibreColumns) -> bool:
     """Tell whether the columns after the record type are all there, in their order."""
     in_order = table.beside(columns.record_type, 1) is columns.historic
-    return in_order and table.beside(columns.record_type, _FULL_WIDTH) is not None
+    if not in_order or table.beside(columns.record_type, _FULL_WIDTH) is None:
+        return False
+    # A column that is filled on automatic readings was put in later, and has moved the others.
+    at, readings = columns.record_type.position, columns.historic.filled
+    entries = table.columns[at + 2 : at + _CARBOHYDRATE_AMOUNT + 1]
+    return not any(2 * (column.filled & readings).sum() > readings.sum() for column in entries)
 
 
 def _logged(table: Table, columns: LibreColumns, record: Record, steps: tuple[int, ...]) -> Bools:

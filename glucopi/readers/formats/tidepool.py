@@ -14,7 +14,8 @@ from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS
 
 _SHEET_TYPE = "tidepool data type"
-_OWN_HEADINGS = (_SHEET_TYPE, "timezone offset", "device time", "upload id")
+_OFFSET, _DEVICE_TIME = "timezone ?offset", "device ?time"
+_OWN_HEADINGS = (_SHEET_TYPE, _OFFSET, _DEVICE_TIME, "upload ?id")
 _SENSOR_TYPE = any_of("cbg")
 _TYPES = any_of("cbg smbg basal bolus wizard upload")
 _NET_GRAMS = re.compile(r"net\W+([\d.]+)")
@@ -45,10 +46,8 @@ def recognise(table: Table) -> Layout | None:
             glucose = glucose.overwritten(is_beyond, word)
     # A workbook repeats UTC as the local time where the offset is unknown.
     local = offsets_between(utc, table.column("local time"))
-    offsets = np.where(np.abs(local) > 0, local, table.amounts("timezone offset"))
-    offsets = np.where(
-        np.isnan(offsets), offsets_between(utc, table.column("device time")), offsets
-    )
+    offsets = np.where(np.abs(local) > 0, local, table.amounts(_OFFSET))
+    offsets = np.where(np.isnan(offsets), offsets_between(utc, table.column(_DEVICE_TIME)), offsets)
     return Layout(
         source="tidepool",
         table=table,
@@ -57,7 +56,7 @@ def recognise(table: Table) -> Layout | None:
         glucose=glucose,
         units=table.column("units"),
         readings=readings,
-        devices=table.headed(any_of("^device~id$")),
+        devices=table.headed(any_of("^device~?id$")),
         meal_grams=_grams(table),
         insulin=(table.amounts("normal", "extended") > 0) | kind.says(any_of("insulin")),
     )
@@ -69,7 +68,7 @@ def _names_zone(cell: str) -> bool:
 
 def _grams(table: Table) -> Floats:
     """Read the bolus calculator's input, and the food that was logged on its own."""
-    grams = table.amounts("carb input", "(?:nutrition )?carbohydrate net")
+    grams = table.amounts("carb ?input", "(?:nutrition )?carbohydrate net")
     if nutrition := table.column("nutrition"):
         found = map(_NET_GRAMS.search, nutrition.labels)
         net = np.array([parse_number(match[1]) if match else np.nan for match in found])

@@ -25,7 +25,12 @@ from glucopi.readers.runs import runs_of
 _Line: TypeAlias = list[str]
 """The folded cells of a row of text, up to the last that is filled."""
 
-_MOST_SECTIONS = 50
+# These are far beyond any export, and bound the work on a file that is mostly text.
+_MOST_SECTIONS, _MOST_INTERRUPTIONS, _MOST_LINES = 50, 20_000, 20
+_TOO_MANY = (
+    "The file has very many headings or lines of text among its rows. "
+    "Keep only the table with the sensor's readings, and open that."
+)
 _LETTER = re.compile(r"[^\W\d_]")
 _WIDE_SPACE = re.compile(r" {2,}")
 _BRACKETED = re.compile(r"[(\[].*[)\]]|")
@@ -45,15 +50,17 @@ class _Head:
 
 def sections_of(table: Table) -> list[Table]:
     """Return a table for each section. Sections with the same headings are one."""
-    is_text = _text_rows(table)
-    blocks = [(start, stop) for start, stop in runs_of(is_text) if stop < table.row_count]
+    blocks = runs_of(_text_rows(table))
+    if len(blocks) > _MOST_INTERRUPTIONS:
+        raise ReadError(_TOO_MANY)
+    blocks = [block for block in blocks if _stands_above_times(table, *block)]
     if not blocks:
         return [table]
     hours = _hours(table)
     head = first = _first_head(table)
     rows_under = {head: [np.arange(blocks[0][0])]}
     for (start, stop), (end, _) in zip(blocks, [*blocks[1:], (table.row_count, 0)], strict=True):
-        lines = [_line(_cells(table, row)) for row in range(start, stop)]
+        lines = [_line(_cells(table, row)) for row in range(start, stop)[-_MOST_LINES:]]
         if start == 0:
             head = _below_header(head, lines)
         elif _starts_again(hours, start, stop, end):
@@ -67,9 +74,7 @@ def sections_of(table: Table) -> list[Table]:
         if any(map(len, parts)):
             sections.setdefault(_in_full(head, len(table.columns)), []).extend(parts)
     if len(sections) > _MOST_SECTIONS:
-        raise ReadError(
-            "The file has many tables below each other. Keep the one with the sensor's readings."
-        )
+        raise ReadError(_TOO_MANY)
     if list(sections) == [_in_full(first, len(table.columns))]:
         return [table]
     return [_section(table, head.headings, parts) for head, parts in sections.items()]
@@ -89,6 +94,15 @@ def _text_rows(table: Table) -> Bools:
     marked = np.zeros(table.row_count, dtype=bool)
     marked[rows] = True
     return marked
+
+
+def _stands_above_times(table: Table, start: int, stop: int) -> bool:
+    """Tell whether some rows of text begin no further right than the times below, unlike a note."""
+    if stop == table.row_count:
+        return False
+    timed = [at for at, cell in enumerate(_cells(table, stop)) if pattern_of(cell)]
+    columns = table.columns[: timed[0] + 1] if timed else table.columns
+    return any(column.filled[start:stop].any() for column in columns)
 
 
 def _cells(table: Table, row: int) -> list[str]:
@@ -148,7 +162,8 @@ def _below_header(head: _Head, lines: list[_Line]) -> _Head:
         rank_of(upper) >= Rank.SPOT_CHECK and rank_of(f"{below.title} {lower}") == Rank.NOT_GLUCOSE
         for upper, lower in zip(head.headings, below.headings, strict=False)
     )
-    return below if is_other or (below.title and below.headings) else head
+    is_titled = below.title and any(map(TIME.search, below.headings))
+    return below if is_other or is_titled else head
 
 
 def _is_same_export(head: _Head, below: _Head) -> bool:
