@@ -101,10 +101,14 @@ def _one_trace(
 ) -> tuple[Recording, list[str]]:
     """Merge the readings in real time, as far as it is known, and put them on the wall clock."""
     times = cells.times[rows]
-    offsets = given_offsets(layout, rows, times, cells.offsets[rows].astype(float))
+    offsets = given_offsets(layout, rows, times, cells.offsets[rows])
     steady = times if offsets is None else minus_offsets(times, offsets)
-    seconds = steady.view(np.int64).astype(float)
-    trace = merge(seconds, to_mmol_l(values, unit), _devices(layout, rows), layout.has_bursts)
+    trace = merge(
+        steady.view(np.int64).astype(float),
+        to_mmol_l(values, unit),
+        _devices(layout, rows),
+        layout.has_bursts,
+    )
     notices = [*_merge_notices(trace), *_name_lows(times[trace.unseen], values[trace.unseen], unit)]
     kept = trace.rows
     steady = steady[kept]

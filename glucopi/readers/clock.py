@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from glucopi.common.arrays import HOUR, MINUTE, Floats, Indices, Times
 from glucopi.common.errors import ReadError
@@ -39,7 +40,9 @@ _SHORTEST_STAY = 3 * HOUR
 _JITTER = MINUTE
 
 
-def given_offsets(layout: Layout, rows: Indices, times: Times, written: Floats) -> Floats | None:
+def given_offsets(
+    layout: Layout, rows: Indices, times: Times, written: NDArray[np.float32]
+) -> Floats | None:
     """Return the offset of each of ``rows``, or None if the file gives none.
 
     Args:
@@ -49,7 +52,7 @@ def given_offsets(layout: Layout, rows: Indices, times: Times, written: Floats) 
         written: The offsets that those times are written with, NaN where they have none.
     """
     if np.isfinite(written).any():
-        return filled_from_nearest(written, times)
+        return filled_from_nearest(written.astype(float), times)
     for offsets in _from_other_columns(layout, rows, times):
         offsets = np.where(np.abs(offsets) <= MOST_MINUTES_AHEAD, offsets, np.nan)
         if np.isfinite(offsets).any():

@@ -76,7 +76,8 @@ def place_beyond(
     """
     usual_floor, usual_ceiling = _usual_limits(numbers, limits, unit)
     rounding = _from_mg_dl(_ROUNDING, unit)
-    values, at_narrower = numbers.copy(), np.zeros(len(numbers), dtype=bool)
+    values = numbers.copy() if sides.any() else numbers
+    at_narrower = np.zeros(len(numbers), dtype=bool)
     for rows in _rows_of_each(device, times):
         own = _Readings(times[rows], numbers[rows], sides[rows])
         floor, ceiling = _narrower_limits(own, limits, unit)
@@ -166,14 +167,18 @@ def _narrower_limits(
 def _shown_limit(own: _Readings, side: Beyond, limits: SensorRange, unit: Unit) -> float | None:
     """Return the narrowest limit on one side that a device never passes and gives a sign of."""
     outward = 1 if side == Beyond.ABOVE else -1
+    is_side = own.sides == side
     known = [_as_shown(mg, unit) for mg in limits.narrower if outward * (mg - _BETWEEN_LIMITS) > 0]
-    named = np.unique(own.numbers[(own.sides == side) & np.isfinite(own.numbers)])
+    named = np.unique(own.numbers[is_side & np.isfinite(own.numbers)])
+    farthest = np.fmax.reduce(outward * own.numbers)
     for limit in sorted({*known, *named[:_MOST_NAMED_LIMITS].tolist()}, reverse=outward < 0):
-        inside = outward * (limit - own.numbers)
-        if (inside < -_from_mg_dl(_PAST, unit)).any():
+        # The readings rule a limit out by passing it, and cannot show one that they are far from.
+        room = outward * limit - farthest
+        if not -_from_mg_dl(_PAST, unit) <= room <= _NEAR_SHARE * limit:
             continue
+        inside = outward * (limit - own.numbers)
         at_limit = inside <= _from_mg_dl(_ROUNDING, unit)
-        is_named = (at_limit & (own.sides == side)).any()
+        is_named = (at_limit & is_side).any()
         # A limit collects all that lies beyond it, so it outnumbers the values just inside it.
         just_inside = ~at_limit & (inside <= _from_mg_dl(_JUST_INSIDE, unit))
         rests = at_limit.sum() > just_inside.sum() and in_runs_of(_RESTING_READINGS, at_limit).any()
@@ -184,9 +189,9 @@ def _shown_limit(own: _Readings, side: Beyond, limits: SensorRange, unit: Unit) 
 
 def _beside_word(own: _Readings, side: Beyond) -> Bools:
     """Mark the readings just before and after a word that may mean beyond one side."""
-    is_word: Bools = np.isnan(own.numbers) & ((own.sides == side) | (own.sides == Beyond.EITHER))
-    if not is_word.any():
-        return is_word
+    if not own.sides.any():
+        return np.zeros(len(own.sides), dtype=bool)
+    is_word = np.isnan(own.numbers) & ((own.sides == side) | (own.sides == Beyond.EITHER))
     is_near = np.diff(own.times) <= _NEAR_TIME
     before, after = (
         np.append(is_word[1:] & is_near, False),

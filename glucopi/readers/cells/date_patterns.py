@@ -15,7 +15,7 @@ from glucopi.readers.cells.vocabulary import AFTERNOON, MORNING, fold, month_of
 Span: TypeAlias = tuple[int, int]
 
 LONGEST_TIMESTAMP = 80
-_TO_PATTERN = str.maketrans("123456789", "0" * 9)
+_TO_PATTERN = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 class Style(IntEnum):
@@ -70,7 +70,8 @@ def pattern_of(cell: str) -> DatePattern | None:
     """Return the pattern of a clean cell that holds a date, a time of day or both."""
     if len(cell) > LONGEST_TIMESTAMP:
         return None
-    text = cell.translate(_TO_PATTERN)
+    # Bytes are translated several times as fast as text.
+    text = cell.encode(errors="replace").translate(_TO_PATTERN).decode()
     if text.count("0") < 3:
         return None
     return _remembered(text) if _WITHOUT_WORDS.fullmatch(text) else _parse(text)

@@ -47,8 +47,7 @@ def timestamps_of(time: Column, clock: Column | None) -> Timestamps:
 def sampled(column: Column) -> Timestamps:
     """Return the fields of some timestamps from all along a column."""
     if column not in _SAMPLED:
-        cells = column.sample if column.mostly(pattern_of) else []
-        _SAMPLED[column] = parse_cells(cells)
+        _SAMPLED[column] = parse_cells(column.sample if column.mostly(pattern_of) else [])
     return _SAMPLED[column]
 
 
@@ -65,12 +64,14 @@ def has_times_of_day(column: Column) -> bool:
 
 def holds_clock(column: Column) -> bool:
     """Tell whether a column holds times of day without dates."""
-    if TIME.search(column.heading) and column.mostly(lambda cell: 0 < parse_number(cell) < 1):
-        return True  # a spreadsheet's time of day, without its format
     timestamps = sampled(column)
+    if not len(timestamps.style):
+        # A spreadsheet's time of day that has lost its format is a fraction.
+        is_named = bool(TIME.search(column.heading))
+        return is_named and column.mostly(lambda cell: 0 < parse_number(cell) < 1)
     # Spreadsheets and pandas put a bare time of day on their day zero.
     date = timestamps.date
-    is_day_zero = len(date) > 0 and date[0, 0] in (1899, 1900) and bool((date == date[0]).all())
+    is_day_zero = date[0, 0] in (1899, 1900) and bool((date == date[0]).all())
     is_dateless = (timestamps.style == Style.NO_DATE) | is_day_zero
     return bool((is_dateless & (timestamps.seconds >= 0)).sum() * 2 >= max(len(column.sample), 1))
 

@@ -40,7 +40,8 @@ def to_utf8(content: bytes) -> bytes:
     text, encoding = content, _encoding_of(content)
     if encoding != "utf-8" or not content.isascii():
         text = _decode(content, encoding).encode(errors="replace")
-    return text.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n").rstrip(b"\x1a")
+    text = text.replace(b"\0", b"").rstrip(b"\x1a")
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 
 
 def _decode(content: bytes, encoding: str) -> str:
@@ -57,7 +58,7 @@ def _encoding_of(content: bytes) -> str:
         if content.startswith(mark):
             return encoding
     start = content[:_SAMPLE_BYTES]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even, odd = (start[::2].count(0), start[1::2].count(0)) if 0 in start else (0, 0)
     if abs(even - odd) > len(start) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     sample = _lines_beyond_ascii(content)

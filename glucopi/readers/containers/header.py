@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import chain, islice
+from operator import iadd
 from typing import TypeAlias
 
 from glucopi.common.errors import ReadError
@@ -18,6 +20,7 @@ HEAD_ROWS = 500
 """The headings must be within this many rows from the top."""
 # Tables further down may be wider than the first.
 _LEAST_WIDTH = 64
+_ROWS_HELD = 250
 _TITLE_ROWS = 20
 """So many lines are kept from the top of the file, and from just above the header."""
 
@@ -50,18 +53,21 @@ def _batches(rows: Iterable[Row], width: int) -> Iterator[tuple[list[str], int]]
     Holding on to a list for each row would have Python spend most of its time collecting garbage.
     """
     remaining = iter(rows)
-    while True:
-        cells: list[str] = []
-        for row in islice(remaining, BATCH):
-            if len(row) != width:
-                if any(row[width:_LEAST_WIDTH]):
-                    yield cells, width
-                    cells, width = [], min(len(row), _LEAST_WIDTH)
-                row = [*row[:width], *[""] * (width - len(row))]
-            cells += row
-        yield cells, width
-        if not cells:
-            return
+    cells: list[str] = []
+    while few := list(islice(remaining, _ROWS_HELD)):
+        is_even = set(map(len, few)) == {width}
+        if not is_even and any(any(row[width:_LEAST_WIDTH]) for row in few if len(row) > width):
+            yield cells, width
+            cells, width = [], min(max(map(len, few)), _LEAST_WIDTH)
+        cells = reduce(iadd, few if is_even else (_fitted(row, width) for row in few), cells)
+        if len(cells) >= BATCH * width:
+            yield cells, width
+            cells = []
+    yield cells, width
+
+
+def _fitted(row: Row, width: int) -> Row:
+    return row if len(row) == width else [*row[:width], *[""] * (width - len(row))]
 
 
 def _trimmed(row: Row) -> Row:

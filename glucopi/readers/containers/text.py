@@ -29,7 +29,7 @@ def table_from_text(text: bytes, may_unwrap: bool = True) -> Table:
     _refuse_absurd_lines(text)
     head = list(islice(_lines(text), HEAD_ROWS))
     separator = _separator_of(head)
-    if text.count(separator.encode()) > MAX_CELLS:
+    if len(text) > MAX_CELLS and text.count(separator.encode()) > MAX_CELLS:
         raise ReadError(TOO_MANY_CELLS)
     if may_unwrap and is_wrapped(_split_each(head, separator)):
         return unwrap(_split_each(_lines(text), separator))
@@ -99,7 +99,7 @@ def _refuse_absurd_lines(text: bytes) -> None:
 
 
 def _lines(text: bytes) -> Iterator[str]:
-    return filter(str.strip, map(bytes.decode, io.BytesIO(text)))
+    return filter(str.strip, io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="\n"))
 
 
 def _split_each(lines: Iterable[str], separator: str) -> Iterator[Row]:

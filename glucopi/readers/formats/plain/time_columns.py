@@ -92,6 +92,8 @@ def _chosen_pair(
 
 def _best_pair(pairs: list[tuple[Column, Column | None]]) -> tuple[Column, Column | None]:
     """Prefer times that change from row to row, are written out, and are local."""
+    if len(pairs) == 1:
+        return pairs[0]
 
     def merit(pair: tuple[Column, Column | None]) -> tuple[bool, ...]:
         column = pair[1] or pair[0]
