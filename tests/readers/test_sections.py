@@ -159,6 +159,6 @@ def test_a_run_of_status_codes_is_no_change_of_unit():
 
 
 def test_a_file_of_very_many_sections_is_refused():
-    rows = [row for at, pair in enumerate(ALL) for row in (["time", f"value {at}"], pair)]
+    rows = [row for at in range(60) for row in (["time", f"value {at}"], *ALL[3 * at :][:3])]
     with pytest.raises(ReadError, match="very many headings"):
         read_rows(rows)

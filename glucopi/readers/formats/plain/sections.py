@@ -5,6 +5,7 @@ another quantity or unit, or if the times start again below them. Any others are
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import TypeAlias
@@ -56,28 +57,32 @@ def sections_of(table: Table) -> list[Table]:
     blocks = [block for block in blocks if _stands_above_times(table, *block)]
     if not blocks:
         return [table]
-    hours = _hours(table)
-    head = first = _first_head(table)
-    rows_under = {head: [np.arange(blocks[0][0])]}
+    width = len(table.columns)
+    sections: dict[_Head, list[Indices]] = {}
+    for head, rows in _rows_under_heads(table, blocks):
+        if len(rows):
+            sections.setdefault(_in_full(head, width), []).append(rows)
+    if len(sections) > _MOST_SECTIONS:
+        raise ReadError(_TOO_MANY)
+    if list(sections) == [_in_full(_first_head(table), width)]:
+        return [table]
+    return [_section(table, head.headings, parts) for head, parts in sections.items()]
+
+
+def _rows_under_heads(table: Table, blocks: list[list[int]]) -> Iterator[tuple[_Head, Indices]]:
+    """Yield the rows above, between and below the blocks of text, with the head that they have."""
+    head, hours = _first_head(table), _hours(table)
+    yield head, np.arange(blocks[0][0])
     for (start, stop), (end, _) in zip(blocks, [*blocks[1:], (table.row_count, 0)], strict=True):
         lines = [_line(_cells(table, row)) for row in range(start, stop)[-_MOST_LINES:]]
+        below = _head_of(lines)
         if start == 0:
             head = _below_header(head, lines)
         elif _starts_again(hours, start, stop, end):
-            below = _head_of(lines)
             head = head if _is_same_export(head, below) else replace(below, copy=start)
-        elif _begins_section(head, below := _head_of(lines)):
+        elif _begins_section(head, below):
             head = below
-        rows_under.setdefault(head, []).append(np.arange(stop, end))
-    sections: dict[_Head, list[Indices]] = {}
-    for head, parts in rows_under.items():
-        if any(map(len, parts)):
-            sections.setdefault(_in_full(head, len(table.columns)), []).extend(parts)
-    if len(sections) > _MOST_SECTIONS:
-        raise ReadError(_TOO_MANY)
-    if list(sections) == [_in_full(first, len(table.columns))]:
-        return [table]
-    return [_section(table, head.headings, parts) for head, parts in sections.items()]
+        yield head, np.arange(stop, end)
 
 
 def _text_rows(table: Table) -> Bools:
@@ -214,7 +219,7 @@ def _in_full(head: _Head, width: int) -> _Head:
 
 
 def _section(table: Table, headings: tuple[str, ...], parts: list[Indices]) -> Table:
-    rows = np.sort(np.concatenate(parts))
+    rows = np.concatenate(parts)
     columns = []
     for column, heading in zip(table.columns, headings, strict=True):
         used, codes = np.unique(column.codes[rows], return_inverse=True)
