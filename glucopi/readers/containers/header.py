@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import chain, islice
+from operator import iadd
 from typing import TypeAlias
 
 from glucopi.common.errors import ReadError
@@ -18,7 +20,9 @@ HEAD_ROWS = 500
 """The headings must be within this many rows from the top."""
 # Tables further down may be wider than the first.
 _LEAST_WIDTH = 64
+_ROWS_HELD = 250
 _TITLE_ROWS = 20
+"""So many lines are kept from the top of the file, and from just above the header."""
 
 _DIGIT = re.compile(r"\d")
 
@@ -26,7 +30,9 @@ _DIGIT = re.compile(r"\d")
 def build_table(rows: Iterable[Row]) -> Table:
     """Find the header among ``rows`` and gather what is below it."""
     remaining = filter(any, rows)
-    head = [_trimmed(row) for row in islice(remaining, HEAD_ROWS)]
+    head = list(islice(remaining, HEAD_ROWS))
+    if max(map(len, head), default=0) > MAX_COLUMNS:
+        head = list(map(_trimmed, head))
     headings, body_start = _find_header(head)
     if not headings and find_data_start(head) is None:
         return Table([], 0)
@@ -35,7 +41,8 @@ def build_table(rows: Iterable[Row]) -> Table:
     for cells, count in _batches(chain(head[body_start:], remaining), width):
         builder.add({at: cells[at::count] for at in range(count)}, len(cells) // count)
     table = builder.table(lambda position: "".join(headings[position : position + 1]))
-    above = head[: body_start - bool(headings)][:_TITLE_ROWS]
+    above = head[: body_start - bool(headings)]
+    del above[_TITLE_ROWS:-_TITLE_ROWS]
     title = "\n".join("|".join(clean(cell[:1000]) for cell in row) for row in above)
     return replace(table, title=fold(title))
 
@@ -45,18 +52,22 @@ def _batches(rows: Iterable[Row], width: int) -> Iterator[tuple[list[str], int]]
 
     Holding on to a list for each row would have Python spend most of its time collecting garbage.
     """
+    remaining = iter(rows)
     cells: list[str] = []
-    for row in rows:
-        if len(row) != width:
-            if any(row[width:_LEAST_WIDTH]):
-                yield cells, width
-                cells, width = [], min(len(row), _LEAST_WIDTH)
-            row = [*row[:width], *[""] * (width - len(row))]
-        cells += row
-        if len(cells) == BATCH * width:
+    while few := list(islice(remaining, _ROWS_HELD)):
+        is_even = set(map(len, few)) == {width}
+        if not is_even and any(any(row[width:_LEAST_WIDTH]) for row in few if len(row) > width):
+            yield cells, width
+            cells, width = [], min(max(map(len, few)), _LEAST_WIDTH)
+        cells = reduce(iadd, few if is_even else (_fitted(row, width) for row in few), cells)
+        if len(cells) >= BATCH * width:
             yield cells, width
             cells = []
     yield cells, width
+
+
+def _fitted(row: Row, width: int) -> Row:
+    return row if len(row) == width else [*row[:width], *[""] * (width - len(row))]
 
 
 def _trimmed(row: Row) -> Row:
@@ -65,7 +76,7 @@ def _trimmed(row: Row) -> Row:
     return row[:MAX_COLUMNS]
 
 
-def find_data_start(rows: Sequence[Row]) -> int | None:
+def find_data_start(rows: Iterable[Row]) -> int | None:
     """Return the index of the first row of times and numbers.
 
     A title or a patient line can hold a date and a number too, so the next such row must have its
@@ -112,13 +123,14 @@ def _find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
 
 def _time_columns(row: Row) -> list[int]:
     """Return the columns with a date, provided that the row has a value to go with it."""
-    if len(row) < 2:
+    cells = {column: clean(cell) for column, cell in enumerate(row[:MAX_COLUMNS]) if cell}
+    if len(cells) < 2:
         return []
-    cells = [clean(cell) for cell in row[:MAX_COLUMNS]]
-    values = {column for column, cell in enumerate(cells) if cell and looks_like_glucose(cell)}
-    if not values:
-        return []
-    return [column for column, cell in enumerate(cells) if values - {column} and pattern_of(cell)]
+    return [
+        column
+        for column, cell in cells.items()
+        if pattern_of(cell) and any(looks_like_glucose(cells[at]) for at in cells if at != column)
+    ]
 
 
 def _is_words(row: Row) -> bool:
