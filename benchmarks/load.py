@@ -38,6 +38,7 @@ MOST_COHORT_FILES = 900
 UPLOADS = 500
 SMALL_STORE_MB = 8
 TARGET_BRUSH_SECONDS = {USERS: 0.5, MOST_USERS: 1.0}
+TARGET_UPLOAD_SECONDS = 4.0
 TARGET_UPLOAD_RATIO = 1.5
 """How many times longer the others' uploads may take beside a cohort or a large file."""
 TARGET_MEGABYTES = 530
@@ -136,7 +137,7 @@ def crowd_beside_large_file(url: str, cases: Sequence[Case]) -> list[Visit]:
 
 
 def report_crowd(cases: Sequence[Case], visits: Sequence[Visit]) -> bool:
-    """Check the results, print the waits, and say whether the target is met."""
+    """Check the results, print the waits, and say whether the targets are met."""
     for number, (case, done) in enumerate(zip(cases, visits, strict=True), start=1):
         for saved, expected in ((done.suggested, case.from_cli), (done.brushed, case.from_api)):
             found = _plain(glucopi.load(saved))
@@ -144,10 +145,12 @@ def report_crowd(cases: Sequence[Case], visits: Sequence[Visit]) -> bool:
                 raise SystemExit(f"User {number} got a wrong result: {', '.join(wrong)}.")
     print("  No error; every result equals the CLI's (suggested peaks) and the API's (brushed)")
     brushes = [seconds for done in visits for seconds in done.brushes]
-    _print_waits("Upload to drawn page", [done.upload for done in visits])
-    target = TARGET_BRUSH_SECONDS[len(visits)]
-    _print_waits("Brush to drawn peaks and fit", brushes, f" (target {target:g} s)")
-    return bool(np.percentile(brushes, 95) < target)
+    uploads = [done.upload for done in visits]
+    met = [
+        _report_waits("Upload to drawn page", uploads, TARGET_UPLOAD_SECONDS),
+        _report_waits("Brush to drawn peaks and fit", brushes, TARGET_BRUSH_SECONDS[len(visits)]),
+    ]
+    return all(met)
 
 
 def report_hold_up(alone: Sequence[Visit], beside: Sequence[Visit]) -> bool:
@@ -238,9 +241,10 @@ def _plain(analysis: glucopi.Analysis) -> dict[str, Any]:
     return summary
 
 
-def _print_waits(name: str, seconds: Sequence[float], target: str = "") -> None:
+def _report_waits(name: str, seconds: Sequence[float], target: float) -> bool:
     median, high = np.percentile(seconds, [50, 95])
-    print(f"  {name}: median {median:.2f} s, 95th percentile {high:.2f} s{target}")
+    print(f"  {name}: median {median:.2f} s, 95th percentile {high:.2f} s (target {target:g} s)")
+    return bool(high < target)
 
 
 def run(cases: Sequence[Case]) -> Iterator[bool]:

@@ -24,6 +24,7 @@ def comparison():
     return glucopi.compare(table.assign(group=table.group.replace("slow", MARKUP)))
 
 
+@pytest.mark.slow
 def test_the_notebook_is_kept_without_outputs_and_runs():
     notebook = nbformat.read(ROOT / "docs/study.ipynb", as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -79,6 +80,7 @@ def test_every_chart_is_a_plotly_figure_that_says_simulated(result, charts):
         result().plot("pie")
 
 
+@pytest.mark.slow
 def test_plotting_loads_neither_dash_nor_flask():
     script = (
         "import sys, glucopi; "

@@ -40,6 +40,7 @@ def test_refitting_the_shipped_peaks_gives_the_shipped_points():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_recordings_give_the_shipped_reference():
     rebuilt, left_out, _ = build_reference(COHORTS, ["mss2023", "hall2018"])
     assert left_out == []

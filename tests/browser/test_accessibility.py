@@ -11,7 +11,7 @@ READY = {
     "Report": "#sheet-profile .legend",
     "Follow-up": "#visits table",
     "Explore": "#surface .contour",
-    "Cohort": "#reference-people table",
+    "Cohort": "#cohort-map .legend",
     "Method": "#try .legend",
 }
 

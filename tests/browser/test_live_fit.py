@@ -66,7 +66,8 @@ def test_a_reference_person_shows_on_hover_and_stays_on_click(app):
     expect(inlay).to_contain_text(f"healthy, {person.study}")
     expect(app.page.locator("#map .hovertext")).to_have_count(0)
     app.page.mouse.click(*spot)
-    app.page.mouse.move(0, 0)
+    # Plotly throttles its hover, and can miss a pointer that leaves in a single jump.
+    app.page.mouse.move(0, 0, steps=20)
     app.button("Close this person").click()
     expect(inlay).to_have_count(0)
 

@@ -98,21 +98,15 @@ def test_a_long_export_opens_on_its_latest_period_and_offers_the_others(app):
 def test_a_cohort_upload_can_be_cancelled_and_the_files_so_far_stay(app):
     app.go("Cohort")
     sent = []
-
-    def hold_the_second(route):
-        sent.append(route)
-        if len(sent) != 2:
-            route.continue_()
-
-    app.page.route("**/upload/cohort", hold_the_second)
-    app.upload(*((f"{number}.csv", EXAMPLE) for number in range(5)))
-    expect(app.page.locator("#busy")).to_contain_text("1 of 5")
+    app.page.route("**/upload/cohort", lambda route: sent.append(route))
+    app.upload(*((f"{number}.csv", EXAMPLE) for number in range(45)))  # 40 go in one request
+    expect(app.page.locator("#busy")).to_contain_text("0 of 45")
     app.button("Cancel").click()
-    sent[1].continue_()
+    app.page.unroute_all()
+    sent[0].continue_()
     expect(app.notice).to_contain_text("Cancelled")
-    expect(app.page.locator("main")).to_contain_text("2 placed")
+    expect(app.page.locator("main")).to_contain_text("40 placed")
     expect(app.page.locator("#busy")).to_be_empty()
-    assert len(sent) == 2
 
 
 def test_a_field_is_sent_once_on_leaving_it_and_typing_goes_on_through_the_redraw(app):

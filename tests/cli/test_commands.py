@@ -91,6 +91,7 @@ def test_from_and_to_are_inclusive_days(run):
     assert result["metrics"]["coverage_percent"] == 100
 
 
+@pytest.mark.slow
 def test_on_all_cores_results_keep_their_order_and_bad_files_stop_nothing(run):
     files = ["example.csv", "gone.csv", "empty.csv", ".", "meals.csv", "example.csv"]
     result = run("analyze --json --no-region", *files)
@@ -173,6 +174,7 @@ def test_reference_writes_the_people_it_could_fit_and_says_what_is_missing(run):
     assert "needs 10 healthy people and this table has 2" in result.err
 
 
+@pytest.mark.slow
 def test_reference_does_not_overwrite_a_table_with_an_empty_one(run):
     Path("subjects.csv").write_text("file,subject\nempty.csv,A\n")
     Path("table.csv").write_text("earlier")
@@ -219,6 +221,7 @@ def test_wrong_arguments_have_status_2(capsys, line, reason):
     assert reason in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_reader_that_closes_the_pipe_causes_no_traceback(tmp_path):
     glucopi.save(hill_analysis(), "visit.json")
     command = [sys.executable, "-m", "glucopi", "analyze", str(tmp_path / "visit.json")]
@@ -229,6 +232,7 @@ def test_a_reader_that_closes_the_pipe_causes_no_traceback(tmp_path):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_every_real_export_with_readings_is_analysed(run):
     files = sorted(path for path in EXPORTS.iterdir() if path.name != "answers.csv")
     results = objects(run("analyze --json --no-region", *files))
@@ -238,6 +242,7 @@ def test_every_real_export_with_readings_is_analysed(run):
     ]
 
 
+@pytest.mark.slow
 def test_compare_prints_a_line_for_each_group_with_the_figures_of_the_python_interface(run):
     result = run("compare --json", write(Path("study"), study()))
     assert (result.status, objects(result)) == (0, glucopi.compare("study").summarize())
@@ -277,11 +282,13 @@ def in_a_windows_pipe(*arguments):
     return subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_redirected_output_is_utf_8_whatever_the_code_page():
     assert "Zoë-王.csv" in in_a_windows_pipe("analyze", "--csv", "Zoë-王.csv").stdout
     assert "Zoë-王.csv" in in_a_windows_pipe("inspect", "Zoë-王.csv").stderr
 
 
+@pytest.mark.slow
 def test_a_reference_with_no_groups_loads_and_the_command_says_what_that_means():
     Path("own.csv").write_text("p_indicator,i_indicator\n" + "0.1,0.2\n" * 10)
     result = in_a_windows_pipe("analyze", "--reference", "own.csv", "gone.csv")
@@ -315,6 +322,7 @@ def test_a_recording_with_no_usable_peak_keeps_its_glucose_and_is_saved_but_is_n
     assert (row["flags"], row["strength_percent"], row["error"]) == ("high", "", result["error"])
 
 
+@pytest.mark.slow
 def test_all_people_of_a_table_get_a_line_each_and_a_subject_picks_one(run):
     long_table().to_csv("long.csv", index=False)
     lines = objects(run("analyze --all-people --json --no-region long.csv"))

@@ -103,6 +103,7 @@ def test_copies_of_a_file_are_one_person(folder):
     assert (len(reference.people), left_out) == (2, ["c.csv: It has the same readings as a.csv."])
 
 
+@pytest.mark.slow
 def test_a_table_of_everyone_gives_each_persons_baseline():
     table = long_table(1, visits=2)
     reference = build_reference(table.iloc[::-1]).reference

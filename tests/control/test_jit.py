@@ -10,6 +10,8 @@ import glucopi
 from tests.builders import HILL
 from tests.shared_data import ROOT
 
+pytestmark = pytest.mark.slow
+
 FIT = f"import glucopi; print(glucopi.fit_peak({HILL}, 1))"
 EXPECTED = str(glucopi.fit_peak(HILL, 1))
 

@@ -50,6 +50,7 @@ def test_a_reference_that_the_recordings_do_not_give_is_refused():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_recordings_give_the_shipped_page():
     new, old = build_report(measure_studies(SHARED)).markdown, PAGE.read_text(encoding="utf-8")
     assert NUMBER.sub("#", new) == NUMBER.sub("#", old)

@@ -20,6 +20,8 @@ from tests.readers.files import NAME
 from tests.shared_data import ROOT
 from tests.web.samples import EXPORT, SHORT_EXPORT, refused, visiting
 
+pytestmark = pytest.mark.slow
+
 
 class RedisServer:
     def __init__(self, program, folder, *options):

@@ -32,6 +32,8 @@ from tests.web.samples import (
     visiting,
 )
 
+pytestmark = pytest.mark.slow
+
 PREFIX = "/tools/glucopi/"
 
 
@@ -82,8 +84,8 @@ def use_everything(tab):
         tab.upload(files.as_csv([IDENTIFIERS] * 30))
     tab.act("keep_selection", name="A")
     assert all(map(tab.view, PAGES))
-    # These days have no episode, and this cohort has no groups to compare.
-    empty = {kind for kind in DOWNLOADS if kind.startswith(("episodes", "cohort-"))}
+    # These days have no episode or meal, and this cohort has no groups to compare.
+    empty = {kind for kind in DOWNLOADS if kind.startswith(("episodes", "meals", "cohort-"))}
     assert all(map(tab.download, DOWNLOADS.keys() - empty))
 
 

@@ -13,6 +13,8 @@ from glucopi.readers import reading
 from glucopi.web import workers
 from tests.web.samples import AMBIGUOUS, SHORT_EXPORT
 
+pytestmark = pytest.mark.slow
+
 LARGE = bytes(5 * 2**20)
 
 
