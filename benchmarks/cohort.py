@@ -1,7 +1,7 @@
 """Time 1,000 two-week files through ``glucopi compare`` and the Cohort page.
 
-``python -m benchmarks.cohort [command|table|page]``. The files are simulated, each from its own seed.
-Half have a reading every 15 minutes, and half every 5.
+``python -m benchmarks.cohort [command|table|page]``. The files are simulated, each from its own
+seed. Half have a reading every 15 minutes, and half every 5.
 """
 
 import json
