@@ -9,7 +9,7 @@ from glucopi.control.fit import (
     descent_path,
     fit_peak,
     fit_peaks,
-    fit_target,
+    fit_targets,
 )
 from glucopi.control.jit import compiled
 from glucopi.control.model import (
@@ -38,7 +38,7 @@ __all__ = [
     "descent_path",
     "fit_peak",
     "fit_peaks",
-    "fit_target",
+    "fit_targets",
     "mismatch_surface",
     "scale_peak",
     "simulate",

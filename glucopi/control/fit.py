@@ -1,7 +1,7 @@
 """Fit the model to representative peaks."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -12,7 +12,7 @@ from glucopi.common.arrays import Floats
 from glucopi.common.errors import AnalysisError
 from glucopi.common.wording import count
 from glucopi.control.jit import compiled
-from glucopi.control.kernel import DECAY_BOUNDS, MAX_STEPS, Point
+from glucopi.control.kernel import DECAY_BOUNDS, MAX_STEPS
 from glucopi.control.model import Parameters, Target, scale_peak, simulate
 
 StopReason: TypeAlias = Literal["converged", "step limit"]
@@ -84,6 +84,12 @@ class Fit:
         return self.decay in DECAY_BOUNDS
 
 
+class _Ending(NamedTuple):
+    point: Parameters
+    steps: int
+    converged: bool
+
+
 def fit_peak(glucose_mmol_l: ArrayLike, sigma: float) -> Fit:
     """Fit one representative peak.
 
@@ -130,12 +136,12 @@ def fit_peaks(list_of_peaks: Iterable[ArrayLike], sigmas: Iterable[float]) -> li
 
 def fit_target(target: Target, max_steps: int = MAX_STEPS) -> Fit | None:
     """Fit a scaled peak; None if its indicators are undefined."""
-    point, steps, converged = _descend(target, max_steps, np.empty((0, 6)))
-    response = simulate(target, Parameters(*point))
-    if math.isnan(response.p_indicator):
-        return None
-    reason: StopReason = "converged" if converged else "step limit"
-    return Fit(response.p_indicator, response.i_indicator, response.mismatch, *point, steps, reason)
+    return fit_targets([target], max_steps)[0]
+
+
+def fit_targets(targets: Sequence[Target], max_steps: int = MAX_STEPS) -> list[Fit | None]:
+    """Fit each of many scaled peaks. Beside other threads, this is much quicker than a loop."""
+    return list(map(_to_fit, targets, _descend(targets, max_steps, np.empty((0, 6)))))
 
 
 def descent_path(target: Target, fit: Fit, most: int = 90) -> list[Iterate]:
@@ -144,7 +150,7 @@ def descent_path(target: Target, fit: Fit, most: int = 90) -> list[Iterate]:
     The last is the fit itself, also if that was saved on a machine that rounds differently.
     """
     points = np.empty((min(max(fit.steps, 1), MAX_STEPS), 6))
-    points = points[: _descend(target, len(points), points)[1]]
+    points = points[: _descend([target], len(points), points)[0].steps]
     moves = np.flatnonzero(np.diff(points, axis=0, prepend=np.nan).any(axis=1))
     ranks = np.unique(np.geomspace(1, len(moves), most - 1).round().astype(int))
     sample = {step: Parameters(*points[step].tolist()) for step in moves[ranks - 1].tolist()}
@@ -154,7 +160,21 @@ def descent_path(target: Target, fit: Fit, most: int = 90) -> list[Iterate]:
     ]
 
 
-def _descend(target: Target, max_steps: int, path: Floats) -> tuple[Point, int, bool]:
-    top, first = int(target.excess.argmax()), float(target.excess[0])
-    start = (0.1, 0.1, 0.41, 1.75, top - 1.0, first)
-    return compiled().descend(target.excess, target.set_point, start, max_steps, path)
+def _descend(targets: Sequence[Target], max_steps: int, path: Floats) -> list[_Ending]:
+    if not targets:
+        return []
+    peaks = [target.excess for target in targets]
+    rows = np.array([(0.1, 0.1, 0.41, 1.75, peak.argmax() - 1.0, peak[0], 0, 0) for peak in peaks])
+    edges = np.cumsum([0, *map(len, peaks)], dtype=np.intp)
+    set_points = np.array([target.set_point for target in targets])
+    compiled().descend_each(np.concatenate(peaks), edges, set_points, rows, max_steps, path)
+    return [_Ending(Parameters(*row[:6]), int(row[6]), bool(row[7])) for row in rows.tolist()]
+
+
+def _to_fit(target: Target, ending: _Ending) -> Fit | None:
+    response = simulate(target, ending.point)
+    if math.isnan(response.p_indicator):
+        return None
+    reason: StopReason = "converged" if ending.converged else "step limit"
+    indicators = response.p_indicator, response.i_indicator
+    return Fit(*indicators, response.mismatch, *ending.point, ending.steps, reason)

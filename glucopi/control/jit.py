@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 from glucopi.control import kernel
 
 # Without Python's checks a division by zero gives infinity, which the descent rejects as a step.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-_PEAK_AND_POINT = "float64[::1], float64, UniTuple(float64, 6)"
+_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
+_RUN_MODEL = "(float64[::1], float64, UniTuple(float64, 6), float64[:, ::1])"
+_DESCEND_EACH = "(float64[::1], intp[::1], float64[::1], float64[:, ::1], int64, float64[:, ::1])"
 
 
 class Compiled(NamedTuple):
-    """The functions of ``kernel`` as machine code, which releases the interpreter lock."""
+    """The functions of ``kernel`` as machine code. The descent releases the interpreter lock."""
 
     run_model: Callable[..., float]
-    descend: Callable[..., tuple[kernel.Point, int, bool]]
+    descend_each: Callable[..., None]
 
 
 _compiled: Compiled | None = None
@@ -37,13 +38,14 @@ def _compile(use_cache: bool) -> Compiled:
 
     for part in (kernel.run_model, kernel.gradient, kernel.step_against):
         register_jitable(forceinline=True, **_OPTIONS)(part)
+    register_jitable(**_OPTIONS)(kernel.descend)
 
     def build(cache: bool) -> Compiled:
         jit: Any = numba.njit
         options = {"cache": cache, **_OPTIONS}
         return Compiled(
-            jit(f"({_PEAK_AND_POINT}, float64[:, ::1])", **options)(kernel.run_model),
-            jit(f"({_PEAK_AND_POINT}, int64, float64[:, ::1])", **options)(kernel.descend),
+            jit(_RUN_MODEL, **options)(kernel.run_model),
+            jit(_DESCEND_EACH, nogil=True, **options)(kernel.descend_each),
         )
 
     if use_cache:
@@ -51,7 +53,7 @@ def _compile(use_cache: bool) -> Compiled:
             try:
                 return build(cache=True)
             except Exception:  # the cache may be damaged, and recompiling empties it
-                for function in (kernel.run_model, kernel.descend):
+                for function in (kernel.run_model, kernel.descend_each):
                     numba.njit(cache=True, **_OPTIONS)(function).recompile()
                 return build(cache=True)
     return build(cache=False)

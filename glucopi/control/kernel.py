@@ -17,7 +17,7 @@ Numba's cache notices a change only in this file, so the loops use nothing from 
 import math
 from typing import TypeAlias
 
-from glucopi.common.arrays import Floats
+from glucopi.common.arrays import Floats, Indices
 
 Point: TypeAlias = tuple[float, float, float, float, float, float]
 """A₁, A₂, λ, a, s and e₀."""
@@ -122,3 +122,19 @@ def descend(
         else:
             size *= 0.5
     return point, step, size < 1e-12
+
+
+def descend_each(
+    measured: Floats, edges: Indices, set_points: Floats, rows: Floats, max_steps: int, path: Floats
+) -> None:
+    """Descend on many peaks in one call, so that a thread gives up the interpreter lock only once.
+
+    Peak n is ``measured[edges[n] : edges[n + 1]]``. Its row begins with its starting point, and
+    receives what ``descend`` returns.
+    """
+    for n, row in enumerate(rows):
+        start = (row[0], row[1], row[2], row[3], row[4], row[5])
+        peak = measured[edges[n] : edges[n + 1]]
+        point, row[6], row[7] = descend(peak, set_points[n], start, max_steps, path)
+        for index, value in enumerate(point):
+            row[index] = value

@@ -11,7 +11,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from glucopi.common.arrays import Floats
-from glucopi.finding.suggest import fit_average
+from glucopi.finding.suggest import fit_averages
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, Peak, Period, are_comparable
 from glucopi.reference import Ellipse
 
@@ -43,7 +43,7 @@ def estimate_region(period: Period, seed: int = 0) -> Region:
     """Refit seeded alternative choices of the window's peaks."""
     enough = len(period.candidates) >= FEWEST_CANDIDATES
     choices = alternative_choices(period.candidates, seed) if enough else []
-    points = [fit.point for peaks in choices if (fit := fit_average(peaks, period.sigma_mmol_l))]
+    points = [fit.point for fit in fit_averages(choices, period.sigma_mmol_l) if fit]
     return Region(np.array(points if len(points) >= FEWEST_CHOICES else []).reshape(-1, 2))
 
 

@@ -9,7 +9,7 @@ from typing import ClassVar, Literal, TypeAlias
 from glucopi.control import Fit
 from glucopi.finding.delay import Score, score_points
 from glucopi.finding.strength import Gain, mean_gain, peak_gain
-from glucopi.finding.suggest import fit_average, suggest_peaks
+from glucopi.finding.suggest import fit_average, fit_averages, suggest_peaks
 from glucopi.metrics import Metrics, compute_metrics
 from glucopi.peaks import Peak, Peaks, Period, Rise, find_rises
 from glucopi.reference import TypicalPeak
@@ -116,7 +116,7 @@ def typical_of(peaks: Collection[Peak]) -> TypicalPeak | None:
 
 def score_period(period: Period, *, suggest: bool = True) -> ScoredPeriod:
     """Fit each candidate alone. Suggesting peaks takes as long again, so it can be left out."""
-    fits = tuple(fit_average([peak], period.sigma_mmol_l) for peak in period.candidates)
+    fits = tuple(fit_averages([[peak] for peak in period.candidates], period.sigma_mmol_l))
     scored = ScoredPeriod(**vars(period), fits=fits, suggested=(), suggested_fit=None)
     return with_suggestion(scored) if suggest else scored
 

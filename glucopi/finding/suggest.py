@@ -5,14 +5,14 @@ evidence for either method.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import combinations
 
 import numpy as np
 
 from glucopi.common.arrays import Indices
-from glucopi.control import Fit, Target, fit_target, scale_peak
+from glucopi.control import Fit, Target, fit_targets, scale_peak
 from glucopi.finding.delay import score_points
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, Peak, Peaks, are_comparable, average_peaks
 
@@ -27,7 +27,12 @@ def average_target(peaks: Sequence[Peak], sigma_mmol_l: float) -> Target:
 
 def fit_average(peaks: Sequence[Peak], sigma_mmol_l: float) -> Fit | None:
     """Fit the average of some peaks; None with no peaks, or if the indicators are undefined."""
-    return fit_target(average_target(peaks, sigma_mmol_l)) if peaks else None
+    return fit_averages([peaks], sigma_mmol_l)[0] if peaks else None
+
+
+def fit_averages(choices: Iterable[Sequence[Peak]], sigma_mmol_l: float) -> list[Fit | None]:
+    """Fit the average of each of many choices of peaks."""
+    return fit_targets([average_target(peaks, sigma_mmol_l) for peaks in choices])
 
 
 def suggest_peaks(fits: Mapping[Peak, Fit | None], sigma_mmol_l: float) -> Peaks:
@@ -45,8 +50,8 @@ def suggest_peaks(fits: Mapping[Peak, Fit | None], sigma_mmol_l: float) -> Peaks
         sets = [tuple(pool[index] for index in choice) for choice in choices[order[:_SETS_FITTED]]]
     merits = {
         peaks: (fit.is_poor, math.dist(fit.point, aim.point))
-        for peaks in sets
-        if (fit := fit_average(peaks, sigma_mmol_l))
+        for peaks, fit in zip(sets, fit_averages(sets, sigma_mmol_l), strict=True)
+        if fit
     }
     return min(merits, key=merits.__getitem__, default=(nearest[0],))
 

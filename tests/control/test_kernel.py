@@ -6,7 +6,6 @@ import pytest
 
 from glucopi.control import kernel
 from glucopi.control.fit import descent_path, fit_target
-from glucopi.control.jit import compiled
 from glucopi.control.model import scale_peak, simulate
 from tests.builders import HILL
 
@@ -52,6 +51,7 @@ def test_compiling_changes_nothing():
     random = np.random.default_rng(1)
     for _ in range(10):
         target = scale_peak(random.uniform(3, 15, random.integers(3, 25)), 1)
-        start = (target.excess, target.set_point, (0.1, 0.1, 0.41, 1.75, 1.0, 0.0), 20)
-        as_python, as_compiled = (k.descend(*start, np.empty((0, 6))) for k in (kernel, compiled()))
-        assert as_compiled[0] == pytest.approx(as_python[0], rel=1e-6)
+        point = (0.1, 0.1, 0.41, 1.75, target.excess.argmax() - 1.0, target.excess[0])
+        start = (target.excess, target.set_point, point, 20)
+        as_python = kernel.descend(*start, np.empty((0, 6)))[0]
+        assert fit_target(target, max_steps=20).parameters == pytest.approx(as_python, rel=1e-6)

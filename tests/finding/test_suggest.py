@@ -68,13 +68,13 @@ def test_the_suggested_peaks_land_near_the_all_peaks_point(name):
 
 def test_a_good_fit_goes_before_a_nearer_poor_one(monkeypatch):
     analysis = example_analysis()
+    fit_averages = suggest.fit_averages
 
-    def spoil_the_nearest(peaks, sigma):
-        return replace(
-            fit_average(peaks, sigma), mismatch=0.07 if peaks == analysis.peaks else 0.06
-        )
+    def spoil_the_nearest(choices, sigma):
+        fits = zip(choices, fit_averages(choices, sigma), strict=True)
+        return [replace(f, mismatch=0.07 if peaks == analysis.peaks else 0.06) for peaks, f in fits]
 
-    monkeypatch.setattr(suggest, "fit_average", spoil_the_nearest)
+    monkeypatch.setattr(suggest, "fit_averages", spoil_the_nearest)
     chosen = suggest.suggest_peaks(analysis.period.fitted, analysis.sigma_mmol_l)
     assert len(chosen) == 5
     assert chosen != analysis.peaks
@@ -82,7 +82,7 @@ def test_a_good_fit_goes_before_a_nearer_poor_one(monkeypatch):
 
 def test_if_no_average_has_indicators_the_nearest_single_peak_is_taken(monkeypatch):
     period = example_analysis().period
-    monkeypatch.setattr(suggest, "fit_average", lambda *_: None)
+    monkeypatch.setattr(suggest, "fit_averages", lambda choices, _: [None] * len(choices))
     nearest = min(
         period.fitted, key=lambda p: math.dist(period.fitted[p].point, period.score.point)
     )

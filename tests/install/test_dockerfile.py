@@ -72,7 +72,7 @@ def on_port(command, port):
 
 
 def assert_the_command_line_need_not_compile(installation):
-    script = "from glucopi.control import compiled; assert compiled().descend.stats.cache_hits"
+    script = "from glucopi.control import compiled; assert compiled().descend_each.stats.cache_hits"
     installation.run("python", "-c", script)
     cache = installation.folder / "cache"
     assert {path.stat().st_mode & 0o006 for path in cache.rglob("*")} == {0o006}
