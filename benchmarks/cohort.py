@@ -123,7 +123,7 @@ def time_page(folder: Path) -> bool:
 
         def turn_page(run: int) -> None:
             files.get_by_role("button", name="Next").click()
-            files.get_by_text(f"{12 * run + 13} to ").wait_for()
+            files.get_by_text(f"{12 * run + 13} to {12 * run + 24} of ").wait_for()
 
         def type_group(run: int) -> None:
             files.get_by_label("Group of").first.fill(f"typed {run}")
