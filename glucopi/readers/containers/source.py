@@ -15,7 +15,7 @@ Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.Da
 MAX_BYTES = 50 * 1024 * 1024
 TOO_LARGE = "The file is larger than 50 MB. Export a shorter period and open that."
 STUDY_BYTES = 500 * 1024 * 1024
-"""For a study's table or zip on disk: about 15 million rows, which need some 3 GB of memory."""
+"""For a study's table or zip on disk: about 15 million rows. Each million takes 0.15 GB to read."""
 _STUDY_TOO_LARGE = (
     "The file is larger than 500 MB, or unpacks to that. Keep only the columns that are needed, or "
     "save a file for each person in one folder and give the folder."

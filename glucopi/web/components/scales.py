@@ -11,7 +11,7 @@ from glucopi.metrics import IN_RANGE, Metrics
 from glucopi.web.components.controls import Content, attributes
 
 _BAND_CLASSES = ("very-low", "low", "in-range", "high", "very-high")
-_ROOM_FOR_WORDS_PERCENT = 42
+_ROOM_FOR_WORDS_PERCENT = 50
 # Always on the scale, so that most patients are drawn on the same one.
 _USUAL_STRENGTHS = (20, 160)
 _USUAL_DELAYS = (-0.35, 1.3)
