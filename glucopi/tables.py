@@ -5,7 +5,7 @@ from dataclasses import astuple, fields
 from typing import Any, NamedTuple
 
 from glucopi.control import Fit
-from glucopi.finding import DayPart, ScoredPeriod, day_parts, fit_average, peak_gain
+from glucopi.finding import DayPart, ScoredPeriod, day_parts, peak_gain
 from glucopi.metrics import Meal, find_meals
 from glucopi.peaks import Peaks
 
@@ -35,9 +35,8 @@ def _readings(period: ScoredPeriod, _chosen: Peaks) -> Iterator[Sequence[Any]]:
 
 def _peaks(period: ScoredPeriod, chosen: Peaks) -> Iterator[Sequence[Any]]:
     """Describe every candidate and chosen peak, with its fit alone."""
-    fitted = period.fitted
     for peak in sorted({*period.candidates, *chosen}, key=lambda peak: peak.start):
-        fit = fitted.get(peak) or fit_average([peak], period.sigma_mmol_l)
+        fit = period.fit_alone(peak)
         yield (
             *(peak.start, peak.top, peak.end, peak.height_mmol_l, peak.width_minutes),
             *(period.roles.get(peak, ""), peak in chosen, peak in period.suggested),

@@ -8,7 +8,6 @@ import numpy as np
 from glucopi.common.wording import count, format_duration, format_time
 from glucopi.control import POOR_MISMATCH, UNDEFINED, Fit
 from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod
-from glucopi.finding.suggest import fit_average
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
 
@@ -122,7 +121,7 @@ def explain_distance(peaks: Sequence[Peak], fit: Fit | None, period: ScoredPerio
     if not (fit and score) or math.dist(fit.point, score.point) < _FAR_APART:
         return ""
     # The way from one point to the other leads through the mean of the chosen peaks' own points.
-    alone = [one.point for peak in peaks if (one := fit_average([peak], period.sigma_mmol_l))]
+    alone = [one.point for peak in peaks if (one := period.fit_alone(peak))]
     p, i = np.mean(alone or [score.point], axis=0).tolist()
     reason = "averaging these peaks at their summits gives a shape that fits differently"
     if math.dist((p, i), score.point) >= math.dist((p, i), fit.point):

@@ -43,6 +43,10 @@ class ScoredPeriod(Period):
         """Return these days by today's method, to compare like with like."""
         return self
 
+    def fit_alone(self, peak: Peak) -> Fit | None:
+        """Return one peak's own fit. A scored peak has it already."""
+        return self.fitted.get(peak) or fit_average([peak], self.sigma_mmol_l)
+
     @cached_property
     def days(self) -> float:
         """The days that the readings add up to, to one decimal."""
@@ -58,7 +62,7 @@ class ScoredPeriod(Period):
         """Whether more peaks were lost to the sensor's limit than were scored."""
         return self.clipped_peaks > len(self.fitted)
 
-    @property
+    @cached_property
     def fitted(self) -> dict[Peak, Fit]:
         """The peaks that the score rests on, with their fits."""
         pairs = zip(self.candidates, self.fits, strict=False)

@@ -4,7 +4,8 @@ from datetime import timedelta
 
 from glucopi.common.errors import AnalysisError
 from glucopi.finding.delay import Score, score_points
-from glucopi.finding.suggest import fit_average, suggest_peaks
+from glucopi.finding.scored import ScoredPeriod
+from glucopi.finding.suggest import suggest_peaks
 from glucopi.peaks import Peak, Peaks, Period
 
 
@@ -15,13 +16,13 @@ def leave_one_out(peaks: Peaks) -> dict[Peak, Peaks]:
     return {peak: tuple(other for other in peaks if other != peak) for peak in peaks}
 
 
-def by_half(period: Period) -> dict[str, tuple[Peaks, Score]]:
+def by_half(period: ScoredPeriod) -> dict[str, tuple[Peaks, Score]]:
     """Give each half of the window its suggested peaks, and the delay score of all its peaks."""
     middle = period.window.first + timedelta(days=period.window.days // 2)
     halves, sigma = {}, period.sigma_mmol_l
     for name, is_later in zip(half_names(period), (False, True), strict=True):
         own = [peak for peak in period.candidates if (peak.top.date() >= middle) == is_later]
-        fits = {peak: fit_average([peak], sigma) for peak in own}
+        fits = {peak: period.fit_alone(peak) for peak in own}
         if (score := score_points([fit.point for fit in fits.values() if fit])) is None:
             raise AnalysisError(
                 f"These days have no candidate peak for “{name}”. "
