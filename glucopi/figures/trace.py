@@ -168,10 +168,11 @@ def _summit_marks(period: ScoredPeriod, unit: Unit, lift: float) -> list[Part]:
         )
 
     scored, left_out = [*period.fitted], period.left_out
+    reasons = [_left_out(rise.obstacle) for rise in left_out]
     cross = {"symbol": "x-thin", "size": 5, "line": {"color": style.MUTED, "width": 1.2}}
     return [
         over(scored, {"size": 5, "color": style.BLUE}, "scored", ["Scored peak"] * len(scored)),
-        over([r.peak for r in left_out], cross, "left-out", [_left_out(r[1]) for r in left_out]),
+        over([rise.peak for rise in left_out], cross, "left-out", reasons),
     ]
 
 

@@ -8,7 +8,7 @@ from glucopi.figures.peaks import MINUTES_TITLE
 from glucopi.figures.profile import over_the_day, percentile_band
 from glucopi.figures.style import Figure, Part
 from glucopi.finding import Finding, ScoredPeriod, strength_limit
-from glucopi.metrics import daily_profile
+from glucopi.metrics import PROFILE_PERCENTILES, daily_profile
 from glucopi.peaks import average_peaks
 from glucopi.trace import Unit
 
@@ -23,7 +23,7 @@ def profiles_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
     data = []
     for visit, (color, dash) in zip(visits, _LOOKS[-len(visits) :], strict=True):
         profile, name = daily_profile(visit.recording), str(visit.window)
-        median = style.glucose(profile.percentiles_mmol_l[2], unit)
+        median = style.glucose(profile.percentiles_mmol_l[PROFILE_PERCENTILES.index(50)], unit)
         hours, hover = (profile.minute_of_day / 60).tolist(), style.glucose_hover(unit, name)
         name += "" if any(median) else " (under 3 days: no profile)"
         data += [

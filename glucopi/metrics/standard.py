@@ -239,15 +239,15 @@ def shares_out_of_range(recording: Recording, among: Bools) -> tuple[float | Non
 def _flags(metrics: Metrics, *, has_insulin: bool) -> tuple[Flag, ...]:
     """Flag the missed targets. Lows are serious only with a further sign that they are real."""
     any_low = metrics.misses("below_range_percent") or metrics.misses("very_low_percent")
-    is_serious = (
+    has_further_sign = (
         has_insulin
         or metrics.misses("cv_percent")
         or round(metrics.very_low_percent, 9) >= _MUCH_VERY_LOW_PERCENT
     )
     holds: dict[Flag, bool] = {
-        "low": any_low and is_serious,
+        "low": any_low and has_further_sign,
         "high": metrics.misses("above_range_percent") or metrics.misses("very_high_percent"),
-        "some_low": any_low and not is_serious,
+        "some_low": any_low and not has_further_sign,
     }
     return tuple(flag for flag, is_raised in holds.items() if is_raised)
 
