@@ -1,4 +1,4 @@
-"""Compile the kernel when it is first needed. Only this module loads Numba."""
+"""Compile the kernel when it is first needed. Nothing else loads Numba."""
 
 import threading
 from collections.abc import Callable
@@ -16,7 +16,7 @@ _DESCEND_EACH = "(float64[::1], intp[::1], float64[::1], float64[:, ::1], int64,
 class Compiled(NamedTuple):
     """The functions of ``kernel`` as machine code. The descent releases the interpreter lock."""
 
-    run_model: Callable[..., float]
+    run_model: Callable[..., tuple[float, kernel.Point]]
     descend_each: Callable[..., None]
 
 
@@ -36,7 +36,10 @@ def _compile(use_cache: bool) -> Compiled:
     import numba
     from numba.extending import register_jitable
 
-    for part in (kernel.run_model, kernel.gradient, kernel.step_against):
+    from glucopi.control.lanes import teach_numba
+
+    teach_numba()
+    for part in (kernel.exp_apart, kernel.nudges_at, kernel.run_model, kernel.step_against):
         register_jitable(forceinline=True, **_OPTIONS)(part)
     register_jitable(**_OPTIONS)(kernel.descend)
 

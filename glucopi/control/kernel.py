@@ -11,16 +11,25 @@ The descent stops short of the least-squares minimum, because the data barely de
 published cluster was made with it, so a better optimiser would give other indicators. It
 works on E's numerator, since a constant factor changes neither a unit gradient nor a comparison.
 
-Numba's cache notices a change only in this file, so the loops use nothing from another.
+Numba's cache notices a change only in this file, so after changing ``lanes.py``, touch this one.
 """
 
 import math
 from typing import TypeAlias
 
+import numpy as np
+
 from glucopi.common.arrays import Floats, Indices
 
 Point: TypeAlias = tuple[float, float, float, float, float, float]
 """A₁, A₂, λ, a, s and e₀."""
+Lanes: TypeAlias = Floats
+"""A quantity in runs of the model that are made side by side, for a point and its gradient."""
+
+A1, A2, DECAY, AMPLITUDE, SHIFT, E0, OWN = range(7)
+"""Each parameter is nudged in the lane of its name. The lane ``OWN`` runs the point itself."""
+LANES = 8
+"""One is spare, to fill the processor's vectors."""
 
 BASAL_RATE = 0.005
 """A₃, the glucose used at rest in one step."""
@@ -32,55 +41,75 @@ _LATEST_CARRIED = 30.0
 """With a later maximum, F begins too near zero for a float to carry it."""
 
 
-def run_model(measured: Floats, set_point: float, point: Point, curves: Floats | None) -> float:
-    """Return Σ (ē − e)² at a point. The rows of ``curves``, if it is given, receive e, F and u.
-
-    Exponentials would take most of the time, so F and the sum in u are each carried from one step
-    to the next by multiplication.
-    """
-    a1, a2, decay, amplitude, shift, excess = point
-    depth = math.ceil(2 / decay)
-    fading, forgotten = math.exp(-decay), math.exp(-decay * depth)
-    bell, growth = math.exp(-(shift**2) / 2) / _SQRT_TWO_PI, math.exp(shift - 0.5)
-    past = error = 0.0
-    for t in range(len(measured)):
-        now = measured[t]
-        control = a1 * now + a2 * decay * past
-        if shift > _LATEST_CARRIED:
-            bell = math.exp(-((t - shift) ** 2) / 2) / _SQRT_TWO_PI
-        inflow = amplitude * bell
-        if curves is not None:
-            curves[0, t], curves[1, t], curves[2, t] = excess, inflow, control
-        error += (now - excess) ** 2
-        excess = excess * (1 - control) + (inflow - BASAL_RATE - control * set_point)
-        bell, growth = bell * growth, growth * math.exp(-1)
-        oldest = measured[t - depth] if t >= depth else 0.0
-        past = fading * (past + (now - forgotten * oldest))
-    return error
+def one_apart(common: float, lane: int, other: float) -> Lanes:
+    """Return lanes that all hold ``common``, but for one that holds ``other``."""
+    return np.where(np.arange(LANES) == lane, other, float(common))
 
 
-def gradient(measured: Floats, set_point: float, point: Point, error: float) -> Point:
-    """Return the forward differences of the squared error, which is ``error`` at the point.
+def exp_apart(powers: Lanes, lane: int) -> Lanes:
+    """Return the exponentials of lanes of which only one differs. Two are enough for that."""
+    return one_apart(math.exp(powers[OWN]), lane, math.exp(powers[lane]))
 
-    Written out, the six runs share most of their exponentials, which saves a third of the time.
-    """
-    a1, a2, decay, a, s, e0 = point
+
+def nudges_at(point: Point) -> Point:
+    """Return how far a forward difference moves each parameter."""
 
     def nudge(value: float) -> float:
         return 0.01 * value or 1e-4
 
-    def rise(nudged: Point) -> float:
-        return run_model(measured, set_point, nudged, None) - error
+    a1, a2, decay, a, s, e0 = point
+    return nudge(a1), nudge(a2), nudge(decay), nudge(a), nudge(s), max(0.01 * e0, 1e-4)
 
-    e0_nudge = max(0.01 * e0, 1e-4)
-    return (
-        rise((a1 + nudge(a1), a2, decay, a, s, e0)) / nudge(a1),
-        rise((a1, a2 + nudge(a2), decay, a, s, e0)) / nudge(a2),
-        rise((a1, a2, decay + nudge(decay), a, s, e0)) / nudge(decay),
-        rise((a1, a2, decay, a + nudge(a), s, e0)) / nudge(a),
-        rise((a1, a2, decay, a, s + nudge(s), e0)) / nudge(s),
-        rise((a1, a2, decay, a, s, e0 + e0_nudge)) / e0_nudge,
-    )
+
+def run_model(
+    measured: Floats, set_point: float, point: Point, curves: Floats | None
+) -> tuple[float, Point]:
+    """Return Σ (ē − e)² at a point, and its gradient by forward differences.
+
+    The rows of ``curves``, if it is given, receive e, F and u. Exponentials would take most of the
+    time, so F and the sum in u are each carried from one step to the next by multiplication.
+    """
+    nudges = nudges_at(point)
+
+    def nudged(lane: int) -> Lanes:
+        return one_apart(point[lane], lane, point[lane] + nudges[lane])
+
+    a1, a2, decay = nudged(A1), nudged(A2), nudged(DECAY)
+    amplitude, shift, excess = nudged(AMPLITUDE), nudged(SHIFT), nudged(E0)
+    depth, nudged_depth = math.ceil(2 / decay[OWN]), math.ceil(2 / decay[DECAY])
+    fading = exp_apart(-1 * decay, DECAY)
+    forgotten = exp_apart(decay * one_apart(-depth, DECAY, -nudged_depth), DECAY)
+    growth = exp_apart(shift - 0.5, SHIFT)
+
+    def bell_at(t: int) -> Lanes:
+        return exp_apart(-0.5 * ((t - shift) * (t - shift)), SHIFT) / _SQRT_TWO_PI
+
+    def earlier(t: int) -> float:
+        return measured[t] if t >= 0 else 0.0
+
+    bell = bell_at(0)
+    past = errors = one_apart(0, OWN, 0)
+    for t in range(len(measured)):
+        now = measured[t]
+        control = a1 * now + a2 * decay * past
+        if shift[SHIFT] > _LATEST_CARRIED:
+            afresh = bell_at(t)
+            own = afresh[OWN] if shift[OWN] > _LATEST_CARRIED else bell[OWN]
+            bell = one_apart(own, SHIFT, afresh[SHIFT])
+        inflow = amplitude * bell
+        if curves is not None:
+            curves[0, t], curves[1, t], curves[2, t] = excess[OWN], inflow[OWN], control[OWN]
+        errors = errors + (now - excess) * (now - excess)
+        excess = excess * (1 - control) + (inflow - BASAL_RATE - control * set_point)
+        bell, growth = bell * growth, growth * math.exp(-1)
+        oldest = one_apart(earlier(t - depth), DECAY, earlier(t - nudged_depth))
+        past = fading * (past + (now - forgotten * oldest))
+
+    def slope(lane: int) -> float:
+        return float(errors[lane] - errors[OWN]) / nudges[lane]
+
+    slopes = slope(A1), slope(A2), slope(DECAY), slope(AMPLITUDE), slope(SHIFT), slope(E0)
+    return errors[OWN], slopes
 
 
 def step_against(slopes: Point, point: Point, size: float) -> Point:
@@ -106,8 +135,7 @@ def descend(
 
     For as long as ``path`` has rows, row n receives the best point after n steps.
     """
-    error = run_model(measured, set_point, point, None)
-    slopes = gradient(measured, set_point, point, error)
+    error, slopes = run_model(measured, set_point, point, None)
     size, step = 0.01, 0
     while size >= 1e-12 and step < max_steps:
         if step < len(path):
@@ -115,10 +143,9 @@ def descend(
                 path[step, index] = value
         step += 1
         trial = step_against(slopes, point, size)
-        trial_error = run_model(measured, set_point, trial, None)
+        trial_error, trial_slopes = run_model(measured, set_point, trial, None)
         if trial_error < error:
-            point, error, size = trial, trial_error, size * 1.5
-            slopes = gradient(measured, set_point, point, error)
+            point, error, slopes, size = trial, trial_error, trial_slopes, size * 1.5
         else:
             size *= 0.5
     return point, step, size < 1e-12

@@ -101,7 +101,7 @@ def scale_peak(glucose_mmol_l: ArrayLike, sigma: float) -> Target:
 def simulate(target: Target, parameters: Parameters) -> Response:
     """Run the model. The control is driven by the measured ē, not by the model's own e."""
     measured, curves = target.excess, np.empty((3, len(target.excess)))
-    error = compiled().run_model(measured, target.set_point, tuple(parameters), curves)
+    error, _ = compiled().run_model(measured, target.set_point, tuple(parameters), curves)
     excess, inflow, control = curves[0], curves[1], curves[2]
     strongest = float(control.max())
     per_gain = target.sigma / strongest if strongest > 0 else math.nan

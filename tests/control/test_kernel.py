@@ -6,6 +6,7 @@ import pytest
 
 from glucopi.control import kernel
 from glucopi.control.fit import descent_path, fit_target
+from glucopi.control.jit import compiled
 from glucopi.control.model import scale_peak, simulate
 from tests.builders import HILL
 
@@ -45,6 +46,21 @@ def test_a_descent_that_runs_out_of_steps_says_so():
 @pytest.mark.parametrize(("slope", "bound"), [(1, 0.1), (-1, 10)])
 def test_decay_is_held_on_its_bound_when_a_step_would_cross_it(slope, bound):
     assert kernel.step_against((0, 0, slope, 0, 0, 0), (0, 0, 5, 0, 0, 0), 20)[2] == bound
+
+
+@pytest.mark.parametrize(("decay", "shift"), [(0.41, 2), (0.499, 29.9), (3, 31)])
+def test_the_lanes_give_exactly_what_six_runs_with_one_nudge_each_give(decay, shift):
+    target = scale_peak(np.random.default_rng(2).uniform(3, 15, 40), 1)
+    point = (0.2, 0.0, decay, 1.5, shift, -0.1)
+
+    def run(at):
+        return compiled().run_model(target.excess, target.set_point, at, np.empty((3, 42)))
+
+    error, slopes = run(point)
+    for n, nudge in enumerate(kernel.nudges_at(point)):
+        assert (
+            slopes[n] == (run((*point[:n], point[n] + nudge, *point[n + 1 :]))[0] - error) / nudge
+        )
 
 
 def test_compiling_changes_nothing():
