@@ -43,8 +43,8 @@
     if (frame) showReadouts(frame);
   }
 
-  function showReadouts({ parameters, point: [p, i], mismatch, step }) {
-    const numbers = { ...parameters, p, i, mismatch };
+  function showReadouts({ a1, a2, point: [p, i], mismatch, step }) {
+    const numbers = { a1, a2, p, i, mismatch };
     const text = `step ${step.toLocaleString("en")}`;
     for (const readout of all("[data-readout]")) {
       const name = readout.dataset.readout;

@@ -1,5 +1,6 @@
 """The main job: open a file, read its result, choose peaks, and watch their fit."""
 
+from functools import cache
 from typing import Any
 
 from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
@@ -29,9 +30,13 @@ register_page(__name__, path="/", name="Analysis", title="glucopi", order=0)
 
 def layout(**_query: object) -> Component:
     """Lay out the page. The callbacks fill it from the tab's state."""
-    return patient_page(
-        "Analysis",
-        "Where is this patient's glucose, and how well is it controlled?",
+    invitation = "Where is this patient's glucose, and how well is it controlled?"
+    return patient_page("Analysis", invitation, *_content())
+
+
+@cache
+def _content() -> tuple[Component, ...]:
+    return (
         patient_bar_slot(
             "analysis",
             ui.button("Open another file", data_choose="patient"),

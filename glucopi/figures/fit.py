@@ -97,19 +97,13 @@ def drive_figure(target: Target, parameters: Parameters, *, simulated: bool) -> 
 
 def descent_frames(target: Target, path: Sequence[Iterate], unit: Unit) -> list[Part]:
     """Give the browser what changes from one iterate to the next."""
-    frames = []
-    for iterate in path:
-        response = simulate(target, iterate.parameters)
-        frames.append(
-            {
-                "step": iterate.step,
-                "mismatch": iterate.mismatch,
-                "parameters": iterate.parameters._asdict(),
-                "point": style.numbers([response.p_indicator, response.i_indicator]),
-                "model": style.glucose(target.total_mmol_l(response.excess), unit),
-            }
-        )
-    return frames
+    responses = [simulate(target, iterate.parameters) for iterate in path]
+    points = style.numbers([(one.p_indicator, one.i_indicator) for one in responses])
+    models = style.glucose(target.total_mmol_l(np.array([one.excess for one in responses])), unit)
+    return [
+        {"step": step, "mismatch": mismatch, "a1": at.a1, "a2": at.a2, "point": point, "model": y}
+        for (step, at, mismatch), point, y in zip(path, points, models, strict=True)
+    ]
 
 
 def surface_figure(surface: Surface, path: Sequence[Iterate], *, simulated: bool) -> Figure:
@@ -120,8 +114,8 @@ def surface_figure(surface: Surface, path: Sequence[Iterate], *, simulated: bool
         "type": "contour",
         "x": style.numbers(surface.a1),
         "y": style.numbers(surface.a2),
-        "z": [style.numbers(row, 3) for row in np.log10(surface.mismatch)],
-        "customdata": [style.numbers(row) for row in surface.mismatch],
+        "z": style.numbers(np.log10(surface.mismatch), 3),
+        "customdata": style.numbers(surface.mismatch),
         "colorscale": [[0, "#ffffff"], [1, "#7fa9d2"]],
         "line": {"color": style.tint(style.BLUE, 0.5), "width": 0.6},
         "colorbar": {"title": {"text": "Mismatch"}, "thickness": 10, "outlinewidth": 0}

@@ -1,7 +1,6 @@
 """The look that all charts share. The colours match assets/base.css and are colour-blind safe."""
 
 import html
-import math
 import textwrap
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -155,10 +154,12 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
-def numbers(values: ArrayLike, decimals: int = 4) -> list[float | None]:
-    """Round numbers for sending, with None for those that are not finite."""
-    rounded = np.round(np.asarray(values, dtype=float), decimals)
-    return [value if math.isfinite(value) else None for value in rounded.tolist()]
+def numbers(values: ArrayLike, decimals: int = 4) -> list[Any]:
+    """Round numbers, or rows of them, for sending. Those that are not finite become None."""
+    rounded = np.asarray(values, dtype=float).round(decimals)
+    sent = rounded.astype(object)
+    sent[~np.isfinite(rounded)] = None
+    return list(sent.tolist())
 
 
 def as_unit(unit: str) -> Unit:
@@ -166,7 +167,7 @@ def as_unit(unit: str) -> Unit:
     return one_of({one: one for one in UNITS}, unit, "unit")
 
 
-def glucose(values_mmol_l: ArrayLike, unit: Unit) -> list[float | None]:
+def glucose(values_mmol_l: ArrayLike, unit: Unit) -> list[Any]:
     """Convert glucose for drawing, one digit finer than it is shown."""
     return numbers(from_mmol_l(np.asarray(values_mmol_l, dtype=float), unit), DECIMALS[unit] + 1)
 

@@ -44,6 +44,7 @@ def day_parts(period: ScoredPeriod) -> list[DayPart]:
     """Describe the morning, midday, evening and night."""
     times, parts = period.recording.times, []
     hour = (times - times.astype("datetime64[D]")) // HOUR
+    shares = shares_out_of_range(period.recording, hour // _HOURS * _HOURS)
     for name, first in _FIRST_HOURS.items():
         hours = range(first, first + _HOURS)
         scored = [peak for peak in period.usable if peak.top.hour in hours]
@@ -59,7 +60,7 @@ def day_parts(period: ScoredPeriod) -> list[DayPart]:
                 typical.rise_mmol_l if typical else None,
                 typical.minutes if typical else None,
                 max((peak.height_mmol_l for peak in (*scored, *others)), default=None),
-                *(shares_out_of_range(period.recording, hour // _HOURS == first // _HOURS)),
+                *shares.get(first, (None, None)),
             )
         )
     return parts

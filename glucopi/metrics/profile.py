@@ -8,8 +8,9 @@ from glucopi.common.arrays import MINUTE, Floats
 from glucopi.trace import MINUTES_A_DAY, Recording, minutes_represented
 
 PROFILE_PERCENTILES = (5, 25, 50, 75, 95)
-_PROFILE_STEP_MINUTES = 30
-_FEWEST_PROFILE_DAYS = 3
+_STEP_MINUTES = 30
+_STEPS_A_DAY = MINUTES_A_DAY // _STEP_MINUTES
+_FEWEST_DAYS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,17 +26,19 @@ class DailyProfile:
 
 def daily_profile(recording: Recording) -> DailyProfile:
     """Compute percentiles every half hour, each from the readings within half an hour of it."""
-    half_hour = (recording.times - np.datetime64(0, "s")) // (_PROFILE_STEP_MINUTES * MINUTE)
-    steps_a_day = MINUTES_A_DAY // _PROFILE_STEP_MINUTES
-    of_day = half_hour % steps_a_day
-    glucose, weights = recording.glucose_mmol_l, minutes_represented(recording.times)
-    clock = np.arange(0, MINUTES_A_DAY + 1, _PROFILE_STEP_MINUTES, dtype=float)
-    percentiles = np.full((len(PROFILE_PERCENTILES), len(clock)), np.nan)
+    by_value = np.argsort(recording.glucose_mmol_l)
+    glucose = recording.glucose_mmol_l[by_value]
+    weights = minutes_represented(recording.times)[by_value]
+    half_hour = (recording.times[by_value] - np.datetime64(0, "s")) // (_STEP_MINUTES * MINUTE)
+    of_day = half_hour % _STEPS_A_DAY
+    clock = np.arange(0, MINUTES_A_DAY + 1, _STEP_MINUTES, dtype=float)
+    shares = np.array(PROFILE_PERCENTILES) / 100
+    percentiles = np.full((len(shares), len(clock)), np.nan)
     for column in range(len(clock)):
-        near = (of_day == (column - 1) % steps_a_day) | (of_day == column % steps_a_day)
-        days = (half_hour[near] - column + 1) // steps_a_day
-        if len(set(days.tolist())) >= _FEWEST_PROFILE_DAYS:
-            percentiles[:, column] = np.percentile(
-                glucose[near], PROFILE_PERCENTILES, weights=weights[near], method="inverted_cdf"
-            )
+        near = (of_day == (column - 1) % _STEPS_A_DAY) | (of_day == column % _STEPS_A_DAY)
+        days = (half_hour[near] - column + 1) // _STEPS_A_DAY
+        if len(set(days.tolist())) >= _FEWEST_DAYS:
+            # This is np.percentile's "inverted_cdf", which would sort again for every column.
+            reached = weights[near].cumsum()
+            percentiles[:, column] = glucose[near][(reached / reached[-1]).searchsorted(shares)]
     return DailyProfile(clock, percentiles)

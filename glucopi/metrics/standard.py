@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from glucopi.common.arrays import Bools, Floats, Indices
+from glucopi.common.arrays import Floats, Indices
 from glucopi.common.wording import count, format_share
 from glucopi.metrics.bands import (
     BAND_KEYS,
@@ -223,17 +223,21 @@ def name_flags(flags: Collection[Flag]) -> str:
     return ", ".join(flags).replace("_", " ") or "none"
 
 
-def shares_out_of_range(recording: Recording, among: Bools) -> tuple[float | None, float | None]:
-    """Return the percent of some readings' time that is below range, and above; None with none."""
-    if not among.any():
-        return None, None
+def shares_out_of_range(recording: Recording, parts: Indices) -> dict[int, tuple[float, float]]:
+    """Return each part's percent of time below range and above, given each reading's part."""
     readings, wall_clock = in_real_time(recording)
     if recording.repeated:
         # A repeated reading goes with the one that the trace has for its time of day.
-        among = among[np.searchsorted(recording.times[1:], wall_clock, side="right")]
+        parts = parts[np.searchsorted(recording.times[1:], wall_clock, side="right")]
     band = band_of(possible_values(readings)[0], recording.unit)
-    shares = _shares(band[among], minutes_represented(readings.times)[among])
-    return shares["below_range_percent"], shares["above_range_percent"]
+    weights = minutes_represented(readings.times)
+    shares = {
+        part: _shares(band[parts == part], weights[parts == part]) for part in set(parts.tolist())
+    }
+    return {
+        part: (own["below_range_percent"], own["above_range_percent"])
+        for part, own in shares.items()
+    }
 
 
 def _flags(metrics: Metrics, *, has_insulin: bool) -> tuple[Flag, ...]:

@@ -88,7 +88,7 @@ def test_the_last_frame_is_the_fit_and_the_mismatch_only_falls(analysis, patient
     frames = fit.descent_frames(patient.target(patient.peaks), path, "mmol/L")
     assert frames[-1]["point"] == pytest.approx(analysis.fit.point, abs=1e-4)
     assert np.all(np.diff([frame["mismatch"] for frame in frames]) <= 0)
-    assert frames[0]["parameters"]["amplitude"] == 1.75
+    assert (frames[0]["a1"], frames[-1]["a2"]) == (0.1, analysis.fit.a2)
 
 
 def test_a_patient_far_from_everyone_is_still_in_view(patient):

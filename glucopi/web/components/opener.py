@@ -1,5 +1,6 @@
 """The way in: drop a file, or open an example. Every page about a patient starts with it."""
 
+from functools import cache
 from uuid import uuid4
 
 from dash import get_relative_path, html
@@ -46,6 +47,7 @@ def drop_zone(kind: str, title: str, detail: str, choose: str) -> Component:
     )
 
 
+@cache
 def _opener(invitation: str) -> Component:
     examples = [
         html.Div(
