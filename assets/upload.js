@@ -48,10 +48,10 @@
   /** Place some files, as cohort/upload.py describes, and resolve to the last reply. */
   async function place(files, forAll, goOn) {
     const readable = [];
-    for (const file of files) {
-      const { content, unread } = await read(file);
-      if (unread) await server.post("action/list_unread", { file: file.name, reason: unread });
-      else readable.push({ name: file.name, content });
+    for (const [at, { content, unread }] of (await Promise.all(files.map(read))).entries()) {
+      const { name } = files[at];
+      if (unread) await server.post("action/list_unread", { file: name, reason: unread });
+      else readable.push({ name, content });
     }
     if (!readable.length) return {};
     const sizes = readable.map(({ name, content }) => [name, content.byteLength]);

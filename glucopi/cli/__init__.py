@@ -25,7 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         # Imported only now, so that --help and --version load no numerical library.
         from glucopi.cli import commands
+        from glucopi.common.parallel import skip_last_collection
 
+        skip_last_collection()
         return int(getattr(commands, arguments.command)(arguments))
     except GlucopiError as error:
         print(f"glucopi: {error}", file=sys.stderr)

@@ -1,5 +1,7 @@
 """Run one function over many inputs on every core."""
 
+import atexit
+import gc
 import math
 import multiprocessing
 import os
@@ -61,6 +63,11 @@ def map_with_progress(
         pool.shutdown(cancel_futures=True)
 
 
+def skip_last_collection() -> None:
+    """Spare this process the half second that Python spends on the libraries' objects at exit."""
+    atexit.register(gc.freeze)
+
+
 def explain(error: Exception) -> str:
     """Say why one input of many failed."""
     if isinstance(error, GlucopiError):
@@ -76,11 +83,14 @@ def _pool(size: int) -> Executor:
     """Start processes. Their queues need /dev/shm, so threads stand in where it is read-only."""
     if size > 1:
         with suppress(OSError, NotImplementedError):
-            # Ctrl-C reaches every worker too, and each would print a traceback.
-            ignore = (signal.SIGINT, signal.SIG_IGN)
-            spawn = multiprocessing.get_context("spawn")
-            return ProcessPoolExecutor(size, spawn, signal.signal, ignore)
+            return ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _start_worker)
     return ThreadPoolExecutor(size)
+
+
+def _start_worker() -> None:
+    # Ctrl-C reaches every worker too, and each would print a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    skip_last_collection()
 
 
 def _cpu_quotas() -> Iterator[int]:

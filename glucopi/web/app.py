@@ -14,6 +14,9 @@ from glucopi.web.settings import Settings
 from glucopi.web.state.backends import create_backend
 from glucopi.web.state.tab import EXTENSION
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+"""More than a request makes. At Python's 700, most would be searched just before they are freed."""
+
 
 def create_app(settings: Settings | None = None) -> Dash:
     """Create the app. Dash keeps its pages in a global registry, so call this once a process."""
@@ -53,6 +56,7 @@ def warm_up() -> None:
     # Each full collection would otherwise stop every request to go through the libraries' objects.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _folder(name: str) -> Path:

@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 
-from glucopi.metrics import daily_profile
+from glucopi.common.arrays import MINUTE
+from glucopi.metrics import PROFILE_PERCENTILES, daily_profile
+from glucopi.trace import minutes_represented
 from tests.builders import joined, recording, worn
 
 
@@ -26,3 +30,19 @@ def test_a_time_seen_on_fewer_than_three_days_has_no_percentiles():
     known = dict(zip(profile.minute_of_day, ~np.isnan(profile.percentiles_mmol_l[2]), strict=True))
     assert known[360]
     assert not known[1080]
+
+
+def test_the_percentiles_are_numpys_weighted_ones():
+    random = np.random.default_rng(0)
+    steps = np.repeat([5, 15, 5], [900, 400, 500])
+    readings = recording(random.uniform(3, 15, len(steps)).round(1))
+    readings = replace(readings, times=readings.times[0] + steps.cumsum() * MINUTE)
+    minute = (readings.times - readings.times.astype("datetime64[D]")) / MINUTE
+    near = (minute >= 570) & (minute < 630)
+    expected = np.percentile(
+        readings.values[near],
+        PROFILE_PERCENTILES,
+        weights=minutes_represented(readings.times)[near],
+        method="inverted_cdf",
+    )
+    assert daily_profile(readings).percentiles_mmol_l[:, 20].tolist() == expected.tolist()

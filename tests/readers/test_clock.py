@@ -153,8 +153,8 @@ def test_repeated_readings_stay_with_their_days_and_their_time_of_day():
     assert lows(recording.between(recording.times[0], midnight))[0] == ("low", 180)
     assert recording.between(midnight, recording.times[-1]).repeated is None
     hour = recording.times.astype("datetime64[h]").astype(int) % 24
-    assert shares_out_of_range(recording, (hour >= 12) & (hour < 18)) == (25, 0)
-    assert shares_out_of_range(recording, hour < 12) == (0, 0)
+    shares = shares_out_of_range(recording, hour // 6)
+    assert (shares[0], shares[1], shares[2]) == ((0, 0), (0, 0), (25, 0))
 
 
 def test_real_time_survives_saving_and_the_apps_store():
