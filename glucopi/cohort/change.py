@@ -68,12 +68,11 @@ def visit_notes(members: Sequence[Member], visits: Sequence[str]) -> list[str]:
             "order is wrong, number the visits, or list the baseline first."
         )
     for visit in visits:
-        name = visit.replace("{", "{{").replace("}", "}}")
         absent = [one.subject.id for one in members if visit not in one.visits]
         flat = [m.subject.id for m in members if visit in m.visits and not is_scored_at(m, visit)]
-        notes += name_some(f"No recording at “{name}” for {{}}", "subject", absent)
+        notes += name_some(f"No recording at “{visit}” for {{}}", "subject", absent)
         notes += name_some(
-            f"No usable peak at “{name}”, and so no change, for {{}}", "subject", flat
+            f"No usable peak at “{visit}”, and so no change, for {{}}", "subject", flat
         )
     return notes
 

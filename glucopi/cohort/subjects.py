@@ -108,8 +108,9 @@ def order_visits(rows: Iterable[Subject]) -> tuple[str, ...]:
 
 
 def name_some(words: str, noun: str, names: Sequence[str]) -> list[str]:
-    """Make a note that counts some things at the braces and names a few, if there are any."""
-    return [f"{words.format(count(len(names), noun))}: {name_a_few(names)}."] if names else []
+    """Make a note that counts some things at the last ``{}`` and names a few, if there are any."""
+    before, _, after = words.rpartition("{}")
+    return [f"{before}{count(len(names), noun)}{after}: {name_a_few(names)}."] if names else []
 
 
 def _as_visit(text: str) -> str:

@@ -55,19 +55,18 @@ def _batches(rows: Iterable[Row], width: int) -> Iterator[tuple[list[str], int]]
     remaining = iter(rows)
     cells: list[str] = []
     while few := list(islice(remaining, _ROWS_HELD)):
-        is_even = set(map(len, few)) == {width}
-        if not is_even and any(any(row[width:_LEAST_WIDTH]) for row in few if len(row) > width):
+        lengths = set(map(len, few))
+        if max(lengths) > width and any(any(row[width:_LEAST_WIDTH]) for row in few):
             yield cells, width
-            cells, width = [], min(max(map(len, few)), _LEAST_WIDTH)
-        cells = reduce(iadd, few if is_even else (_fitted(row, width) for row in few), cells)
+            cells, width = [], min(max(lengths), _LEAST_WIDTH)
+        if lengths != {width}:
+            blanks = [""] * width
+            few = [[*row, *blanks][:width] for row in few]
+        cells = reduce(iadd, few, cells)
         if len(cells) >= BATCH * width:
             yield cells, width
             cells = []
     yield cells, width
-
-
-def _fitted(row: Row, width: int) -> Row:
-    return row if len(row) == width else [*row[:width], *[""] * (width - len(row))]
 
 
 def _trimmed(row: Row) -> Row:
