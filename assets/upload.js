@@ -28,9 +28,10 @@
   }
 
   async function read(file) {
-    if (file.size > settings.maxBytes) return { unread: "size" };
+    const { name, size } = file;
+    if (size > settings.maxBytes) return { name, unread: "size" };
     const content = await file.arrayBuffer().catch(() => null);
-    return content ? { content } : { unread: "unreadable" };
+    return content ? { name, content } : { name, unread: "unreadable" };
   }
 
   /** Put small files together, since a request for each would take longer than placing it. */
@@ -45,11 +46,10 @@
     }
   }
 
-  /** Place some files, as cohort/upload.py describes, and resolve to the last reply. */
+  /** Place files that were read, as cohort/upload.py describes, and resolve to the last reply. */
   async function place(files, forAll, goOn) {
     const readable = [];
-    for (const [at, { content, unread }] of (await Promise.all(files.map(read))).entries()) {
-      const { name } = files[at];
+    for (const { name, content, unread } of files) {
       if (unread) await server.post("action/list_unread", { file: name, reason: unread });
       else readable.push({ name, content });
     }
@@ -74,7 +74,12 @@
   async function placeEach(files, { label, bar, cancel }) {
     const forAll = {};
     let done = 0;
-    for (const bundle of bundles(files)) {
+    const waiting = bundles(files);
+    const readNext = () => Promise.all(waiting.next().value?.map(read) ?? []);
+    // The next bundle is read from disk while the server places this one.
+    for (let ahead = readNext(); done < files.length; ) {
+      const bundle = await ahead;
+      ahead = readNext();
       label.data = `Placing files: ${done} of ${files.length}`;
       bar.value = done;
       const reply = await place(bundle, forAll, (share) => {

@@ -154,8 +154,9 @@ def _aucs(cases: Indices, controls: Indices) -> Floats:
     starts = width * np.arange(len(controls))[:, None]
     level = np.bincount((starts + controls).ravel(), minlength=starts.size * width)
     level = level.reshape(-1, width)
-    beaten = level.cumsum(axis=1) - level / 2
-    return np.asarray(np.take_along_axis(beaten, cases, axis=1).mean(axis=1) / controls.shape[1])
+    at = starts + cases
+    beaten = level.cumsum(axis=1).take(at) - level.take(at) / 2
+    return np.asarray(beaten.mean(axis=1) / controls.shape[1])
 
 
 def _score_interval(value: float, n: int, m: int) -> tuple[float, float]:

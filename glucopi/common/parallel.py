@@ -27,6 +27,8 @@ _FEWEST_FOR_WORKERS = 4
 """Starting the worker processes takes longer than analysing fewer files than this."""
 _MOST_WORKERS = 61
 """Windows allows no more."""
+_FEWEST_PARCELS, _MOST_A_PARCEL = 200, 8
+"""Inputs go to the workers in parcels, which costs less. Many small ones share the work evenly."""
 _SECONDS_BETWEEN_LOG_LINES = 5
 _GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 _QUOTA_FILES = {".": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
@@ -53,7 +55,8 @@ def map_with_progress(
     progress = _draw_bar if sys.stderr.isatty() else _log_lines
     pool = _pool(min(worker_count(), len(inputs), _MOST_WORKERS))
     try:
-        yield from progress(pool.map(function, inputs), len(inputs))
+        at_a_time = min(math.ceil(len(inputs) / _FEWEST_PARCELS), _MOST_A_PARCEL)
+        yield from progress(pool.map(function, inputs, chunksize=at_a_time), len(inputs))
     except BrokenProcessPool:
         raise GlucopiError(
             "A worker process was stopped, perhaps for lack of memory. "
