@@ -8,6 +8,7 @@ import json
 import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
@@ -29,6 +30,10 @@ _Place = tuple[int, ...]
 _LONGEST_NAME = 400
 _MOST_ROWS = 5000
 _BATCH_SECONDS = 2.0
+_FITTERS = 2
+"""One works in Python while the other is in the compiled descent. More would wait for the lock."""
+_READ_AHEAD = 8
+"""So many recordings may wait to be fitted, since some take far longer than others."""
 _FAILED = "glucopi failed on this file. Export it again, and report the fault if it persists."
 _UNANSWERED = "The file can be read in more than one way. Add it again and answer the question."
 _LOST = "The upload lost its place. Drop the files here again."
@@ -45,18 +50,10 @@ def receive(tab: Tab, content: bytes, details: Mapping[str, str]) -> dict[str, o
     """
     if not re.fullmatch(r"\d{1,6}(\.\d{1,6}){0,3}", start := details.get("from", "0")):
         raise GlucopiError(_LOST)
-    batch, reply = _Batch(details), {}
-    try:
-        for place, share in batch.walk(_items(content, details), [*map(int, start.split("."))]):
-            reply = {"next": ".".join(map(str, place)), "share": share}
-            if batch.is_full:
-                break
-        else:
-            reply = {}
-    except AmbiguousFileError:
-        if not batch.placed:  # otherwise it is asked first thing in the next batch
-            raise
-    add_files(tab, batch.placed, batch.lists, batch.begun)
+    with ThreadPoolExecutor(_FITTERS) as fitters:
+        batch = _Batch(details, fitters)
+        reply = batch.fill(_items(content, details), [*map(int, start.split("."))])
+    add_files(tab, [placing.result() for placing in batch.placed], batch.lists, batch.begun)
     return reply
 
 
@@ -79,22 +76,34 @@ class _Batch:
     """What one request has taken of an upload.
 
     Attributes:
+        fitters: They fit recordings, free of the interpreter lock, while the next are read.
         lists: By the name of the zip or table that each came in; a loose one has no name.
         begun: The zips and tables whose first recording is in this batch.
     """
 
     details: Mapping[str, str]
-    placed: list[Placed] = field(default_factory=list)
+    fitters: ThreadPoolExecutor
+    placed: list[Future[Placed]] = field(default_factory=list)
     lists: dict[str, SubjectList] = field(default_factory=dict)
     begun: list[str] = field(default_factory=list)
     began: float = field(default_factory=time.monotonic)
     seconds: float = field(default_factory=lambda: _BATCH_SECONDS)
 
-    @property
-    def is_full(self) -> bool:
-        return bool(self.placed) and time.monotonic() - self.began > self.seconds
+    def fill(self, items: Sequence[Item], start: Sequence[int]) -> dict[str, object]:
+        """Take items until the time is up, and return where to go on; nothing if all are taken."""
+        onward: dict[str, object] = {}
+        try:
+            for place, share in self._walk(items, start):
+                onward = {"next": ".".join(map(str, place)), "share": share}
+                if self.placed and time.monotonic() - self.began > self.seconds:
+                    return onward
+        except AmbiguousFileError:
+            if not self.placed:
+                raise
+            return onward  # it is asked first thing in the next batch
+        return {}
 
-    def walk(
+    def _walk(
         self, items: Sequence[Item], start: Sequence[int], above: _Place = ()
     ) -> Iterator[tuple[_Place, float]]:
         """Take items from a place on. Before each, yield its place and the share that is done."""
@@ -103,7 +112,7 @@ class _Batch:
             resumed = within if at == first else []
             yield (*above, at, *resumed), at / len(items)
             if bundle := self._take(item, is_loose=not above, is_new=not resumed):
-                for place, share in self.walk(bundle.items, resumed, (*above, at)):
+                for place, share in self._walk(bundle.items, resumed, (*above, at)):
                     yield place, (at + share) / len(items)
 
     def _take(self, item: Item, *, is_loose: bool, is_new: bool) -> Bundle | None:
@@ -111,22 +120,19 @@ class _Batch:
         if is_loose and (subjects := as_list(name, item.content)):
             self._note_list("", name, subjects)
             return None
+        wait(self.placed[:-_READ_AHEAD])
         try:
             if isinstance(opened := self._open(item), Bundle):
                 return self._enter(name, opened, is_new=is_new)
-            self.placed.append(_place(item.origin, opened))
-            return None
+            placing = self.fitters.submit(_try_to_place, item.origin, opened)
         except AmbiguousFileError as asked:
             if self.placed or "unanswered" not in self.details:
                 question = f"{item.origin.name}: {asked.question}"
                 raise AmbiguousFileError(question, asked.option, asked.choices) from None
-            reason = _UNANSWERED
-        except GlucopiError as error:
-            reason = str(error)
+            placing = self.fitters.submit(_failed, item.origin, ReadError(_UNANSWERED))
         except Exception as error:  # one file must not cost the rest their results
-            log_unexpected(error)
-            reason = _FAILED
-        self.placed.append((CohortFile(item.origin, error=reason), None))
+            placing = self.fitters.submit(_failed, item.origin, error)
+        self.placed.append(placing)
         return None
 
     def _enter(self, name: str, bundle: Bundle, *, is_new: bool) -> Bundle:
@@ -170,6 +176,20 @@ def _items(content: bytes, details: Mapping[str, str]) -> list[Item]:
         return [Item(Origin(_clean(name)), body[start:stop]) for name, (start, stop) in spans]
     except (AttributeError, RecursionError, TypeError, ValueError):
         raise GlucopiError(_LOST) from None
+
+
+def _failed(origin: Origin, error: Exception) -> Placed:
+    if isinstance(error, GlucopiError):
+        return CohortFile(origin, error=str(error)), None
+    log_unexpected(error)
+    return CohortFile(origin, error=_FAILED), None
+
+
+def _try_to_place(origin: Origin, opened: Opened) -> Placed:
+    try:
+        return _place(origin, opened)
+    except Exception as error:
+        return _failed(origin, error)
 
 
 def _place(origin: Origin, opened: Opened) -> Placed:
