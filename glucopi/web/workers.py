@@ -32,7 +32,7 @@ _MOST_PROCESSES = 4
 """Each may need a gigabyte."""
 _NICENESS = 15
 _TURNS = 4
-"""With fewer, a crowd's last uploads wait behind the first users' clicks. More gain nothing."""
+"""With fewer, a crowd's last uploads wait behind the first users' clicks."""
 
 _usual, _cohorts = threading.Semaphore(_TURNS), threading.Semaphore(1)
 _large = threading.Semaphore(min(worker_count(), _MOST_PROCESSES))
