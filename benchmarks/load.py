@@ -213,10 +213,10 @@ def _upload_cohort(tab: Visitor, cases: Sequence[Case], stop: threading.Event) -
     placed, redrawn = 0, time.perf_counter()
     while placed < MOST_COHORT_FILES and not stop.is_set():
         sizes = [(f"{placed + n}.csv", len(case.content)) for n, case in enumerate(cases)]
-        bundle = [json.dumps(sizes).encode(), b"\n", *(case.content for case in cases)]
+        bundle = b"".join([json.dumps(sizes).encode(), b"\n", *(case.content for case in cases)])
         reply = {"next": "0"}
         while "next" in reply:  # as assets/upload.js does
-            reply = tab.upload(b"".join(bundle), "cohort", bundle="yes", **{"from": reply["next"]})
+            reply = tab.upload(bundle, "cohort", bundle="yes", **{"from": reply["next"]})
         placed += len(cases)
         if time.perf_counter() - redrawn > SECONDS_A_POLL:
             redrawn = time.perf_counter()

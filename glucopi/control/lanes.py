@@ -32,9 +32,8 @@ _LANES = _LanesType("Lanes")
 def teach_numba() -> None:
     """Give Numba the kernel's ways to make lanes, to read one, and to calculate with them."""
     lower: Any = extending.lower_builtin
-    extending.register_model(_LanesType)(
-        lambda models, kind: extending.models.PrimitiveModel(models, kind, _VECTOR)
-    )
+    primitive: Any = extending.models.PrimitiveModel
+    extending.register_model(_LanesType)(lambda models, kind: primitive(models, kind, _VECTOR))
     extending.type_callable(kernel.one_apart)(lambda _: lambda common, lane, other: _LANES)
     lower(kernel.one_apart, types.Number, types.Integer, types.Number)(_one_apart)
     extending.type_callable(operator.getitem)(

@@ -41,14 +41,11 @@ def average_peaks(peaks: Sequence[Peak]) -> RepresentativePeak:
     """
     if len(peaks) == 1:
         return RepresentativePeak(np.array(peaks[0].glucose_mmol_l), peaks[0].top_index)
-    tops = [(peak.glucose_mmol_l, peak.top_index) for peak in peaks]
-    before = round(median(top for _, top in tops))
-    after = round(median(len(values) - 1 - top for values, top in tops))
-    rows = []
-    for values, top in tops:
-        held = values[:1] * before + values + values[-1:] * after
-        rows.append(held[top : top + before + 1 + after])
-    return RepresentativePeak(np.array(rows).mean(axis=0), before)
+    before = round(median(peak.top_index for peak in peaks))
+    after = round(median(len(peak.glucose_mmol_l) - 1 - peak.top_index for peak in peaks))
+    offsets = np.arange(-before, after + 1)
+    rows = [np.take(peak.glucose_mmol_l, peak.top_index + offsets, mode="clip") for peak in peaks]
+    return RepresentativePeak(np.mean(rows, axis=0), before)
 
 
 def are_comparable(peaks: Sequence[Peak], choices: Indices) -> Bools:

@@ -116,11 +116,11 @@ def rows_of_person(column: Column, rows: Indices, times: Times, person: int | No
 
 def _pasted_exports(layout: Layout, rows: Indices) -> Column | None:
     """Number the exports that were pasted below each other, unless a device links them."""
+    if not layout.devices:
+        return None
     heading = layout.glucose.heading
-    is_header = layout.glucose.where(
-        lambda cell: cell and not cell.isdigit() and fold_heading(cell) == heading
-    )
-    if not (layout.devices and is_header.any()):
+    is_header = layout.glucose.where(lambda cell: cell and fold_heading(cell) == heading)
+    if not is_header.any():
         return None
     export = np.cumsum(is_header, dtype=np.int32)
     used = pd.DataFrame({"export": export[rows], "device": layout.devices[-1].codes[rows]})
