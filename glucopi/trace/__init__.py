@@ -7,7 +7,9 @@ from glucopi.trace.coverage import (
     minutes_represented,
     total_minutes,
 )
+from glucopi.trace.doses import DOSE_KINDS, LONG, RAPID, UNKNOWN_KIND, Doses
 from glucopi.trace.grid import LONGEST_BRIDGE, STEP, STEP_MINUTES, Segment, break_indices, to_grid
+from glucopi.trace.limits import is_lower_limit, name_limits
 from glucopi.trace.recording import FORMAT_NAMES, Recording, Repeated
 from glucopi.trace.time_zone import UTC_NOTICE, find_time_zone, in_time_zone
 from glucopi.trace.units import (
@@ -37,19 +39,24 @@ from glucopi.trace.window import (
 
 __all__ = [
     "DECIMALS",
+    "DOSE_KINDS",
     "ENOUGH_COVERAGE",
     "FEWEST_HOURS",
     "FORMAT_NAMES",
+    "LONG",
     "LONGEST_BRIDGE",
     "LOW_BELOW",
     "MINUTES_A_DAY",
     "PER_MMOL_L",
+    "RAPID",
     "STANDARD_DAYS",
     "STEP",
     "STEP_MINUTES",
     "UNITS",
+    "UNKNOWN_KIND",
     "UTC_NOTICE",
     "Day",
+    "Doses",
     "Recording",
     "Repeated",
     "Segment",
@@ -65,8 +72,10 @@ __all__ = [
     "from_mmol_l",
     "in_real_time",
     "in_time_zone",
+    "is_lower_limit",
     "minus_offsets",
     "minutes_represented",
+    "name_limits",
     "on_wall_clock",
     "parse_day",
     "repeated_notice",

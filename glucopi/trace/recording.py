@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import MINUTE, Bools, Floats, Times, no_times
+from glucopi.trace.doses import Doses
 from glucopi.trace.units import Unit, to_mmol_l
 
 FORMAT_NAMES = {
@@ -62,6 +63,9 @@ class Recording:
         clock_offsets: For each reading, the minutes by which the clock stood ahead of a steady
             one. Empty unless the clock is known to have changed.
         repeated: The readings that ``times`` has no room for, if the file says when they were.
+        insulin_doses: The kind and amount of the doses at the times of ``insulin``, if the reader
+            looked for them. ``doses`` has them in either case.
+        earlier_insulin: If this is a part of a recording, the time of the last dose before it.
     """
 
     times: Times
@@ -81,6 +85,8 @@ class Recording:
     is_utc: bool = False
     clock_offsets: Floats = field(default_factory=lambda: np.array([]))
     repeated: Repeated | None = None
+    insulin_doses: Doses | None = None
+    earlier_insulin: np.datetime64 | None = None
 
     def __len__(self) -> int:
         return len(self.times)
@@ -108,6 +114,11 @@ class Recording:
             return float("nan")
         return float(np.median(np.diff(self.times) / MINUTE))
 
+    @property
+    def doses(self) -> Doses:
+        """Each logged dose of insulin, with its kind and amount where they are known."""
+        return self.insulin_doses or Doses.at(self.insulin)
+
     def between(self, start: np.datetime64, stop: np.datetime64) -> "Recording":
         """Return the part from ``start`` up to, but not including, ``stop``."""
 
@@ -118,6 +129,7 @@ class Recording:
         repeated = None
         if self.repeated and (inside := within(self.repeated.times)).any():
             repeated = Repeated._make(column[inside] for column in self.repeated)
+        earlier_doses = self.insulin[self.insulin < start]
         return replace(
             self,
             times=self.times[readings],
@@ -128,6 +140,8 @@ class Recording:
             meals=self.meals[meals],
             meal_grams=self.meal_grams[meals],
             insulin=self.insulin[within(self.insulin)],
+            insulin_doses=self.doses.take(within(self.doses.times)),
+            earlier_insulin=earlier_doses[-1] if len(earlier_doses) else self.earlier_insulin,
             clock_offsets=self.clock_offsets[readings if len(self.clock_offsets) else slice(0)],
             repeated=repeated,
         )

@@ -43,12 +43,14 @@ def in_time_zone(recording: Recording, name: str) -> Recording:
     moved = on_wall_clock(recording, (local(recording.times) - recording.times) / MINUTE)
     meals = local(recording.meals)
     order = np.argsort(meals, kind="stable")
+    doses = recording.doses._replace(times=local(recording.doses.times))
     notices = [f"Times were converted from UTC to {zone.key}.", *repeated_notice(moved)]
     return replace(
         moved,
         meals=meals[order],
         meal_grams=recording.meal_grams[order],
         insulin=np.sort(local(recording.insulin)),
+        insulin_doses=doses.take(np.argsort(doses.times, kind="stable")),
         notices=(*notices, *(notice for notice in recording.notices if notice != UTC_NOTICE)),
         is_utc=False,
     )
