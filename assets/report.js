@@ -1,16 +1,8 @@
-// Copy the typed label and comment to the sheet, and fit the sheet to the screen and the page.
+// Copy the typed label and comment to the sheets, and move to the second what the first cannot hold.
 
 (({ all, server, on, delegate }) => {
-  // Letter is the shorter paper: 279 mm less the margins of print.css, and a little to spare.
-  const PAGE_HEIGHT_PX = 965;
   const SAVE_AFTER_MS = 400;
   let saving, typed;
-
-  on("input drawn", () => {
-    for (const { name, value } of all("#annotation [name]")) {
-      document.getElementById(`sheet-${name}`)?.replaceChildren(value);
-    }
-  });
 
   /** Save the latest text, again and again if the server cannot be reached. */
   async function save() {
@@ -26,20 +18,41 @@
     saving = setTimeout(save, SAVE_AFTER_MS);
   });
 
-  on("resize drawn input", () => {
-    const sheet = document.querySelector(".sheet");
-    if (!sheet) return;
-    const paper = sheet.parentElement;
-    const room = paper.clientWidth - 2 * parseFloat(getComputedStyle(paper).paddingLeft);
-    const scale = Math.min(1, room / sheet.offsetWidth);
-    sheet.style.setProperty("--preview", scale);
-    sheet.style.setProperty("--unused", `${(scale - 1) * sheet.offsetHeight}px`);
-  });
+  function copyTyped() {
+    for (const { name, value } of all("#annotation [name]")) {
+      for (const place of all(`.sheet-${name}`)) {
+        if (place.textContent !== value) place.replaceChildren(value);
+      }
+    }
+  }
 
-  // Many cautions and a long comment make the sheet smaller; nothing is ever cut off.
-  on("beforeprint", () => {
-    const sheet = document.querySelector(".sheet");
-    sheet?.style.setProperty("--fit", Math.min(1, PAGE_HEIGHT_PX / sheet.offsetHeight));
+  /** Move as little as it takes for the first sheet to keep its height. No type ever shrinks. */
+  function paginate(sheets) {
+    const first = sheets.firstElementChild;
+    const pageHeight = parseFloat(getComputedStyle(first).minHeight);
+    const hasText = (part) => first.querySelector(`.sheet-${part}:not(:empty)`);
+    for (const parts of [[], ["comment"], ["notes"], ["notes", "comment"]]) {
+      const moved = parts.filter(hasText).join(" ");
+      if (moved) sheets.dataset.moved = moved;
+      else delete sheets.dataset.moved;
+      if (first.offsetHeight <= pageHeight) return;
+    }
+  }
+
+  function fitPreview(sheets) {
+    const paper = sheets.parentElement;
+    const room = paper.clientWidth - 2 * parseFloat(getComputedStyle(paper).paddingLeft);
+    const scale = Math.min(1, room / sheets.offsetWidth);
+    sheets.style.setProperty("--preview", scale);
+    sheets.style.setProperty("--unused", `${(scale - 1) * sheets.offsetHeight}px`);
+  }
+
+  on("resize drawn input", () => {
+    const sheets = document.querySelector(".sheets");
+    if (!sheets) return;
+    copyTyped();
+    paginate(sheets);
+    fitPreview(sheets);
   });
   delegate("click", "[data-print]", () => print());
 })(glucopi);

@@ -46,12 +46,7 @@
   const onTrace = (types, selector, handle) =>
     delegate(types, selector, (target, event) => chart()?.layout.meta && handle(target, event));
   onTrace("click", "[data-pan]", ({ dataset }) => moveTo(inView(0.5 + (dataset.pan * 2) / 3)));
-  onTrace("click", "[data-show]", ({ dataset: { show, until } }) => {
-    if (!until) return moveTo(shareOf(show));
-    moveTo(shareOf(show), clamp(DAY_MS / length, 1));
-    band("link-mark band", shareOf(show), shareOf(until));
-    slot().scrollIntoView({ block: "center" });
-  });
+  onTrace("click", "[data-show]", ({ dataset }) => moveTo(shareOf(dataset.show)));
   onTrace("click", "[data-zoom]", ({ dataset }) =>
     moveTo(inView(0.5), clamp((dataset.zoom * DAY_MS) / length, 1) || 1),
   );
@@ -96,9 +91,11 @@
     const { x, y, line } = trace;
     const reasonAt = (time) => layout.meta.reasons.find(([from, to]) => from < time && time <= to);
     const text = x.map((time) => reasonAt(time)?.[2] ?? "");
-    const overview = { x, y, xaxis: "x2", yaxis: "y2", mode: "lines", hoverinfo: "skip" };
     const hovertemplate = trace.hovertemplate.replace("<extra>", "%{text}<extra>");
-    const thin = { ...overview, line: { ...line, width: 0.8 } };
-    return { data: [{ ...trace, text, hovertemplate }, ...others, thin], layout };
+    // The overview repeats the line, thinner, and the coloured areas outside the range.
+    const below = { xaxis: "x2", yaxis: "y2", hoverinfo: "skip" };
+    const thin = { x, y, mode: "lines", line: { ...line, width: 0.8 }, ...below };
+    const areas = others.filter(({ fill }) => fill).map(({ uid, ...area }) => ({ ...area, ...below }));
+    return { data: [{ ...trace, text, hovertemplate }, ...others, thin, ...areas], layout };
   };
 })(glucopi);

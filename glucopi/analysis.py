@@ -10,7 +10,7 @@ import pandas as pd
 
 from glucopi.common import notebook
 from glucopi.common.errors import AnalysisError, one_of
-from glucopi.common.wording import count, format_duration
+from glucopi.common.wording import count
 from glucopi.control import UNDEFINED, Fit
 from glucopi.figures.patient import fit_figure, patient_figure
 from glucopi.figures.profile import profile_figure
@@ -19,6 +19,7 @@ from glucopi.figures.trace import trace_alone
 from glucopi.finding import (
     Delay,
     Finding,
+    Mark,
     Panel,
     Placement,
     Region,
@@ -32,7 +33,16 @@ from glucopi.finding import (
     place,
     score_period,
 )
-from glucopi.metrics import DailyProfile, Metrics, daily_profile
+from glucopi.metrics import (
+    DailyProfile,
+    Metrics,
+    PatientKind,
+    Pattern,
+    as_patient_kind,
+    caveats,
+    daily_profile,
+    gmi_caution,
+)
 from glucopi.peaks import (
     Peak,
     Peaks,
@@ -47,15 +57,13 @@ from glucopi.peaks import (
 from glucopi.reference import BUILTIN_NAME, Reference, builtin_reference, checked_reference
 from glucopi.tables import TABLES
 from glucopi.trace import (
-    FEWEST_HOURS,
-    LONGEST_BRIDGE,
     Day,
     Recording,
     Unit,
     Window,
-    break_indices,
     choose_window,
-    total_minutes,
+    newer_readings,
+    why_unusable,
     window_holding,
 )
 
@@ -86,7 +94,7 @@ class Analysis:
     reference: Reference
 
     def __repr__(self) -> str:
-        panel, simulated = self.panel(), "simulated, " * self.recording.simulated
+        panel, simulated = self.panel(), "simulated, " if self.recording.simulated else ""
         figures = "; ".join(f"{one.name} {one.figures.strip()}" for one in panel.lines if one.value)
         return f"<Analysis: {simulated}{self.window}. {panel.headline} {figures}. {panel.basis}>"
 
@@ -98,7 +106,7 @@ class Analysis:
         return notebook.as_html(
             notebook.paragraph(panel.headline, strong=True),
             notebook.table((str(self.window), "Value", "Range", "Result"), rows),
-            notebook.paragraph(f"{panel.basis} {panel.remark} {panel.disclaimer}"),
+            notebook.paragraph(f"{panel.lows} {panel.basis} {panel.disclaimer}".strip()),
             notebook.bullets(self.finding.cautions),
         )
 
@@ -162,6 +170,26 @@ class Analysis:
         """The standard CGM metrics of the window, and its flags."""
         return self.period.metrics
 
+    @property
+    def patient(self) -> PatientKind | None:
+        """Who the patient is stated to be; None if that was not stated."""
+        return self.period.patient
+
+    @property
+    def headline(self) -> str:
+        """What matters most, in the file's unit."""
+        return self.panel().headline
+
+    @property
+    def mark(self) -> Mark:
+        """The headline's mark: ``"alert"``, ``"tick"`` or ``"unsure"``."""
+        return self.panel().mark
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The hours at which glucose is often low or usually high, by the patient's range."""
+        return self.period.patterns
+
     @cached_property
     def daily_profile(self) -> DailyProfile:
         """Glucose percentiles by time of day."""
@@ -170,14 +198,16 @@ class Analysis:
     @property
     def cautions(self) -> tuple[str, ...]:
         """Reasons to read this result with care."""
-        apart = explain_distance(self.peaks, self.fit, self.period)
+        apart = explain_distance(self.fit, self.period)
         about_choice = (*choice_cautions(self.peaks, self.fit), *filter(None, [apart]))
         return (*self.finding.cautions, *about_choice)
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """The cautions, the caveats on the metrics, and the reader's notices about the file."""
-        return (*self.cautions, *self.metrics.caveats, *self.recording.notices)
+        """Word of newer readings, the cautions, the metrics' caveats, and the reader's notices."""
+        newer = self.period.newer.notice if self.period.newer else ""
+        on_metrics = [*caveats(self.metrics), gmi_caution(self.metrics)]
+        return tuple(filter(None, (newer, *self.cautions, *on_metrics, *self.recording.notices)))
 
     def panel(self, unit: Unit | None = None) -> Panel:
         """Put the result into words, by default in the file's unit."""
@@ -192,21 +222,30 @@ class Analysis:
         )
 
     def to_pandas(self, table: str = "readings") -> pd.DataFrame:
-        """Return ``"readings"``, ``"peaks"``, ``"day_parts"`` or ``"meals"``; NaN where unknown."""
+        """Return one of the window's tables, with NaN where a figure is not known.
+
+        Args:
+            table: ``"readings"``, ``"peaks"``, ``"days"``, ``"day_parts"``, ``"episodes"``,
+                ``"meals"`` or ``"insulin"``.
+        """
         found = one_of(TABLES, table, "table")
         frame = pd.DataFrame(found.rows(self.period, self.peaks), columns=list(found.columns))
         return frame.fillna(np.nan).infer_objects().assign(simulated=self.recording.simulated)
 
     def plot(self, chart: str = "trace", *, unit: Unit | None = None) -> "go.Figure":
         """Return one of the app's charts: ``"trace"``, ``"fit"``, ``"map"`` or ``"profile"``."""
-        shown, simulated = as_unit(unit or self.recording.unit), self.recording.simulated
+        shown = as_unit(unit or self.recording.unit)
         charts: dict[str, Callable[[], Figure]] = {
             "trace": lambda: trace_alone(self.period, self.peaks, shown),
             "fit": lambda: fit_figure(self.period, self.peaks, self.fit, shown),
             "map": lambda: self.on_the_map(region=True),
-            "profile": lambda: profile_figure(self.daily_profile, shown, simulated=simulated),
+            "profile": lambda: profile_figure(self.period, shown),
         }
         return to_plotly(one_of(charts, chart, "chart")())
+
+    def for_patient(self, patient: PatientKind | None) -> "Analysis":
+        """Judge the same days, peaks and fit by another kind of patient's range and goals."""
+        return replace(self, period=self.period.for_patient(patient))
 
     def with_region(self) -> "Analysis":
         """Add the region if it was skipped."""
@@ -221,6 +260,7 @@ def analyze(
     end: Day | None = None,
     region: bool = True,
     reference: Reference | None = None,
+    patient: PatientKind | None = None,
 ) -> Analysis:
     """Score all of a recording's peaks against healthy people, and fit the chosen ones' average.
 
@@ -233,16 +273,19 @@ def analyze(
         end: The last day to analyse, inclusive.
         region: Whether to refit about 200 other peak choices for their region.
         reference: The people to compare with. By default, the built-in reference.
+        patient: ``"no-diabetes"``, ``"diabetes"``, ``"high-risk"`` or ``"pregnancy"``. It sets the
+            target range, the goals, the flags and the headline, and changes no fit. If it is not
+            stated, recently logged insulin is taken to mean diabetes.
 
     Raises:
         AnalysisError: There is too little data or no usable peak, or a given span is not a peak.
     """
     _require_recording(recording)
-    reference = checked_reference(reference)
+    reference, patient = checked_reference(reference), as_patient_kind(patient)
     spans = None if peaks is None else _to_spans(peaks)
     if spans and start is None and end is None:
         start, end = _days_around(recording, spans)
-    period = open_window(recording, start, end)
+    period = open_window(recording, start, end, patient=patient)
     chosen = require_suggestion(period) if spans is None else _resolve(period, spans)
     analysis = analyze_period(period, chosen, reference)
     return analysis.with_region() if region else analysis
@@ -256,31 +299,40 @@ def analyze_period(period: ScoredPeriod, chosen: Peaks, reference: Reference | N
     return Analysis(period, chosen, fit, None, reference or builtin_reference())
 
 
+def resolve_peaks(period: Period, peaks: Iterable[PeakChoice]) -> Peaks:
+    """Cut the same spans of time from a period, as peaks of its own."""
+    return _resolve(period, _to_spans(peaks))
+
+
 def todays_reference(reference: Reference) -> Reference:
     """Return today's built-in reference for a saved copy of an older one; any other as it is."""
     return builtin_reference() if reference.name == BUILTIN_NAME else reference
 
 
 def open_window(
-    recording: Recording, start: Day | None = None, end: Day | None = None, *, suggest: bool = True
+    recording: Recording,
+    start: Day | None = None,
+    end: Day | None = None,
+    *,
+    patient: PatientKind | None = None,
+    suggest: bool = True,
 ) -> ScoredPeriod:
     """Choose the window and score its peaks, if it holds enough data to analyse."""
     _require_recording(recording)
-    period = cut_period(recording, choose_window(recording, start, end))
-    readings = period.recording
-    if len(readings) > 10 and len(break_indices(readings)) > len(readings) / 2:
-        raise AnalysisError(
-            f"Most readings are more than {LONGEST_BRIDGE.astype('m8[m]')} apart, too sparse to "
-            "show a peak's shape. Use a sensor's own export, with a reading every 5 or 15 minutes."
-        )
-    minutes = total_minutes(readings.times)
-    if minutes < FEWEST_HOURS * 60:
-        raise AnalysisError(
-            f"There is too little data: {format_duration(minutes)} of readings in {period.window}. "
-            f"At least {FEWEST_HOURS} hours are needed and 14 days are best. "
-            "Choose more days, or export a longer period."
-        )
-    return score_period(period, suggest=suggest)
+    window = choose_window(recording, start, end)
+    if obstacle := why_unusable(recording, window):
+        raise AnalysisError(obstacle)
+    is_default = start is None and end is None
+    newer = newer_readings(recording, window) if is_default else None
+    period = score_period(cut_period(recording, window), suggest=suggest)
+    return replace(period, patient=patient, newer=newer)
+
+
+def score_anew(period: ScoredPeriod, *, suggest: bool = True) -> ScoredPeriod:
+    """Score the readings of a saved period by today's method, for the same patient."""
+    first, last = period.window.first, period.window.last
+    anew = open_window(period.recording, first, last, patient=period.patient, suggest=suggest)
+    return replace(anew, newer=period.newer)
 
 
 def require_suggestion(period: ScoredPeriod) -> Peaks:
@@ -295,7 +347,9 @@ def why_no_peak(period: Period) -> str:
     next_step = "Choose other days, or a recording that includes meals."
     if clipped := period.clipped_peaks:
         peaks = count(clipped, "peak")
-        next_step = f"The sensor was at its limit in {peaks}: use one with a wider range."
+        next_step = (
+            f"The sensor was at its {period.clipping_limit} in {peaks}: use one with a wider range."
+        )
     return (
         f"There is no usable peak in {period.window}. A usable peak rises by at least "
         "1 mmol/L (18 mg/dL), lasts 1 to 8 hours, comes at least halfway back, and has no gap "
@@ -331,10 +385,11 @@ def _to_spans(choices: Iterable[PeakChoice]) -> list[_Span]:
     return spans
 
 
-def _days_around(recording: Recording, spans: Sequence[_Span]) -> tuple[Day, Day]:
+def _days_around(recording: Recording, spans: Sequence[_Span]) -> tuple[Day | None, Day | None]:
+    """Return the first and last day of a window that holds some peaks; neither for the default."""
     days = np.array(spans).astype("datetime64[D]").ravel().tolist()
     window = window_holding(recording, Window(min(days), max(days)))
-    return window.first, window.last
+    return (None, None) if window == choose_window(recording) else (window.first, window.last)
 
 
 def _resolve(period: Period, spans: Sequence[_Span]) -> tuple[Peak, ...]:

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from glucopi.analysis import Analysis, open_window
+from glucopi.analysis import Analysis, score_anew
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import capital
 from glucopi.figures.patient import patient_figure
@@ -29,9 +29,10 @@ from glucopi.finding import (
     ScoredPeriod,
     Standing,
     Verdict,
-    glucose_alert,
+    missed_lows_and_highs,
     place,
 )
+from glucopi.metrics import is_serious
 from glucopi.peaks import Peaks, Rise
 from glucopi.trace import Unit
 
@@ -64,7 +65,7 @@ class EarlierPeriod(ScoredPeriod):
 
     def as_of_today(self) -> ScoredPeriod:
         """Score the same days anew."""
-        return open_window(self.recording, self.window.first, self.window.last, suggest=False)
+        return score_anew(self, suggest=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,21 +80,23 @@ class EarlierAnalysis(Analysis):
         return place_as_earlier(self.finding, self.fit.point, self.region)
 
     def panel(self, unit: Unit | None = None) -> Panel:
-        """Set today's glucose line over that verdict, which earns no tick."""
-        panel, verdict = super().panel(unit), self.placement.verdict
-        alert = glucose_alert(self.metrics, unit or self.recording.unit)
+        """Set today's glucose line over that verdict, which never earns a tick."""
+        panel = super().panel(unit)
         words, _, basis = self.placement.sentence.partition(". ")
+        standing = _STANDINGS.get(self.placement.verdict, "uncertain")
+        lines = (panel.lines[0], Line("Earlier method", standing, words))
+        panel = replace(panel, lines=lines, basis=basis, can_reanalyze=True)
+        if self.period.wearer.has_diabetes:
+            unjudged = lines[1]._replace(standing="not judged", words=f"As saved: {words}")
+            return replace(panel, lines=(lines[0], unjudged))
+        glucose = missed_lows_and_highs(self.metrics, unit or self.recording.unit)
+        is_alert = is_serious(self.metrics.flags) or standing == "outside"
         return replace(
             panel,
-            headline=f"{capital(alert) or words}.",
-            mark="alert" if alert or verdict == "outside" else "unsure",
-            lines=(
-                panel.lines[0],
-                Line("Earlier method", _STANDINGS.get(verdict, "uncertain"), words),
-            ),
-            basis=basis,
-            next_step=panel.next_step if alert else "Re-analyse the readings.",
-            can_reanalyze=True,
+            headline=" ".join(f"{capital(clause)}." for clause in (glucose, words) if clause),
+            mark="alert" if is_alert else "unsure",
+            next_step=panel.next_step if glucose else "Re-analyse the readings.",
+            wants_more_days=False,
         )
 
     def on_the_map(

@@ -1,7 +1,8 @@
 """Recordings and analyses as plain dictionaries: the JSON keys and CSV columns that we publish."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,30 +28,47 @@ _EPISODE_COLUMNS = tuple(f"{field.name}_episodes" for field in fields(EpisodeCou
 _TARGET_COLUMNS = {
     key: f"diabetes_target_{key.removesuffix('_percent')}_met" for key in TARGET_KEYS
 }
-_OF_CHOSEN_PEAKS = (
-    *("peaks", "p_indicator", "i_indicator", "mismatch", "a1", "a2", "decay", "amplitude", "shift"),
-    *("p_percentile", "i_percentile"),
+_FIT_COLUMNS = ("p_indicator", "i_indicator", "mismatch", "a1", "a2", "decay", "amplitude", "shift")
+_RANK_COLUMNS = ("p_percentile", "i_percentile")
+_COLUMNS_BY_PART = {
+    "data": ("simulated", "from", "to", "peaks", "sigma_mmol_l"),
+    "fit": _FIT_COLUMNS,
+    "placement": ("verdict", "direction", "agreement_percent", *_RANK_COLUMNS),
+    "metrics": ("mean_mmol_l", "sd_mmol_l", "cv_percent", "gmi_percent", *BAND_KEYS),
+    "remarks": ("coverage_percent", "enough_data", "reference", "notices"),
+    "delay": (*_DELAY_COLUMNS, "healthy_limit", "typical_rise_mmol_l", "typical_minutes"),
+    "ranges": ("gmi_mmol_mol", "tight_range_percent", "below_range_percent", "above_range_percent"),
+    "sensor limits": ("beyond_limit_percent", "unresolved"),
+    "episodes": _EPISODE_COLUMNS,
+    "targets for diabetes": tuple(_TARGET_COLUMNS.values()),
+    "origin": ("source", "sensor"),
+    "strength and flags": (*_STRENGTH_COLUMNS, "flags"),
+}
+_BY_PATIENT = {
+    "result": ("patient", "diabetes_assumed", "headline", "mark"),
+    "own range": ("in_target_percent", "below_target_percent", "above_target_percent"),
+    "own goals": ("target_low_mmol_l", "target_high_mmol_l", "missed_targets", "gri"),
+    "lows": ("nights_with_low", "nights", "longest_low_minutes"),
+}
+PATIENT_COLUMNS = tuple(chain(*_BY_PATIENT.values()))
+"""Every table has these last, so that the columns of earlier releases keep their places."""
+ROW_COLUMNS = (*chain(*_COLUMNS_BY_PART.values()), *PATIENT_COLUMNS)
+
+_OF_CHOSEN_PEAKS = ("peaks", *_FIT_COLUMNS, *_RANK_COLUMNS)
+_OF_THE_PANEL = (
+    "mean_mmol_l",
+    "below_range_percent",
+    "in_range_percent",
+    "above_range_percent",
+    "flags",
+    *_STRENGTH_COLUMNS[:4],
+    *_DELAY_COLUMNS[:3],
+    "verdict",
+    "delay_peaks",
 )
-ROW_COLUMNS = (
-    *("simulated", "from", "to", "peaks", "sigma_mmol_l"),
-    *("p_indicator", "i_indicator", "mismatch", "a1", "a2", "decay", "amplitude", "shift"),
-    *("verdict", "direction", "agreement_percent", "p_percentile", "i_percentile"),
-    *("mean_mmol_l", "sd_mmol_l", "cv_percent", "gmi_percent", *BAND_KEYS),
-    *("coverage_percent", "enough_data", "reference", "notices"),
-    *(*_DELAY_COLUMNS, "healthy_limit", "typical_rise_mmol_l", "typical_minutes"),
-    *("gmi_mmol_mol", "tight_range_percent", "below_range_percent", "above_range_percent"),
-    *("beyond_limit_percent", "unresolved", *_EPISODE_COLUMNS, *_TARGET_COLUMNS.values()),
-    *("source", "sensor"),
-    *(*_STRENGTH_COLUMNS, "flags"),
-)
-FINDING_COLUMNS = tuple(
-    dict.fromkeys(
-        (
-            *("mean_mmol_l", "below_range_percent", "in_range_percent", "above_range_percent"),
-            *("flags", *_STRENGTH_COLUMNS[:4], *_DELAY_COLUMNS[:3], "verdict", "delay_peaks"),
-            *(column for column in ROW_COLUMNS if column not in _OF_CHOSEN_PEAKS),
-        )
-    )
+FINDING_COLUMNS = (
+    *_OF_THE_PANEL,
+    *(column for column in ROW_COLUMNS if column not in (*_OF_THE_PANEL, *_OF_CHOSEN_PEAKS)),
 )
 """The panel's numbers, and then all else that does not depend on a choice of peaks."""
 
@@ -79,7 +97,7 @@ def summarize(analysis: Analysis) -> Summary:
     """Describe an analysis with only the types that JSON has."""
     require_analysis(analysis)
     suggested, typical = analysis.suggested_fit, analysis.period.typical_peak
-    fit, average = analysis.fit, analysis.representative
+    fit, average, panel = analysis.fit, analysis.representative, analysis.panel()
     return {
         "simulated": analysis.recording.simulated,
         "source": analysis.recording.source,
@@ -99,6 +117,11 @@ def summarize(analysis: Analysis) -> Summary:
         "placement": asdict(analysis.placement),
         "metrics": summarize_metrics(analysis.metrics),
         "notices": list(analysis.notices),
+        "patient": analysis.patient,
+        "diabetes_assumed": analysis.period.wearer.is_assumed,
+        "headline": panel.headline,
+        "mark": panel.mark,
+        "patterns": [asdict(pattern) for pattern in analysis.patterns],
     }
 
 
@@ -126,7 +149,8 @@ def summarize_strength(strength: Strength | None) -> Summary | None:
 def summarize_metrics(metrics: Metrics) -> Summary:
     """Describe the standard metrics."""
     plain = asdict(metrics)
-    return plain | {key: list(plain[key]) for key in ("unresolved", "diabetes_targets", "flags")}
+    del plain["workings"]
+    return {key: list(value) if isinstance(value, tuple) else value for key, value in plain.items()}
 
 
 def summarize_peak(peak: Peak) -> Summary:
@@ -140,10 +164,12 @@ def summarize_peak(peak: Peak) -> Summary:
     }
 
 
-def csv_columns(*, after_notices: Sequence[str], after_sensor: Sequence[str] = ()) -> list[str]:
-    """List ``file`` and ``ROW_COLUMNS``, with a table's own columns where they were released."""
-    own = {"notices": after_notices, "sensor": after_sensor}
-    return ["file", *(name for column in ROW_COLUMNS for name in (column, *own.get(column, ())))]
+def csv_columns(own_after: Mapping[str, Sequence[str]]) -> list[str]:
+    """List ``file`` and ``ROW_COLUMNS``, with a table's own columns after the ones they follow."""
+    columns = ["file"]
+    for column in ROW_COLUMNS:
+        columns += [column, *own_after.get(column, ())]
+    return columns
 
 
 def to_row(summary: Summary) -> Summary:
@@ -189,6 +215,9 @@ def metric_columns(metrics: Summary) -> Summary:
     """Flatten the summary of the standard metrics."""
     flat: Summary = metrics | {key: " ".join(metrics[key]) for key in ("unresolved", "flags")}
     episodes, targets = flat.pop("episodes"), flat.pop("diabetes_targets")
+    flat["target_low_mmol_l"], flat["target_high_mmol_l"] = flat.pop("target_range_mmol_l")
+    missed = [target["metric"] for target in flat.pop("targets") if target["met"] is False]
+    flat["missed_targets"] = " ".join(missed)
     flat |= {f"{kind}_episodes": number for kind, number in episodes.items()}
     return flat | {_TARGET_COLUMNS[target["metric"]]: target["met"] for target in targets}
 

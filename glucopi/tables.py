@@ -1,15 +1,17 @@
 """The tables of a window, as rows of plain values. The API and the app's downloads share them."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple, fields
 from typing import Any, NamedTuple
 
 from glucopi.control import Fit
 from glucopi.finding import DayPart, ScoredPeriod, day_parts, peak_gain
-from glucopi.metrics import Meal, find_meals
+from glucopi.metrics import DayFigures, Episode, Meal, find_meals
 from glucopi.peaks import Peaks
 
 _FIT_COLUMNS = tuple(field.name for field in fields(Fit))
+_EPISODE_COLUMNS = tuple(field.name for field in fields(Episode))
 _PEAK_COLUMNS = (
     *("start", "top", "end", "height_mmol_l", "width_minutes", "in_score", "chosen", "suggested"),
     *(*_FIT_COLUMNS, "glucose_mmol_l", "gain", "delay"),
@@ -46,9 +48,18 @@ def _peaks(period: ScoredPeriod, chosen: Peaks) -> Iterator[Sequence[Any]]:
         )
 
 
+def _insulin(period: ScoredPeriod, _chosen: Peaks) -> Iterator[Sequence[Any]]:
+    times, kinds, units = (column.tolist() for column in period.recording.doses)
+    for time, kind, amount in zip(times, kinds, units, strict=True):
+        yield time, kind, None if math.isnan(amount) else amount
+
+
 TABLES = {
     "readings": Table(("time", "glucose_mmol_l", "clipped"), _readings),
     "peaks": Table(_PEAK_COLUMNS, _peaks),
     "day_parts": Table(DayPart._fields, lambda period, _chosen: day_parts(period)),
     "meals": Table(Meal._fields, lambda period, _chosen: find_meals(period.recording)),
+    "days": Table(DayFigures._fields, lambda period, _chosen: period.by_day),
+    "episodes": Table(_EPISODE_COLUMNS, lambda period, _chosen: map(astuple, period.episodes)),
+    "insulin": Table(("time", "kind", "units"), _insulin),
 }

@@ -1,27 +1,22 @@
 """The main job: open a file, read its result, choose peaks, and watch their fit."""
 
 from functools import cache
-from typing import Any
 
 from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
 from dash.development.base_component import Component
 
 from glucopi.common.wording import count
 from glucopi.figures.peaks import average_figure
-from glucopi.figures.profile import profile_figure
 from glucopi.figures.trace import peak_marks
 from glucopi.finding import choice_cautions, explain_distance
-from glucopi.metrics import daily_profile, find_episodes
 from glucopi.web.components import controls as ui
 from glucopi.web.components import people
 from glucopi.web.components.controls import Content, changed
-from glucopi.web.components.metrics import episodes_panel, metrics_panel, targets_panel
 from glucopi.web.components.opener import patient_page
-from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot, what_was_read
+from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
 from glucopi.web.components.peak_list import peak_list
 from glucopi.web.components.player import playback, player_controls
 from glucopi.web.components.result import result_panel
-from glucopi.web.components.time_of_day import day_parts_panel, meals_panel
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
 from glucopi.web.state.tab import open_patient
 
@@ -44,7 +39,6 @@ def _content() -> tuple[Component, ...]:
                 "Download",
                 ui.download_button("Results (CSV)", "results", "quiet"),
                 ui.download_button("Average peak and model (CSV)", "curves", "quiet"),
-                ui.download_button("Daily profile (CSV)", "profile", "quiet"),
                 kind="leftward",
             ),
             ui.download_button("Save analysis", "analysis", "primary"),
@@ -64,15 +58,6 @@ def _content() -> tuple[Component, ...]:
         ),
         html.Div(id="cautions"),
         html.P(id="whose-points", className="hint"),
-        html.Div(_time_of_day_cards(), className="pair wide-right"),
-        ui.card(
-            "Logged meals",
-            html.Div(id="meals", className="stack"),
-            tools=[ui.csv_button("meals", "the meals")],
-        ),
-        html.Div(_standard_cards(), className="results standard"),
-        ui.card("What was read", html.Div(id="what-was-read")),
-        dcc.Store(id="meals-order", data={"key": "time"}),
         dcc.Store(id="playback"),
     )
 
@@ -108,32 +93,6 @@ def _map_card() -> Component:
     )
 
 
-def _standard_cards() -> list[Component]:
-    return [
-        ui.card("Standard metrics", html.Div(id="metrics")),
-        ui.card("Targets for diabetes", html.Div(id="targets")),
-        ui.card(
-            "Episodes", html.Div(id="episodes"), tools=[ui.csv_button("episodes", "the episodes")]
-        ),
-    ]
-
-
-def _time_of_day_cards() -> list[Component]:
-    return [
-        ui.card(
-            "Daily profile",
-            ui.graph("profile", "Percentiles of glucose by time of day"),
-            tools=[ui.image_button("profile", "the daily profile")],
-            kind="standard",
-        ),
-        ui.card(
-            "When in the day",
-            html.Div(id="day-parts", className="stack"),
-            tools=[ui.csv_button("day-parts", "the parts of the day")],
-        ),
-    ]
-
-
 connect_patient_bar("analysis")
 connect_trace("analysis", days_in_view=3)
 people.connect_inlay("map")
@@ -158,7 +117,6 @@ def show_peaks(*_digests: str) -> tuple[Content, ...]:
     Output("finding", "children"),
     Output("layers", "children"),
     Output("whose-points", "children"),
-    Output("day-parts", "children"),
     changed("finding"),
 )
 def show_finding(_digest: str) -> tuple[Content, ...]:
@@ -168,7 +126,6 @@ def show_finding(_digest: str) -> tuple[Content, ...]:
         result_panel(workspace),
         people.layer_switches(workspace.reference, workspace.layers),
         people.whose_points(workspace.reference),
-        day_parts_panel(workspace.finding, workspace.unit),
     )
 
 
@@ -186,36 +143,7 @@ def show_fit(_digest: str) -> tuple[Content, ...]:
     flag = "Poor fit" if patient.fit and patient.fit.is_poor else count(len(cautions), "note")
     return (
         playback(workspace),
-        explain_distance(patient.peaks, patient.fit, patient.period),
+        explain_distance(patient.fit, patient.period),
         ui.notes((f"On the chosen peaks: {caution}" for caution in cautions), "cautions"),
         html.A(flag, href="#cautions", className="badge") if cautions else None,
     )
-
-
-@callback(
-    Output("metrics", "children"),
-    Output("targets", "children"),
-    Output("episodes", "children"),
-    Output("profile", "figure"),
-    Output("what-was-read", "children"),
-    changed("window"),
-)
-def show_standard(_digest: str) -> tuple[Content, ...]:
-    """Show the standard metrics and the account of the file."""
-    workspace, patient = open_patient()
-    readings, unit = patient.period.recording, workspace.unit
-    metrics = patient.period.metrics
-    return (
-        metrics_panel(metrics, unit),
-        targets_panel(metrics, unit),
-        episodes_panel(metrics, find_episodes(readings), unit),
-        profile_figure(daily_profile(readings), unit, simulated=readings.simulated),
-        what_was_read(patient),
-    )
-
-
-@callback(Output("meals", "children"), Input("meals-order", "data"), changed("window"))
-def show_meals(order: Any, _digest: str) -> Content:
-    """List the logged meals."""
-    workspace, patient = open_patient()
-    return meals_panel(patient.period.recording, workspace.unit, "meals-order", order)

@@ -17,7 +17,7 @@ from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import drop_zone
 from glucopi.web.state.tab import current_tab
 
-register_page(__name__, path="/cohort", name="Cohort", title="Cohort · glucopi", order=4)
+register_page(__name__, path="/cohort", name="Cohort", title="Cohort · glucopi", order=5)
 
 _FILTERS = ("study", "group")
 

@@ -27,7 +27,7 @@ from glucopi.web.components.result import result_panel
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
 from glucopi.web.state.tab import open_patient
 
-register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=3)
+register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=4)
 
 _PARAMETER_NAMES = (
     *("Immediate gain A₁", "Delayed gain A₂", "Forgetting rate λ"),
@@ -199,7 +199,7 @@ def show_fits(_digest: str) -> tuple[Content, ...]:
         slice_ = mismatch_surface(target, [iterate.parameters for iterate in path])
         surface = surface_figure(slice_, path, simulated=simulated)
         drive = drive_figure(target, fit.parameters, simulated=simulated)
-    apart = explain_distance(patient.peaks, patient.fit, patient.period)
+    apart = explain_distance(patient.fit, patient.period)
     return (
         overlays.patient_map(
             workspace, *overlays.single_peaks(patient), *overlays.last_move(patient)

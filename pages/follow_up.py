@@ -23,7 +23,7 @@ from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import open_patient
 from glucopi.web.visit_actions import CHECK_WHOSE, other_periods
 
-register_page(__name__, path="/follow-up", name="Follow-up", title="Follow-up · glucopi", order=2)
+register_page(__name__, path="/follow-up", name="Follow-up", title="Follow-up · glucopi", order=3)
 
 
 def layout(**_query: object) -> Component:
@@ -51,8 +51,7 @@ def layout(**_query: object) -> Component:
             html.Div(id="visits"),
             ui.hint(
                 "A direction is named only if the whole 90% interval of the change points that "
-                "way. With no real change, about one comparison in ten still shows one. The "
-                "glucose figures are plain differences, with no such test."
+                "way. With no real change, about one comparison in ten still shows one."
             ),
             tools=[ui.csv_button("visits", "the visits")],
         ),

@@ -18,7 +18,7 @@ from glucopi.web.components.people import whose_points
 from glucopi.web.components.validation import validation_sections
 from glucopi.web.state.tab import current_tab
 
-register_page(__name__, path="/method", name="Method", title="Method · glucopi", order=5)
+register_page(__name__, path="/method", name="Method", title="Method · glucopi", order=6)
 
 _SLIDERS = (
     ("a1", "Immediate gain A₁", -0.3, 1.0),

@@ -1,22 +1,28 @@
 """One printable page for the patient's chart."""
 
-from dash import Output, callback, dcc, html, register_page
+from dataclasses import replace
+from typing import Any
+
+from dash import Input, Output, callback, dcc, html, register_page
 from dash.development.base_component import Component
 
 from glucopi.web.actions import LONGEST_COMMENT, LONGEST_LABEL
 from glucopi.web.components import controls as ui
-from glucopi.web.components.controls import changed
+from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import patient_page
-from glucopi.web.components.report_sheet import report_sheet
+from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
+from glucopi.web.components.report_sheet import report_sheets
+from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.tab import open_patient
 
-register_page(__name__, path="/report", name="Report", title="Report · glucopi", order=1)
+register_page(__name__, path="/report", name="Report", title="Report · glucopi", order=2)
 
 
 def layout(**_query: object) -> Component:
     """Lay out the page. The callbacks fill it from the tab's state."""
     tools = ui.card(
         "Report",
+        html.Div(id="later-visit", className="stack"),
         html.Div(id="report-form"),
         ui.hint(
             "The label and comment are printed, but never put in a saved file. The sheet has a "
@@ -26,7 +32,16 @@ def layout(**_query: object) -> Component:
         kind="report-tools",
     )
     content = html.Div([tools, html.Div(id="sheet", className="paper")], className="report-layout")
-    return patient_page("Report", "Open a recording to make its one-page report", content)
+    return patient_page(
+        "Report",
+        "Open a recording to make its one-page report",
+        patient_bar_slot("report"),
+        content,
+        dcc.Store(id="reported-visit"),
+    )
+
+
+connect_patient_bar("report")
 
 
 @callback(Output("report-form", "children"), changed("patient"))
@@ -39,7 +54,25 @@ def show_form(_digest: str) -> Component:
     return html.Form(fields, id="annotation", className="stack", autoComplete="off")
 
 
-@callback(Output("sheet", "children"), changed("result"), changed("visits"))
-def show_sheet(*_digests: str) -> Component:
-    """Lay out the sheet."""
-    return report_sheet(open_patient()[0])
+@callback(
+    Output("sheet", "children"),
+    Output("later-visit", "children"),
+    Input("reported-visit", "data"),
+    changed("result"),
+    changed("visits"),
+)
+def show_sheet(asked: Any, *_digests: str) -> tuple[Content, ...]:
+    """Lay out the sheets of the open days, or of a later visit if that was asked for."""
+    workspace, patient = open_patient()
+    follow_up = FollowUp(workspace)
+    latest = follow_up.as_added[-1]
+    if latest is patient.period:
+        return report_sheets(workspace), []
+    if asked == str(latest.window):
+        said = f"This report is of the latest visit, {latest.window}."
+        other = ui.set_button(f"Back to {patient.period.window}", "reported-visit", None)
+        workspace = replace(workspace, patient=patient.at_visit(latest))
+    else:
+        said = f"A later visit has been added, {latest.window}. It is not in this report."
+        other = ui.set_button("Report on the later visit", "reported-visit", str(latest.window))
+    return report_sheets(workspace), [ui.notes([said], "cautions"), other]

@@ -6,6 +6,7 @@ import pytest
 
 import glucopi
 from glucopi import AnalysisError, analyze
+from glucopi.common.names import PATIENT_KINDS
 from tests.builders import (
     HILL,
     at,
@@ -66,7 +67,7 @@ def test_no_choice_of_peaks_changes_the_score_or_the_verdict():
         suggested.delay,
         suggested.placement.sentence,
     )
-    assert "lie apart because the chosen peaks" in picked.cautions[-1]
+    assert "Go by the dot" in picked.cautions[-1]
 
 
 def test_the_region_is_computed_unless_it_is_turned_off():
@@ -146,21 +147,37 @@ def test_a_path_in_place_of_what_it_holds_names_the_function_to_call():
         analyze(meal_days(0, 1), reference="people.csv")
 
 
-def test_insulin_counts_only_within_the_window():
-    readings = replace(meal_days(0, 3), insulin=moments(at(5)))
+@pytest.mark.parametrize(("first", "is_assumed"), [(0, True), (30, True), (31, False)])
+def test_insulin_in_the_window_or_the_30_days_before_it_means_diabetes(first, is_assumed):
+    readings = replace(meal_days(0, 33), insulin=moments(at(5)))
+    analysis = analyze(readings, start=day(first), end=day(first + 1), region=False)
+    assert ("Diabetes is assumed" in " ".join(analysis.cautions)) is is_assumed
+    assert analysis.patient is None
 
-    def cautions(first):
-        return " ".join(analyze(readings, [breakfast(2)], start=day(first), region=False).cautions)
 
-    assert "Insulin" in cautions(0)
-    assert "Insulin" not in cautions(1)
+@pytest.mark.parametrize("patient", PATIENT_KINDS)
+def test_who_the_patient_is_changes_no_figure_of_the_model_and_no_released_metric(patient):
+    unstated = glucopi.summarize(example_analysis("slow-recovery"))
+    readings = glucopi.read(glucopi.example_export("slow-recovery"))
+    stated = glucopi.summarize(analyze(readings, region=False, patient=patient))
+    changed = {key for key in stated if stated[key] != unstated[key]}
+    assert "patient" in changed
+    assert changed <= {"patient", "headline", "mark", "metrics", "notices", "patterns"}
+    for key, value in stated["metrics"].items():
+        if key == "diabetes_targets" or ("target" not in key and key != "flags"):
+            assert value == unstated["metrics"][key], key
+
+
+def test_an_unknown_kind_of_patient_is_refused_with_the_known_ones():
+    with pytest.raises(glucopi.GlucopiError, match="high-risk"):
+        analyze(meal_days(0, 1), patient="type 1")
 
 
 def test_notices_gather_cautions_the_caveat_and_what_the_reader_said():
     readings = replace(meal_days(0, 5), notices=("From the reader.",))
     notices = analyze(readings, [breakfast(0)], region=False).notices
     assert notices[0].startswith("Only 1 peak")
-    assert notices[-2].startswith("Too little data")
+    assert notices[1].startswith("The figures rest on 6 days")
     assert notices[-1] == "From the reader."
 
 

@@ -18,7 +18,7 @@ from tests.shared_data import ROOT
 FUNCTIONS = {
     "read": """source * date_order= unit= glucose_column= time_column= person= sheet= time_zone=
         subject=""",
-    "analyze": "recording peaks= * start= end= region= reference=",
+    "analyze": "recording peaks= * start= end= region= reference= patient=",
     "fit_peak": "glucose_mmol_l sigma *",
     "fit_peaks": "list_of_peaks sigmas *",
     "summarize": "analysis *",
@@ -36,7 +36,9 @@ FIT = "p_indicator i_indicator mismatch a1 a2 decay amplitude shift e0 steps sto
 METRICS = """mean_mmol_l sd_mmol_l cv_percent gmi_percent very_low_percent low_percent
     in_range_percent high_percent very_high_percent coverage_percent days enough_data
     gmi_mmol_mol tight_range_percent below_range_percent above_range_percent beyond_limit_percent
-    unresolved episodes diabetes_targets flags"""
+    unresolved episodes diabetes_targets flags target_range_mmol_l in_target_percent
+    below_target_percent above_target_percent targets gri nights_with_low nights
+    longest_low_minutes"""
 EPISODES = "low very_low extended_low high very_high"
 DELAY = "score interval peaks point healthy_limit"
 STRENGTH = "percent interval gain healthy_limit verdict"
@@ -44,7 +46,8 @@ PLACEMENT = """verdict direction agreement_percent inside_percent point_inside p
     i_percentile in_paper_range in_paper_outlier_zone reference sentence"""
 ATTRIBUTES = {
     "": """recording window sigma_mmol_l candidates peaks hand_picked representative fit
-        suggested_fit region placement metrics daily_profile cautions notices delay strength""",
+        suggested_fit region placement metrics daily_profile cautions notices delay strength
+        patient headline mark patterns""",
     "recording.": """times values unit glucose_mmol_l format cadence_minutes out_of_range clipped
         meals meal_grams insulin notices simulated source source_name sensor is_utc""",
     "window.": "first last days",
@@ -66,7 +69,7 @@ FLAGS = {
     "serve": "--host --port --no-browser",
     "inspect": f"--json {READ_FLAGS}",
     "analyze": f"""--from --to --json --csv --save --no-region --reference --reanalyze --all-people
-        {READ_FLAGS}""",
+        --patient {READ_FLAGS}""",
     "compare": f"--control --study --reference --json --csv --output --subjects {READ_FLAGS}",
     "reference": "--study --output",
     "example": "typical slow-recovery",
@@ -76,7 +79,9 @@ INSPECT_KEYS = """file format unit readings first last mean_mmol_l cadence_minut
 ANALYZE_KEYS = {
     "": f"""file unit simulated window peaks candidates hand_picked sigma_mmol_l
         representative_mmol_l {FIT} suggested_point region placement metrics notices saved
-        delay typical_peak source sensor strength""",
+        delay typical_peak source sensor strength patient diabetes_assumed headline mark
+        patterns""",
+    "patterns.": "side from_hour to_hour days of_days",
     "window.": "from to",
     "peaks.": "start top end height_mmol_l width_minutes",
     "region.": "share choices centre shape p_range i_range",
@@ -84,6 +89,7 @@ ANALYZE_KEYS = {
     "metrics.": METRICS,
     "metrics.episodes.": EPISODES,
     "metrics.diabetes_targets.": "metric goal met",
+    "metrics.targets.": "metric goal met",
     "delay.": DELAY,
     "strength.": STRENGTH,
     "typical_peak.": "rise_mmol_l minutes",
@@ -109,7 +115,10 @@ CSV_COLUMNS = """file simulated from to peaks sigma_mmol_l p_indicator i_indicat
     high_episodes very_high_episodes diabetes_target_in_range_met diabetes_target_below_range_met
     diabetes_target_very_low_met diabetes_target_above_range_met diabetes_target_very_high_met
     diabetes_target_cv_met source sensor
-    strength_percent strength_low strength_high strength_verdict gain flags"""
+    strength_percent strength_low strength_high strength_verdict gain flags
+    patient diabetes_assumed headline mark in_target_percent below_target_percent
+    above_target_percent target_low_mmol_l target_high_mmol_l missed_targets gri nights_with_low
+    nights longest_low_minutes"""
 
 
 def dotted(table):
@@ -179,7 +188,8 @@ def test_inspect_prints_these_keys(output):
 
 def test_analyze_prints_these_keys(output, tmp_path):
     result = json.loads(output("analyze", "--json", "--save", tmp_path))
-    assert keys_in(result) == dotted(ANALYZE_KEYS)
+    patterns = glucopi.summarize(glucopi.load(ROOT / "tests/saved/version4.json"))["patterns"]
+    assert keys_in(result | {"patterns": patterns}) == dotted(ANALYZE_KEYS)
 
 
 def test_analyze_prints_these_columns(output):

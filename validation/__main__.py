@@ -13,7 +13,7 @@ def main() -> int:
     """Run the command, and return its exit status."""
     parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
     parser.add_argument(
-        "folder", type=Path, help="holds cohorts, colas2019 and Hall's laboratory values"
+        "folder", type=Path, help="holds cohorts, colas2019, type1 and Hall's laboratory values"
     )
     try:
         report = build_report(measure_studies(parser.parse_args().folder))

@@ -1,4 +1,4 @@
-"""Measure each recording of the four studies: whole, in halves, and by its first days."""
+"""Measure each recording of the studies: whole, in halves, and by its first days."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,12 +12,14 @@ from glucopi import AnalysisError, GlucopiError, Recording
 from glucopi.analysis import open_window
 from glucopi.cohort import Measured, Subject, measure, take_in
 from glucopi.common.arrays import DAY, Floats
-from glucopi.finding import Finding, ScoredPeriod, make_panel
+from glucopi.finding import Finding, Mark, ScoredPeriod, make_panel
+from glucopi.metrics import Flag
 from glucopi.reference import builtin_reference
 from glucopi.saved.files import Opened, period_of
 from glucopi.trace import FEWEST_HOURS, minutes_represented, whole_span
 
-MSS, HALL, SHANGHAI, COLAS = STUDIES = "mss2023", "hall2018", "shanghai2023", "colas2019"
+STUDIES = ("mss2023", "hall2018", "shanghai2023", "colas2019", "type1")
+MSS, HALL, SHANGHAI, COLAS, TYPE1 = STUDIES
 LABORATORY = "hall2018-laboratory.csv"
 FIRST_DAYS = (2, 4, 7)
 
@@ -29,13 +31,21 @@ class Part(NamedTuple):
     daily: Floats
 
 
+class Judged(NamedTuple):
+    """What stands before a headline, and the glucose flags."""
+
+    mark: Mark
+    flags: tuple[Flag, ...]
+
+
 @dataclass(frozen=True)
 class Worn:
     """One sensor's default window.
 
     Attributes:
         peak_area: The median area of its scored peaks over their own minimum; NaN with none.
-        mark: What stands before its headline.
+        unstated: Its result with nothing stated about the patient.
+        with_diabetes: Its result with diabetes stated.
         halves: Cut at the middle reading; None if either is too short to analyse.
         first_days: By their number.
     """
@@ -43,19 +53,20 @@ class Worn:
     subject: Subject
     whole: Measured
     peak_area: float
-    mark: str
+    unstated: Judged
+    with_diabetes: Judged
     halves: tuple[Part, Part] | None
     first_days: Mapping[int, Measured]
 
 
 def measure_studies(folder: Path) -> Sequence[Worn]:
-    """Measure the folders ``cohorts`` and ``colas2019`` of a folder, on every core."""
+    """Measure the folders ``cohorts``, ``colas2019`` and ``type1`` of a folder, on every core."""
     if not (folder / LABORATORY).is_file():
         raise GlucopiError(f"There is no {LABORATORY}. Add Hall's laboratory values to {folder}.")
     laboratory = pd.read_csv(folder / LABORATORY, dtype={"subject": str}).set_index("subject")
     worn = [
-        replace(entry.outcome, subject=_with_laboratory(entry.subject, name, laboratory))
-        for name in ("cohorts", COLAS)
+        replace(entry.outcome, subject=_with_all_known(entry.subject, name, laboratory))
+        for name in ("cohorts", COLAS, TYPE1)
         for entry in take_in(folder / name, measure_recording, parallel=True).taken
         if entry.outcome
     ]
@@ -75,10 +86,16 @@ def measure_recording(opened: Opened) -> Worn:
         Subject("", ""),
         measure(period),
         _peak_area(period),
-        make_panel(Finding(period, builtin_reference()), "mmol/L").mark,
+        _judge(period),
+        _judge(period.for_patient("diabetes")),
         (one, other) if one and other else None,
         {days: part.measured for days, part in parts.items() if part},
     )
+
+
+def _judge(period: ScoredPeriod) -> Judged:
+    panel = make_panel(Finding(period, builtin_reference()), "mmol/L")
+    return Judged(panel.mark, period.metrics.flags)
 
 
 def _peak_area(period: ScoredPeriod) -> float:
@@ -86,8 +103,10 @@ def _peak_area(period: ScoredPeriod) -> float:
     return float(np.median([np.trapezoid(one - one.min()) for one in peaks])) if peaks else np.nan
 
 
-def _with_laboratory(subject: Subject, folder: str, laboratory: pd.DataFrame) -> Subject:
+def _with_all_known(subject: Subject, folder: str, laboratory: pd.DataFrame) -> Subject:
     subject = replace(subject, study=subject.study or folder)
+    if subject.study == TYPE1:
+        return replace(subject, group="type 1")  # it comes with no list
     if subject.study != HALL:
         return subject
     columns = {name: laboratory[name].dropna() for name in laboratory.columns}

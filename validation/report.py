@@ -22,18 +22,18 @@ _INTRODUCTION = """\
 # Validation
 
 How [control strength and the delay score](method.md) behave on {recordings} recordings of \
-{people} people from [four open studies](method.md#credits). This is no clinical validation: the \
+{people} people from [five open studies](method.md#credits). This is no clinical validation: the \
 groups are small, and the labels are the studies' own. The delay score was chosen on the first \
-three studies. Strength was the best of about 25 summaries tried on all four, and its drift was \
-set on them too. **So these figures flatter both.**
+three studies. Strength was the best of about 25 summaries tried on the first four, and its drift \
+was set on them too. **So these figures flatter both.**
 
     python -m validation STUDIES
 
 That command writes this page and `glucopi/data/validation.json`. `STUDIES` holds the folders \
-`cohorts` and `colas2019`, each with its `subjects.csv`, and `hall2018-laboratory.csv`. The \
-statistics are those of [`glucopi compare`](compare.md). Each person counts once, by their first \
-recording, and a row's measures are on the same people, however few their peaks. Halves are cut \
-at the middle reading. Brackets hold 95% intervals."""
+`cohorts` and `colas2019`, each with its `subjects.csv`, `type1`, and `hall2018-laboratory.csv`. \
+The statistics are those of [`glucopi compare`](compare.md). Each person counts once, by their \
+first recording, and a row's measures are on the same people, however few their peaks. Halves are \
+cut at the middle reading. Brackets hold 95% intervals."""
 
 
 class Report(NamedTuple):

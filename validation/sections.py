@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 import scipy
@@ -15,7 +16,6 @@ from glucopi.cohort import (
     SD,
     STRENGTH,
     Comparison,
-    Group,
     Measured,
     Member,
     Section,
@@ -29,8 +29,20 @@ from glucopi.cohort import (
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import capital, format_number
 from glucopi.finding import CONFIDENCE, compare_gains, compare_scores, strength_limit
+from glucopi.metrics import Flag
 from glucopi.reference import FEWEST_HEALTHY, HEALTHY, RANGE_SHARE, builtin_reference, paper
-from validation.measure import COLAS, FIRST_DAYS, HALL, MSS, SHANGHAI, STUDIES, Part, Worn
+from validation.measure import (
+    COLAS,
+    FIRST_DAYS,
+    HALL,
+    MSS,
+    SHANGHAI,
+    STUDIES,
+    TYPE1,
+    Judged,
+    Part,
+    Worn,
+)
 
 _SHOWN = (STRENGTH, DELAY, MEAN, SD)
 _TITLES = [capital(measure.title) for measure in _SHOWN]
@@ -157,7 +169,6 @@ def failure_section(worn: Sequence[Worn]) -> Section:
 def answered_section(worn: Sequence[Worn]) -> Section:
     """Count the flags, the verdicts and the headlines' marks."""
     reference, firsts = builtin_reference(), _firsts(worn, *STUDIES)
-    marks = {one.subject.person: one.mark for one in firsts}
     wholes = {one.subject.person: one.whole for one in firsts}
     outside = Counter(
         own
@@ -167,29 +178,44 @@ def answered_section(worn: Sequence[Worn]) -> Section:
         if wholes[person.study, person.id.casefold()].verdict(own, others) == "outside"
     )
 
-    def row(study: str, group: Group) -> list[str]:
-        marked = Counter(marks[member.subject.person] for member in group.members)
-        numbers = (len(group.members), marked["alert"], marked["tick"])
-        counts = [group.flags.values(), *(own.values() for own in group.verdicts.values())]
-        return [
-            f"{capital(group.name)}, {study}",
-            *map(str, numbers),
-            *(" / ".join(map(str, one)) for one in counts),
-        ]
-
-    verdicts = "inside / too close / outside / too few peaks"
+    rows = []
+    for study in STUDIES:
+        for group in _compare(worn, study).groups:
+            name = f"{capital(group.name)}, {study}"
+            own = [w for w in firsts if (w.subject.study, w.subject.group) == (study, group.name)]
+            verdicts = [_joined(counts.values()) for counts in group.verdicts.values()]
+            rows.append([name, *_count_judged([one.unstated for one in own]), *verdicts])
+            if study in (SHANGHAI, TYPE1):
+                stated = _count_judged([one.with_diabetes for one in own])
+                rows.append(["The same, diabetes stated", *stated, "not judged", "not judged"])
     return Section(
         "Who is flagged",
-        "An alert is too much time low or high, or weaker or slower control. The healthy people "
-        "here are the reference itself. Each set against the others alone, "
+        "Nothing is stated about the patient unless a row says so, and no file logs insulin. The "
+        "healthy people here are the reference itself. Each set against the others alone, "
         f"{outside[STRENGTH] or 'none'} of them would be called weaker, and "
         f"{outside[DELAY] or 'none'} slower.",
         [
-            *("Group", "People", "Alert", "Tick", "Flags: low / high / some low"),
-            *(f"Strength: {verdicts}", "Delay: likewise"),
+            "Group",
+            "People",
+            "Alert",
+            "Tick",
+            "Flags: low / high / some low",
+            "Strength: inside / too close / outside / too few peaks",
+            "Delay: likewise",
         ],
-        [row(study, group) for study in STUDIES for group in _compare(worn, study).groups],
+        rows,
     )
+
+
+def _count_judged(people: Sequence[Judged]) -> list[str]:
+    marks = Counter(person.mark for person in people)
+    flags = Counter(flag for person in people for flag in person.flags)
+    by_flag = _joined(flags[flag] for flag in get_args(Flag))
+    return [str(len(people)), str(marks["alert"]), str(marks["tick"]), by_flag]
+
+
+def _joined(counts: Iterable[int]) -> str:
+    return " / ".join(map(str, counts))
 
 
 def interval_section(worn: Sequence[Worn]) -> Section:
@@ -320,7 +346,7 @@ def _reach(intervals: Floats) -> float:
 
 
 def _compare(worn: Sequence[Worn], study: str) -> Comparison:
-    control = {COLAS: _AT_RISK, SHANGHAI: "type 2"}.get(study, HEALTHY)
+    control = {COLAS: _AT_RISK, SHANGHAI: "type 2", TYPE1: "type 1"}.get(study, HEALTHY)
     return compare_members(_members(worn, study), control, builtin_reference())
 
 

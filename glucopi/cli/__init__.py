@@ -11,7 +11,7 @@ from pathlib import Path
 
 from glucopi._version import __version__
 from glucopi.common.errors import GlucopiError
-from glucopi.common.names import EXAMPLE_NAMES, HEALTHY, READ_OPTIONS
+from glucopi.common.names import EXAMPLE_NAMES, HEALTHY, PATIENT_KINDS, READ_OPTIONS
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -87,6 +87,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--from", dest="start", type=_day, metavar="DATE", help="first day, as YYYY-MM-DD")
     add("--to", dest="end", type=_day, metavar="DATE", help="last day, inclusive")
+    add("--patient", choices=PATIENT_KINDS, help="who the patient is, which sets range and goals")
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--json", action="store_true", help="print one JSON object a file")
     style.add_argument("--csv", action="store_true", help="print one CSV row a file")

@@ -24,7 +24,7 @@ from glucopi.reference import FEWEST_HEALTHY, Reference, read_reference, write_r
 from glucopi.saved.files import Opened, analysis_of, open_file, recording_of
 from glucopi.summary import Summary, csv_columns, summarize, summarize_recording, to_row
 
-_CSV_COLUMNS = csv_columns(after_notices=("saved", "error"))
+_CSV_COLUMNS = csv_columns({"notices": ["saved", "error"]})
 _WHOSE = ("subject", "study", "group", "visit")
 _EXPANDS_WILDCARDS = os.name == "nt"
 
@@ -184,6 +184,7 @@ def _analyze(arguments: Namespace, own_reference: Reference | None, opened: Open
         region=not arguments.no_region,
         reference=own_reference,
         reanalyze=arguments.reanalyze,
+        patient=arguments.patient,
     )
     summary = {"unit": analysis.recording.unit, **summarize(analysis)}
     if arguments.save:

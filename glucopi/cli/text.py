@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from glucopi.analysis import Analysis
 from glucopi.cohort import Comparison, report
 from glucopi.common.wording import count, format_share
+from glucopi.metrics import describe_episodes, largest_patterns
 from glucopi.summary import Summary, summarize_region
 from glucopi.trace import format_glucose
 
@@ -31,27 +32,32 @@ def describe_recording(result: Summary) -> str:
 def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
     """Lay out the result of ``analyze``."""
     panel, metrics, window = analysis.panel(), analysis.metrics, analysis.window
-    bands = (f"{band.name.lower()} {format_share(band.percent)}" for band in metrics.bands)
+    bands = (f"{band.name.lower()} {format_share(band.percent)}" for band in metrics.shares.bands)
     variability = (
         f"CV {metrics.cv_percent:.0f}%; GMI {metrics.gmi_percent:.1f}% "
         f"({metrics.gmi_mmol_mol:.0f} mmol/mol)"
     )
-    again = " --reanalyze gives strength and delay." * panel.can_reanalyze
+    again = " --reanalyze gives strength and delay." if panel.can_reanalyze else ""
+    question = f" {panel.question} Say so with --patient." if panel.question else ""
+    patterns = (pattern.sentence for pattern in largest_patterns(analysis.patterns))
     return _block(
         file + (" (simulated)" if analysis.recording.simulated else ""),
         ("Result", panel.headline),
+        ("Patient", f"{metrics.wearer.name}.{question}"),
+        ("Lows", panel.lows),
+        ("Patterns", " ".join(patterns)),
         *((line.name, line.sentence) for line in panel.lines),
         ("Basis", f"{panel.basis} {panel.disclaimer}"),
         ("Next", panel.next_step + again),
         ("Time", ", ".join(bands)),
-        ("Episodes", metrics.describe_episodes()),
+        ("Episodes", describe_episodes(metrics)),
         ("Other metrics", variability),
         ("Typical peak", analysis.finding.describe_peaks(analysis.recording.unit)),
         ("Reference", analysis.placement.reference),
         ("Window", f"{window.first} to {window.last}, {int(metrics.coverage_percent)}% covered"),
         *_average_fit(analysis),
         ("Saved", saved),
-        notes=filter(None, (panel.remark, *analysis.notices)),
+        notes=analysis.notices,
     ).replace("−", "-")  # a Windows console has no true minus sign
 
 

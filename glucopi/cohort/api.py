@@ -17,7 +17,7 @@ from glucopi.finding import Finding
 from glucopi.readers import Source
 from glucopi.reference import HEALTHY, Reference, checked_reference
 from glucopi.saved.files import Opened, period_of
-from glucopi.summary import FINDING_COLUMNS, Summary, finding_row
+from glucopi.summary import FINDING_COLUMNS, PATIENT_COLUMNS, Summary, finding_row
 
 
 def compare(
@@ -110,7 +110,9 @@ def tabulate(
     ]
     rows += [{**_whose(row), "error": why} for row, why in taken.missing]
     numbers = dict.fromkeys(name for entry in taken.entries for name in entry.subject.numbers)
-    columns = ["subject", "group", "visit", *FINDING_COLUMNS, "study", "file", "error", *numbers]
+    figures = [column for column in FINDING_COLUMNS if column not in PATIENT_COLUMNS]
+    columns = ["subject", "group", "visit", *figures, "study", "file", "error", *numbers]
+    columns += PATIENT_COLUMNS
     return pd.DataFrame(rows, columns=list(dict.fromkeys(columns)))
 
 

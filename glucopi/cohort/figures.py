@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from glucopi.cohort.comparison import Comparison, Group
 
 _SYMBOLS = ("diamond", "triangle-up", "square", "triangle-down", "pentagon", "star", "x", "cross")
-_COLORS = (style.INK, style.PATIENT, style.PURPLE, style.GREEN, *style.SERIES[4:], style.SERIES[0])
-_CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.PURPLE)
+_COLORS = (style.INK, style.PATIENT, style.SERIES[1], style.GREEN, *style.SERIES[4:], style.OCHRE)
+_CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.OCHRE)
 _STRIP_WIDTH = 0.5
 _LABEL_LETTERS = 14
 

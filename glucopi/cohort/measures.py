@@ -119,7 +119,7 @@ def measure(period: ScoredPeriod) -> Measured:
         flags=metrics.flags,
         simulated=recording.simulated,
         has_insulin=bool(len(recording.insulin)),
-        is_bounded=bool(metrics.limit_caveat),
+        is_bounded=metrics.is_often_at_limit,
         reanalysed=not period.is_current,
     )
 

@@ -10,8 +10,8 @@ from glucopi.cohort.measures import MEASURES, Measure, Measured, find_copies
 from glucopi.cohort.subjects import Subject, name_some
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import count
-from glucopi.finding import FEWEST_DAYS
 from glucopi.reference import Reference
+from glucopi.trace import FEWEST_DAYS
 
 USE_VISIT = (
     "If the groups are times, such as before and after, or the periods of a crossover, give each "
@@ -136,7 +136,7 @@ def _recording_notes(recordings: Sequence[Measured]) -> list[str]:
         "Insulin was logged, which mixes treatment with the body's own control: {}.": sum(
             one.has_insulin for one in recordings
         ),
-        "Often at the sensor's limit, so every measure may be off: {}.": sum(
+        "Often at the sensor's lower or upper limit, so every measure may be off: {}.": sum(
             one.is_bounded for one in recordings
         ),
     }

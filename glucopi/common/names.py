@@ -3,6 +3,7 @@
 HEALTHY = "healthy"
 """The group that sets the limits, and the usual control."""
 EXAMPLE_NAMES = ("typical", "slow-recovery")
+PATIENT_KINDS = ("no-diabetes", "diabetes", "high-risk", "pregnancy")
 READ_OPTIONS = {
     "date_order": "order of day, month and year in the dates: dmy, mdy or ymd",
     "unit": "glucose unit of the file: mg/dL or mmol/L",

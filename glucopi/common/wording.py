@@ -23,6 +23,13 @@ def format_share(percent: float) -> str:
     return ">99%" if 99 < round(percent, 6) < 100 else f"{percent:.0f}%"
 
 
+def format_percent(percent: float) -> str:
+    """Write a percentage as ``format_share`` does, but with a decimal if it is under 10."""
+    if 0 < percent < 0.05:
+        return "<0.1%"
+    return f"{percent:.1f}%" if 0 < round(percent, 1) < 10 else format_share(percent)
+
+
 def count(number: int, noun: str) -> str:
     """Write a count like ``1 peak`` or ``1,204 readings``."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

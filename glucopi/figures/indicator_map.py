@@ -12,8 +12,8 @@ from glucopi.figures.style import Figure, Part
 from glucopi.finding import Score
 from glucopi.reference import HEALTHY, Ellipse, Person, Reference, paper
 
-P_TITLE = "Immediate response, P"
-I_TITLE = "Delayed response, I"
+P_TITLE = "Immediate response, P (A₁ indicator)"
+I_TITLE = "Delayed response,<br>I (A₂ indicator)"
 POINT_HOVER = "%{text}<br>P %{x:.2f}, I %{y:.2f}<extra></extra>"
 MOST_LEGEND_ENTRIES = 5
 
@@ -54,17 +54,12 @@ def map_figure(
     if not in_ellipse:
         limit = reference.healthy_limit
         shapes += _limit(limit, low[0], high[0])
-        foot = max(low[0], low[1] - limit)
-        font = {"size": 11, "color": style.BLUE}
-        # Under the line where it leaves at the left, and beside it where it leaves at the foot.
-        anchor: Part = {"yanchor": "top"} if foot == low[0] else {"yanchor": "bottom", "xshift": 18}
-        labels.append(
-            style.label(foot, foot + limit, "healthy limit", xanchor="left", font=font, **anchor)
-        )
+        labels.append(_limit_label(limit, low, high))
     return style.figure(
         data,
         simulated=simulated,
-        mark={"text": "simulated patient"},  # the reference people are real
+        # The reference people are real. The map's own corners are taken.
+        mark={"text": "simulated patient", "xanchor": "left", "y": 0, "yanchor": "bottom"},
         showlegend=True,
         legend=style.legend(x=1.01, y=1, traceorder="normal"),
         xaxis=style.axis(P_TITLE, range=[low[0], high[0]], nticks=7, tickangle=0),
@@ -123,6 +118,17 @@ def _labels_beyond_legend(data: list[Part]) -> list[Part]:
         font = {"size": 11, "color": color if isinstance(color, str) else style.INK}
         labels.append(style.label(x, y, trace["name"], yanchor="bottom", yshift=3, font=font))
     return labels
+
+
+def _limit_label(limit: float, low: Floats, high: Floats) -> Part:
+    """Name the limit where it leaves the map at the upper right, far from the corners' labels."""
+    p = min(high[0], high[1] - limit)
+    # Beside the line if it leaves at the top and there is room to its right, else at the edge.
+    has_room = high[0] - p > (high[0] - low[0]) / 2
+    place: Part = {"xanchor": "left" if has_room else "right", "yanchor": "top"}
+    font = {"size": 11, "color": style.BLUE}
+    x = p if has_room else high[0]
+    return style.label(x, p + limit, "healthy limit", font=font, bgcolor=style.VEIL, **place)
 
 
 def _limit(limit: float, left: float, right: float) -> list[Part]:

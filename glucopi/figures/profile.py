@@ -1,62 +1,143 @@
 """Glucose percentiles by time of day."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from glucopi.figures import style
+from glucopi.figures.scale import GlucoseScale
 from glucopi.figures.style import Figure, Part
-from glucopi.figures.trace import target_band, target_range
-from glucopi.metrics import PROFILE_PERCENTILES, DailyProfile
-from glucopi.trace import Unit
+from glucopi.finding import ScoredPeriod
+from glucopi.metrics import (
+    HIGH,
+    IN_RANGE,
+    LOW,
+    PROFILE_PERCENTILES,
+    DailyProfile,
+    Pattern,
+    daily_profile,
+    largest_patterns,
+)
+from glucopi.trace import Unit, from_mmol_l
+
+_OPACITIES = {5: 0.25, 25: 0.6}
+"""Of the area between each of these percentiles and its opposite."""
+_FINE_HOURS = np.linspace(0, 24, 145)
+"""An area is cut at the bands' edges on this grid, which is finer than the profile's."""
+_BAR_PIXELS = 6
+_ROOM_FOR_A_BAR = 0.08
+"""As a share of the axis, so that a low pattern's label hides no low."""
 
 
-def profile_figure(profile: DailyProfile, unit: Unit, *, simulated: bool) -> Figure:
-    """Draw the median, two bands around it, and the target range."""
+def profile_figure(period: ScoredPeriod, unit: Unit) -> Figure:
+    """Draw the median and two areas around it in the bands' colours, and mark the patterns."""
+    profile = daily_profile(period.recording)
     if np.isnan(profile.percentiles_mmol_l).all():
-        return style.blank("Too little data for a daily profile: it needs at least 3 days.")
-    hours = (profile.minute_of_day / 60).tolist()
-    median = style.glucose(profile.percentiles_mmol_l[PROFILE_PERCENTILES.index(50)], unit)
-    hover = style.glucose_hover(unit, "Median")
-    data = [
-        percentile_band(profile, 5, unit, style.BLUE, 0.16),
-        percentile_band(profile, 25, unit, style.BLUE, 0.4),
-        style.line(hours, median, style.INK, 2.5, name="Median", hovertemplate=hover),
-    ]
-    return over_the_day(data, unit, simulated=simulated)
+        return style.blank("A daily profile needs at least 3 days of readings.")
+    scale = GlucoseScale.around(profile.percentiles_mmol_l, period.wearer, unit)
+    if any(pattern.side == "low" for pattern in period.patterns):
+        scale = replace(scale, bottom=scale.bottom - _ROOM_FOR_A_BAR * scale.span)
+    data = []
+    for lower, opacity in _OPACITIES.items():
+        for band, color in enumerate(style.BAND_COLORS):
+            area = percentile_area(profile, lower, scale, style.tint(color, opacity), band)
+            if area["x"]:
+                data.append(area | {"showlegend": False})
+        # The key is grey, as the area itself has several colours.
+        swatch = {"symbol": "square", "size": 12, "color": style.tint(style.MUTED, opacity)}
+        data.append(style.markers([None], [None], swatch, name=f"{lower}–{100 - lower}%"))
+    data.append(median_line(profile, unit, "Median", style.INK))
+    chart = over_the_day(data, scale, simulated=period.recording.simulated)
+    for side in ("low", "high"):
+        shown = [one for one in largest_patterns(period.patterns) if one.side == side]
+        chart["layout"]["shapes"] += _pattern_bars(shown)
+        chart["layout"]["annotations"] += map(_pattern_label, shown[:1])
+    return chart
 
 
-def percentile_band(
-    profile: DailyProfile, lower: int, unit: Unit, color: str, opacity: float
+def median_line(
+    profile: DailyProfile, unit: Unit, name: str, color: str, dash: str = "solid"
 ) -> Part:
-    """Shade between a percentile and its opposite, but not over times of day that have no data."""
+    """Draw the median."""
+    median = style.glucose(profile.percentiles_mmol_l[PROFILE_PERCENTILES.index(50)], unit)
+    hours, hover = (profile.minute_of_day / 60).tolist(), style.glucose_hover(unit, name)
+    return style.line(hours, median, color, 2.5, dash, name=name, hovertemplate=hover)
+
+
+def percentile_area(
+    profile: DailyProfile, lower: int, scale: GlucoseScale, color: str, band: int | None = None
+) -> Part:
+    """Fill between a percentile and its opposite where there is data, perhaps in one band only."""
     rows = [PROFILE_PERCENTILES.index(percentile) for percentile in (lower, 100 - lower)]
-    hours, (low, high) = profile.minute_of_day / 60, profile.percentiles_mmol_l[rows]
+    edges = (scale.bottom, scale.top) if band is None else scale.edges(band)
+    low, high = (
+        np.interp(_FINE_HOURS, profile.minute_of_day / 60, row).clip(*edges)
+        for row in from_mmol_l(profile.percentiles_mmol_l[rows], scale.unit)
+    )
     known = np.flatnonzero(~np.isnan(low))
-    runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
-    x = np.concatenate([[*hours[run], *hours[run[::-1]], np.nan] for run in runs])
-    y = np.concatenate([[*low[run], *high[run[::-1]], np.nan] for run in runs])
-    fill = {"fill": "toself", "fillcolor": style.tint(color, opacity)}
-    name = f"{lower}–{100 - lower}%"
-    return style.line(style.numbers(x), style.glucose(y, unit), color, 0, name=name, **fill)
+    x, y = [], []
+    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+        if (high[run] > low[run]).any():
+            x += [*_FINE_HOURS[run], *_FINE_HOURS[run[::-1]], np.nan]
+            y += [*low[run], *high[run[::-1]], np.nan]
+    fill = {"fill": "toself", "fillcolor": color}
+    return style.line(style.numbers(x, 2), style.numbers(y, 2), color, 0, **fill)
 
 
-def over_the_day(data: list[Part], unit: Unit, *, simulated: bool) -> Figure:
+def over_the_day(data: list[Part], scale: GlucoseScale, *, simulated: bool) -> Figure:
     """Draw glucose from midnight to midnight, over the target range."""
     beside: Part = {"xref": "paper", "xanchor": "left", "textangle": 90}
     font = {"size": 11, "color": style.GREEN}
+    # In the margin, where no curve can run under it.
+    target = style.label(1, sum(scale.edges(IN_RANGE)) / 2, "target", font=font, **beside)
     return style.figure(
         data,
         simulated=simulated,
+        mark={"yanchor": "bottom"},
         showlegend=True,
         legend=style.LEGEND_ABOVE,
-        margin={"l": 48, "r": 20, "t": 24, "b": 38},
-        shapes=[target_band(unit, "x", "y")],
-        # In the margin, where no curve can run under it.
-        annotations=[style.label(1, sum(target_range(unit)) / 2, "target", font=font, **beside)],
+        margin={"l": 48, "r": 26, "t": 24, "b": 38},
+        shapes=scale.shapes(),
+        annotations=[target, scale.very_low_label()],
         xaxis=style.axis(
             "Time of day",
             range=[0, 24],
-            tickvals=list(range(0, 25, 6)),
-            ticktext=[f"{hour:02}:00" for hour in range(0, 25, 6)],
+            tickvals=list(range(0, 25, 3)),
+            ticktext=[f"{hour:02}" for hour in range(0, 25, 3)],
+            tickangle=0,
         ),
-        yaxis=style.axis(f"Glucose ({unit})"),
+        yaxis=scale.axis(f"Glucose ({scale.unit})"),
+    )
+
+
+def _pattern_bars(patterns: Sequence[Pattern]) -> list[Part]:
+    """Mark low patterns' hours along the foot of the chart, and high ones' along its top."""
+    bars = []
+    for pattern in patterns:
+        band, edge, inward = (LOW, 0, 1) if pattern.side == "low" else (HIGH, 1, -1)
+        look = {"type": "rect", "fillcolor": style.BAND_COLORS[band], "line": {"width": 0}}
+        along_edge = {"yref": "paper", "ysizemode": "pixel", "yanchor": edge}
+        for first, last in pattern.spans:
+            corners = {"x0": first, "x1": last, "y0": 0, "y1": inward * _BAR_PIXELS}
+            bars.append({"name": pattern.name, **look, **along_edge, **corners})
+    return bars
+
+
+def _pattern_label(pattern: Pattern) -> Part:
+    """Name a pattern's bar, from the end of it that leaves the words room."""
+    first, last = max(pattern.spans, key=lambda span: span[1] - span[0])
+    hour, side = (first, "left") if first < 12 else (last, "right")
+    is_low = pattern.side == "low"
+    return style.label(
+        hour,
+        0 if is_low else 1,
+        pattern.name.lower(),
+        xanchor=side,
+        yref="paper",
+        yanchor="bottom" if is_low else "top",
+        yshift=_BAR_PIXELS if is_low else -_BAR_PIXELS,
+        font={"size": 11, "color": style.INK, "weight": 600},
+        bgcolor=style.VEIL,
+        borderpad=0,
     )

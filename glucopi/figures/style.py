@@ -1,4 +1,4 @@
-"""The look that all charts share. The colours match assets/base.css and are colour-blind safe."""
+"""The look that all charts share. The colours match assets/base.css."""
 
 import html
 import textwrap
@@ -22,13 +22,18 @@ MUTED = "#55626f"
 GREY = "#a9b3bd"
 GRID = "#e9edf1"
 BLUE = "#2a6fb0"
-PATIENT = "#c2410c"
+PATIENT = "#6b3fb5"
+"""Of chosen peaks, the model's curve and the patient's dot. It is no colour of an alarm."""
 GREEN = "#0a7d62"
-PURPLE = "#8a4f9e"
-TARGET_BAND = "rgba(10,125,98,0.09)"
+TEAL = "#0b7f9c"
+OCHRE = "#9a6700"
+BAND_COLORS = ("#8b1219", "#e02b2b", "#2f9e63", "#f5c21b", "#f07f16")
+"""From very low to very high, as on the standard glucose report. On a glucose chart, nothing else
+is red, orange or yellow."""
+TARGET_BAND = "rgba(47,158,99,0.1)"
 VEIL = "rgba(255,255,255,0.8)"
 """Goes behind a label that lines may cross."""
-SERIES = ("#9a6700", PURPLE, GREEN, "#444444", "#b0356b", "#0b7f9c", "#5b6b00")
+SERIES = (OCHRE, "#b0356b", GREEN, "#444444", "#7a4b2a", TEAL, "#5b6b00")
 SYMBOLS = ("triangle-up", "square", "cross", "triangle-down", "hexagram", "pentagon", "bowtie")
 SELECTION_COLORS, SELECTION_SYMBOLS = (SERIES[2:] + SERIES[:2], SYMBOLS[2:] + SYMBOLS[:2])
 """Selections begin at the third, as the built-in reference's other groups have the first two."""

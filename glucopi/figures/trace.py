@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from glucopi.common.arrays import DAY, Times
-from glucopi.figures import style
+from glucopi.common.arrays import DAY
+from glucopi.figures import readings, style
+from glucopi.figures.scale import GlucoseScale
 from glucopi.figures.style import Figure, Part
 from glucopi.finding import ScoredPeriod
-from glucopi.metrics import THRESHOLDS
+from glucopi.metrics import by_severity
 from glucopi.peaks import Peak
-from glucopi.trace import Recording, Unit, Window, break_indices, from_mmol_l
+from glucopi.trace import DOSE_KINDS, Unit, Window, from_mmol_l
 
 _MOST_DAY_LABELS = 14
 _DAY_MS = 86_400_000
+_MARK_ROOM = 0.06
+"""The share of the axis that a row of marks takes."""
 
 
 def trace_figure(
@@ -22,11 +26,16 @@ def trace_figure(
 ) -> Figure:
     """Draw the window's readings. The browser keeps its zoom for as long as ``key`` is the same."""
     recording, window = period.recording, period.window
-    bottom, top = levels = glucose_view(recording, unit)
-    logged_at = bottom + 0.06 * (top - bottom)
-    grams = ["" if np.isnan(amount) else f", {amount:g} g" for amount in recording.meal_grams]
-    meals = _logged(recording.meals, logged_at, "meal", "triangle-up", style.GREEN, grams)
-    doses = _logged(recording.insulin, logged_at, "insulin", "circle-open", style.PURPLE)
+    whole_scale = GlucoseScale.around(recording.glucose_mmol_l, period.wearer, unit)
+    room = _MARK_ROOM * whole_scale.span
+    has_log = len(recording.meals) or len(recording.insulin)
+    scale = replace(
+        whole_scale,
+        bottom=whole_scale.bottom - (2 * room if has_log else 0),
+        top=whole_scale.top + room,
+    )
+    logged = [readings.meal_marks(recording, scale.bottom + room)]
+    logged += [readings.dose_marks(recording, kind, scale.bottom + room) for kind in DOSE_KINDS]
     # trace.js turns these into a text for each reading, which would be far longer to send.
     reasons = [
         [f"{peak.start:%Y-%m-%dT%H:%M}", f"{peak.end:%Y-%m-%dT%H:%M}", f"<br>{_left_out(why)}"]
@@ -36,31 +45,36 @@ def trace_figure(
     return style.figure(
         # The browser draws the readings a second time for the overview, on the second axes.
         [
-            readings_line(recording, unit),
-            meals,
-            doses,
-            *_summit_marks(period, unit, 0.06 * (top - bottom)),
+            *readings.readings_traces(recording, scale),
+            *(marks for marks in logged if marks["x"]),
+            *_summit_marks(period, unit, room),
         ],
         simulated=recording.simulated,
         mark={"yshift": -16},
         meta={"key": key, "whole": whole, "reasons": reasons},
         hoverdistance=30,
-        shapes=[target_band(unit, "x", "y")],
+        shapes=[*scale.shapes(), *readings.shade_very_lows(period.episodes)],
+        annotations=[scale.very_low_label()],
         # .overview in assets/pages.css lies over the second axes, so it has these margins too.
-        margin={"l": 52, "r": 14, "t": 4, "b": 18, "autoexpand": False},
+        margin={"l": 52, "r": 24, "t": 4, "b": 18, "autoexpand": False},
         xaxis=style.axis(
             "",
             type="date",
-            range=_first_view(window, peaks, days_in_view) if days_in_view else whole,
+            range=_first_view(period, peaks, days_in_view) if days_in_view else whole,
             tickformatstops=[
                 {"dtickrange": [None, _DAY_MS - 1], "value": "%a %-d, %H:%M"},
                 {"dtickrange": [_DAY_MS, None], "value": "%a %-d %b"},
             ],
             tickangle=0,
         ),
-        yaxis=style.axis(unit, range=levels, domain=[0.29, 1]),
-        xaxis2=day_axis(window.start, window.days, _MOST_DAY_LABELS, "%-d %b") | {"anchor": "y2"},
-        yaxis2={"range": levels, "domain": [0, 0.15], "visible": False, "fixedrange": True},
+        yaxis=scale.axis(unit, domain=[0.29, 1]),
+        xaxis2=_day_axis(window) | {"anchor": "y2"},
+        yaxis2={
+            "range": [whole_scale.bottom, whole_scale.top],
+            "domain": [0, 0.15],
+            "visible": False,
+            "fixedrange": True,
+        },
     )
 
 
@@ -77,81 +91,41 @@ def trace_alone(period: ScoredPeriod, peaks: Sequence[Peak], unit: Unit) -> Figu
 
 def peak_marks(peaks: Sequence[Peak]) -> Part:
     """Shade and number the chosen peaks. These are sent apart, since a brush changes only them."""
-    return {
-        "shapes": [
-            peak_shade(peak, x, y, opacity)
-            for x, y, opacity in (("x", "y", 0.2), ("x2", "y2", 0.55))
-            for peak in peaks
-        ],
-        "annotations": [peak_number(peak, n, "x", "y") for n, peak in enumerate(peaks, start=1)],
-    }
+    shades, numbers = [], []
+    for number, peak in enumerate(peaks, start=1):
+        # The white edge parts two peaks that share a foot.
+        edge = {"line": {"color": "white", "width": 1}}
+        shades.append(readings.shade(peak.start, peak.end, style.tint(style.PATIENT, 0.15)) | edge)
+        shades.append(
+            readings.shade(peak.start, peak.end, style.tint(style.PATIENT, 0.4), "x2", "y2")
+        )
+        font = {"size": 12, "color": style.PATIENT, "weight": 700}
+        place: Part = {"yref": "y domain", "xanchor": "left", "yanchor": "top", "borderpad": 0}
+        numbers.append(style.label(str(peak.start), 1, str(number), xref="x", font=font, **place))
+    return {"shapes": shades, "annotations": numbers}
 
 
-def peak_shade(peak: Peak, x: str, y: str, opacity: float) -> Part:
-    """Shade a peak on a pair of axes."""
-    span = {"xref": x, "x0": str(peak.start), "x1": str(peak.end)}
-    # The white edge parts two peaks that share a foot.
-    edge = {"color": "white", "width": 1 if opacity < 0.5 else 0}
-    return _area(
-        style.tint(style.PATIENT, opacity), **span, yref=f"{y} domain", y0=0, y1=1, line=edge
-    )
-
-
-def peak_number(peak: Peak, number: int, x: str, y: str) -> Part:
-    """Number a peak on a pair of axes."""
-    font = {"size": 12, "color": style.PATIENT, "weight": 700}
-    place = {"xref": x, "yref": f"{y} domain", "xanchor": "left", "yanchor": "top", "borderpad": 0}
-    return style.label(str(peak.start), 1, str(number), font=font, **place)
-
-
-def target_range(unit: Unit) -> list[float]:
-    """Return the ends of the target range."""
-    return [THRESHOLDS[unit].low, THRESHOLDS[unit].high]
-
-
-def target_band(unit: Unit, x: str, y: str) -> Part:
-    """Shade the target range on a pair of axes."""
-    low, high = target_range(unit)
-    edge = {"color": style.tint(style.GREEN, 0.45), "width": 0.6}
-    return _area(
-        style.TARGET_BAND, xref=f"{x} domain", x0=0, x1=1, yref=y, y0=low, y1=high, line=edge
-    )
-
-
-def glucose_view(recording: Recording, unit: Unit) -> list[float]:
-    """Hold the readings and the target range, with room for marks below and numbers above."""
-    extremes = from_mmol_l(np.quantile(recording.glucose_mmol_l, [0, 1]), unit).tolist()
-    lowest, *_, highest = sorted([*extremes, *target_range(unit)])
-    below = 0.16 if len(recording.meals) or len(recording.insulin) else 0.04
-    return [lowest - below * (highest - lowest), highest + 0.1 * (highest - lowest)]
-
-
-def day_axis(start: np.datetime64, days: int, most_labels: int, label: str) -> Part:
+def _day_axis(window: Window) -> Part:
     """Make an axis of whole days. A date stands at its own noon, however many are left out."""
-    every = math.ceil(days / most_labels)
-    midnights = {"tick0": str(start), "dtick": _DAY_MS, "showgrid": days <= 2 * _MOST_DAY_LABELS}
+    every = math.ceil(window.days / _MOST_DAY_LABELS)
+    midnights = {
+        "tick0": str(window.start),
+        "dtick": _DAY_MS,
+        "showgrid": window.days <= 2 * _MOST_DAY_LABELS,
+    }
     return style.axis(
         "",
         type="date",
-        range=[str(start), str(start + days * DAY)],
-        tick0=str(start + every // 2 * DAY + DAY / 2),
+        range=[str(window.start), str(window.stop)],
+        tick0=str(window.start + every // 2 * DAY + DAY / 2),
         dtick=every * _DAY_MS,
-        tickformat=label,
+        tickformat="%-d %b",
         tickangle=0,
         showgrid=False,
         ticks="inside" if every > 1 else "",
         ticklen=3,
         minor=midnights | {"gridcolor": style.GREY, "gridwidth": 0.5},
     )
-
-
-def readings_line(recording: Recording, unit: Unit) -> Part:
-    """Draw readings as a line that is broken where the trace is."""
-    cuts = break_indices(recording)
-    times = np.insert(recording.times, cuts, recording.times[cuts]).astype("datetime64[m]")
-    values = style.glucose(np.insert(recording.glucose_mmol_l, cuts, np.nan), unit)
-    hover = style.glucose_hover(unit, "%{x|%a %-d %b %H:%M}")
-    return style.line(times.astype(str).tolist(), values, style.INK, 1.4, hovertemplate=hover)
 
 
 def _summit_marks(period: ScoredPeriod, unit: Unit, lift: float) -> list[Part]:
@@ -171,7 +145,7 @@ def _summit_marks(period: ScoredPeriod, unit: Unit, lift: float) -> list[Part]:
     reasons = [_left_out(rise.obstacle) for rise in left_out]
     cross = {"symbol": "x-thin", "size": 5, "line": {"color": style.MUTED, "width": 1.2}}
     return [
-        over(scored, {"size": 5, "color": style.BLUE}, "scored", ["Scored peak"] * len(scored)),
+        over(scored, {"size": 5, "color": style.PATIENT}, "scored", ["Scored peak"] * len(scored)),
         over([rise.peak for rise in left_out], cross, "left-out", reasons),
     ]
 
@@ -180,27 +154,14 @@ def _left_out(reason: str) -> str:
     return f"Rise left out: {reason}"
 
 
-def _area(color: str, **corners: object) -> Part:
-    return {"type": "rect", "layer": "below", "fillcolor": color, **corners}
-
-
-def _logged(
-    times: Times, level: float, what: str, symbol: str, color: str, amounts: Sequence[str] = ()
-) -> Part:
-    return style.markers(
-        times.astype(str).tolist(),
-        [level] * len(times),
-        {"symbol": symbol, "size": 8, "color": color},
-        uid=what,
-        text=amounts or [""] * len(times),
-        hovertemplate=f"Logged {what}, %{{x|%H:%M}}%{{text}}<extra></extra>",
-    )
-
-
-def _first_view(window: Window, peaks: Sequence[Peak], days: int) -> list[str]:
-    """Open on the days that hold the most of the chosen peaks."""
+def _first_view(period: ScoredPeriod, peaks: Sequence[Peak], days: int) -> list[str]:
+    """Open on the days that hold the most chosen peaks; with a flag for lows, the worst low too."""
+    window = period.window
     length = min(days, window.days) * DAY
     starts = np.arange(window.start, window.stop - length + DAY, DAY)
+    if "low" in period.metrics.flags and period.metrics.episodes.low:
+        moment = np.datetime64(by_severity(period.episodes)[0].start)
+        starts = starts[(starts <= moment) & (moment < starts + length)]
     tops = np.array([peak.top for peak in peaks], dtype="datetime64[s]")
     held = ((tops >= starts[:, None]) & (tops < starts[:, None] + length)).sum(axis=1)
     start = starts[held.argmax()]

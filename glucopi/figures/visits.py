@@ -2,58 +2,73 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from glucopi.common.wording import count
 from glucopi.figures import style
 from glucopi.figures.peaks import MINUTES_TITLE
-from glucopi.figures.profile import over_the_day, percentile_band
+from glucopi.figures.profile import median_line, over_the_day, percentile_area
+from glucopi.figures.scale import GlucoseScale
 from glucopi.figures.style import Figure, Part
 from glucopi.finding import Finding, ScoredPeriod, strength_limit
-from glucopi.metrics import PROFILE_PERCENTILES, daily_profile
+from glucopi.metrics import LOW, VERY_HIGH, daily_profile
 from glucopi.peaks import average_peaks
+from glucopi.reference import Reference
 from glucopi.trace import Unit
 
 _LOOKS = ((style.BLUE, "dash"), (style.PATIENT, "solid"))
 """Of the earlier visit and the later."""
+_LEAST_PERCENT_SPAN = 25
+_USUAL_STRENGTHS = [40, 120]
+_USUAL_DELAYS = [0, 0.6]
+"""These are always in view, so that a small change looks small."""
 _PANES = 4
 _PANE_GAP = 0.05
 
 
 def profiles_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
     """Draw the median and the middle half of one or two visits' glucose by time of day."""
+    profiles = [daily_profile(visit.recording) for visit in visits]
+    drawn = [profile.percentiles_mmol_l[1:-1] for profile in profiles]
+    scale = GlucoseScale.around(drawn, visits[-1].wearer, unit)
     data = []
-    for visit, (color, dash) in zip(visits, _LOOKS[-len(visits) :], strict=True):
-        profile, name = daily_profile(visit.recording), str(visit.window)
-        median = style.glucose(profile.percentiles_mmol_l[PROFILE_PERCENTILES.index(50)], unit)
-        hours, hover = (profile.minute_of_day / 60).tolist(), style.glucose_hover(unit, name)
-        name += "" if any(median) else " (under 3 days: no profile)"
-        data += [
-            percentile_band(profile, 25, unit, color, 0.16) | {"showlegend": False},
-            style.line(hours, median, color, 2.5, dash, name=name, hovertemplate=hover),
-        ]
-    return over_the_day(data, unit, simulated=visits[0].recording.simulated)
+    for visit, profile, (color, dash) in zip(visits, profiles, _LOOKS[-len(visits) :], strict=True):
+        name = str(visit.window)
+        if np.isnan(profile.percentiles_mmol_l).all():
+            name += " (under 3 days: no profile)"
+        middle_half = percentile_area(profile, 25, scale, style.tint(color, 0.18))
+        data += [middle_half | {"showlegend": False}, median_line(profile, unit, name, color, dash)]
+    chart = over_the_day(data, scale, simulated=visits[0].recording.simulated)
+    chart["layout"]["shapes"] += scale.tints()
+    return chart
 
 
 def typical_peaks_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
     """Draw the average of all scored peaks of one or two visits."""
     if not any(visit.fitted for visit in visits):
         return style.blank("There is no usable peak to draw.")
-    data = []
+    data, levels = [], []
     for visit, (color, dash) in zip(visits, _LOOKS[-len(visits) :], strict=True):
         x: object = [None]  # keeps a visit with no peak in the legend
         y = x
         if peaks := [*visit.fitted]:
             average = average_peaks(peaks)
             x, y = average.minutes.tolist(), style.glucose(average.glucose_mmol_l, unit)
+            levels += average.glucose_mmol_l.tolist()
         name = f"{visit.window} ({count(len(peaks), 'peak')})"
         hover = style.glucose_hover(unit, name)
         data.append(style.line(x, y, color, 2.5, dash, name=name, hovertemplate=hover))
+    scale = GlucoseScale.around(levels, visits[-1].wearer, unit)
     return style.figure(
         data,
         simulated=visits[0].recording.simulated,
         showlegend=True,
         legend=style.LEGEND_ABOVE,
         xaxis=style.axis(MINUTES_TITLE),
-        yaxis=style.axis(f"Glucose ({unit})"),
+        yaxis=scale.axis(f"Glucose ({unit})"),
+        shapes=[*scale.shapes(), *scale.tints()],
+        annotations=[scale.very_low_label()],
+        margin={"l": 48, "r": 26, "t": 24, "b": 38},
     )
 
 
@@ -67,40 +82,52 @@ def trend_figure(visits: Sequence[Finding], unit: Unit) -> Figure:
     }
     strengths = [(v.strength.percent, v.strength.interval) if v.strength else None for v in visits]
     delays = [(v.delay.score, v.delay.interval) if v.delay else None for v in visits]
+    means = [one.mean_mmol_l for one in metrics]
+    below = [one.below_target_percent for one in metrics]
+    above = [one.above_target_percent for one in metrics]
+    scale = GlucoseScale.around(means, metrics[-1].wearer, unit)
     data = [
-        _series(style.glucose([one.mean_mmol_l for one in metrics], unit), "y", style.INK, ".3~r"),
-        _series([one.below_range_percent for one in metrics], "y2", style.PURPLE, ".1f", "Below"),
-        _series(
-            [one.above_range_percent for one in metrics], "y2", style.SERIES[0], ".1f", "Above"
-        ),
+        _series(style.glucose(means, unit), "y", style.INK, ".3~r"),
+        _series(below, "y2", style.BAND_COLORS[LOW], ".1f", "Below"),
+        _series(above, "y2", style.BAND_COLORS[VERY_HIGH], ".1f", "Above"),
         _estimates(strengths, "y3", ".0f"),
         _estimates(delays, "y4", ".2f"),
     ]
+    most_out = max(*below, *above, _LEAST_PERCENT_SPAN)
     axes = [
-        style.axis(f"Mean ({unit})"),
-        style.axis("Time (%)", rangemode="tozero"),
+        scale.axis(f"Mean ({unit})"),
+        style.axis("Time (%)", range=[-0.08 * most_out, 1.12 * most_out]),
         style.strength_axis() | {"title": style.axis("Strength (%)")["title"]},
         style.axis("Delay"),
     ]
-    limits = {"y3": strength_limit(reference), "y4": reference.healthy_limit}
+    axes[2]["autorangeoptions"] = {"include": _USUAL_STRENGTHS}
+    axes[3]["autorangeoptions"] = {"include": _USUAL_DELAYS}
+    has_diabetes = any(one.wearer.has_diabetes for one in metrics)
     return style.figure(
         [trace | shared for trace in data],
         simulated=visits[0].period.recording.simulated,
         showlegend=True,
         legend=style.LEGEND_ABOVE,
+        margin={"l": 48, "r": 26, "t": 24, "b": 38},
         xaxis=style.axis("", type="date", anchor="y4", hoverformat="%-d %b %Y"),
-        shapes=[
-            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": y, "y0": at, "y1": at}
-            | {"line": {"color": style.BLUE, "width": 1.6}, "layer": "below"}
-            | {"name": "Healthy limit", "showlegend": y == "y3"}
-            for y, at in limits.items()
-        ],
+        shapes=[*scale.shapes(), *scale.tints(), *([] if has_diabetes else _limits(reference))],
+        annotations=[scale.very_low_label()],
         **{
             f"yaxis{at + 1 if at else ''}": axis
             | {"domain": [1 - (at + 1) / _PANES, 1 - at / _PANES - _PANE_GAP * bool(at)]}
             for at, axis in enumerate(axes)
         },
     )
+
+
+def _limits(reference: Reference) -> list[Part]:
+    """Draw the healthy limits of strength and delay."""
+    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
+    look = {"line": {"color": style.BLUE, "width": 1.6}, "name": "Healthy limit"}
+    return [
+        across | look | {"yref": y, "y0": level, "y1": level, "showlegend": y == "y3"}
+        for y, level in (("y3", strength_limit(reference)), ("y4", reference.healthy_limit))
+    ]
 
 
 def _series(values: Sequence[float | None], y: str, color: str, spec: str, side: str = "") -> Part:

@@ -9,32 +9,36 @@ from glucopi.finding.cautions import (
     reference_cautions,
     why_no_fit,
 )
-from glucopi.finding.day_parts import DayPart, day_parts, name_largest_rises
+from glucopi.finding.day_parts import DayPart, day_parts
 from glucopi.finding.delay import Delay, Score
-from glucopi.finding.followup import Change, compare_gains, compare_scores
+from glucopi.finding.followup import Change, compare_gains, compare_glucose, compare_scores
+from glucopi.finding.headline import Mark, missed_lows_and_highs
 from glucopi.finding.lines import Line, Standing, delay_line, strength_line
-from glucopi.finding.panel import Panel, glucose_alert, make_panel
+from glucopi.finding.panel import Panel, make_panel
 from glucopi.finding.placement import Direction, Placement, place
-from glucopi.finding.progress import describe_progress, pair_cautions, visit_cautions
+from glucopi.finding.progress import ComparedFigure, describe_progress
 from glucopi.finding.region import REGION_SHARE, Region, estimate_region
 from glucopi.finding.result import Finding
-from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod, score_period, with_suggestion
+from glucopi.finding.scored import ScoredPeriod, score_period, with_suggestion
 from glucopi.finding.strength import Gain, Strength, peak_gain, strength_limit
 from glucopi.finding.suggest import average_target, fit_average
 from glucopi.finding.trimmed import CONFIDENCE, Verdict
+from glucopi.finding.visit_cautions import INTERVALS_LEAVE_OUT, pair_cautions, visit_cautions
 
 __all__ = [
     "CONFIDENCE",
-    "FEWEST_DAYS",
+    "INTERVALS_LEAVE_OUT",
     "REGION_SHARE",
     "SIMULATED",
     "Change",
+    "ComparedFigure",
     "DayPart",
     "Delay",
     "Direction",
     "Finding",
     "Gain",
     "Line",
+    "Mark",
     "Panel",
     "Placement",
     "Region",
@@ -46,6 +50,7 @@ __all__ = [
     "average_target",
     "choice_cautions",
     "compare_gains",
+    "compare_glucose",
     "compare_scores",
     "data_cautions",
     "day_parts",
@@ -54,9 +59,8 @@ __all__ = [
     "estimate_region",
     "explain_distance",
     "fit_average",
-    "glucose_alert",
     "make_panel",
-    "name_largest_rises",
+    "missed_lows_and_highs",
     "pair_cautions",
     "peak_gain",
     "place",

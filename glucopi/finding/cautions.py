@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from glucopi.common.wording import count, format_duration, format_time
+from glucopi.common.wording import capital, count, format_duration, format_time
 from glucopi.control import POOR_MISMATCH, UNDEFINED, Fit
-from glucopi.finding.scored import FEWEST_DAYS, ScoredPeriod
+from glucopi.finding.scored import ScoredPeriod
+from glucopi.metrics import RECENT_INSULIN_DAYS
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
+from glucopi.trace import FEWEST_DAYS
 
 SIMULATED = "These readings are simulated. They are not a real person's."
 _SENSORS_CHECKED = ("Libre", "Dexcom")
@@ -28,16 +28,11 @@ def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterato
     if recording.simulated:
         yield SIMULATED
     yield from period.remarks
-    if doses := len(recording.insulin):
-        how_much = f" ({count(doses, 'dose')})" if with_figures else ""
-        yield (
-            f"Insulin was logged{how_much}, so strength and delay mix the "
-            "treatment with the body's own control."
-        )
+    yield from _patient_cautions(period, with_figures=with_figures)
     if clipped := period.clipped_peaks:
         peaks = count(clipped, "peak") if with_figures else "some peaks"
         yield (
-            f"The sensor was at its limit in {peaks}. "
+            f"The sensor was at its {period.clipping_limit} in {peaks}. "
             "Leaving such peaks out may bias strength and delay."
         )
     if period.is_short:
@@ -47,6 +42,30 @@ def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterato
         yield (
             f"The sensor is {recording.sensor}'s. Strength and delay were checked on Libre and "
             "Dexcom, and another sensor can shift them."
+        )
+
+
+def _patient_cautions(period: ScoredPeriod, *, with_figures: bool) -> Iterator[str]:
+    wearer, doses = period.wearer, len(period.recording.insulin)
+    logged = (
+        f"insulin was logged ({count(doses, 'dose')})" if with_figures else "insulin was logged"
+    )
+    if wearer.is_assumed and doses:
+        yield f"Diabetes is assumed, as {logged}."
+    elif wearer.is_assumed:
+        yield (
+            f"Diabetes is assumed, as insulin was logged in the {RECENT_INSULIN_DAYS} days before "
+            "these."
+        )
+    elif doses and not wearer.has_diabetes:
+        yield (
+            f"{capital(logged)}, so strength and delay mix the treatment with the body's own "
+            "control."
+        )
+    if wearer.kind == "pregnancy":
+        yield (
+            "These goals are for type 1 in pregnancy; for type 2 and gestational diabetes the "
+            "consensus sets only the range. The model's paper studied nobody who was pregnant."
         )
 
 
@@ -115,18 +134,9 @@ def why_no_fit(period: ScoredPeriod, peaks: Sequence[Peak]) -> str:
     return "No peaks are chosen. Choose 3 to 5, or click Suggest."
 
 
-def explain_distance(peaks: Sequence[Peak], fit: Fit | None, period: ScoredPeriod) -> str:
-    """Say why the chosen peaks' point lies far from the all-peaks point; nothing if it does not."""
+def explain_distance(fit: Fit | None, period: ScoredPeriod) -> str:
+    """Say which point to go by if the chosen peaks' lies far from that of all peaks."""
     score = period.score
     if not (fit and score) or math.dist(fit.point, score.point) < _FAR_APART:
         return ""
-    # The way from one point to the other leads through the mean of the chosen peaks' own points.
-    alone = [one.point for peak in peaks if (one := period.fit_alone(peak))]
-    p, i = np.mean(alone or [score.point], axis=0).tolist()
-    reason = "averaging these peaks at their summits gives a shape that fits differently"
-    if math.dist((p, i), score.point) >= math.dist((p, i), fit.point):
-        pace = "more slowly" if i - p > score.score else "faster"
-        is_plain = abs(i - p - score.score) >= _FAR_APART / 2
-        how = f"recover {pace} than" if is_plain else "are shaped unlike"
-        reason = f"the chosen peaks {how} most of this person's"
-    return f"The two points lie apart because {reason}; the result rests on all peaks."
+    return "Go by the dot: it rests on all peaks, and the diamond only on the few chosen ones."

@@ -1,16 +1,31 @@
-"""Compare control strength and the delay score of two visits of one person."""
+"""Compare the glucose, control strength and delay score of two visits of one person."""
 
 import math
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from glucopi.finding.delay import Score
+from glucopi.finding.scored import ScoredPeriod
 from glucopi.finding.strength import DRIFT, Gain
-from glucopi.finding.trimmed import Interval, interval_around
-from glucopi.trace import Recording
+from glucopi.finding.trimmed import Interval, Trimmed, interval_around
+from glucopi.trace import FEWEST_DAYS, Recording
 
 Trend: TypeAlias = Literal[
-    "stronger", "weaker", "faster", "slower", "no clear change", "too few peaks"
+    "stronger",
+    "weaker",
+    "faster",
+    "slower",
+    "higher",
+    "lower",
+    "no clear change",
+    "too few peaks",
+    "too few days",
 ]
+
+TESTED_METRICS = ("mean_mmol_l", "in_target_percent", "below_target_percent")
+FULL_DAY_HOURS = 17
+"""A day is an observation if it has readings in this many of its hours."""
 
 
 class Change(NamedTuple):
@@ -45,6 +60,28 @@ def compare_gains(earlier: Gain | None, later: Gain | None) -> Change:
         return Change()
     ratios = (math.exp(ends[0]), math.exp(ends[1]))
     return Change(_trend(ends, "weaker", "stronger"), math.exp(difference), ratios)
+
+
+def compare_glucose(earlier: ScoredPeriod, later: ScoredPeriod) -> dict[str, Change]:
+    """Give each of ``TESTED_METRICS`` at the later visit less the earlier.
+
+    The interval is Welch's, with each full day as one observation.
+    """
+    changes = {}
+    for metric in TESTED_METRICS:
+        difference = getattr(later.metrics, metric) - getattr(earlier.metrics, metric)
+        ends = interval_around(difference, _over_days(earlier, metric), _over_days(later, metric))
+        trend = _trend(ends, "lower", "higher") if ends else "too few days"
+        changes[metric] = Change(trend, difference, ends)
+    return changes
+
+
+def _over_days(visit: ScoredPeriod, metric: str) -> Trimmed:
+    """Describe the scatter of a metric over the full days, of which none is set aside."""
+    values = [getattr(day, metric) for day in visit.by_day if day.hours >= FULL_DAY_HOURS]
+    n = len(values)
+    error = float(np.std(values, ddof=1)) / math.sqrt(n) if n >= FEWEST_DAYS else None
+    return Trimmed(n, tuple(range(n)), error)
 
 
 def _trend(difference: Interval, down: Trend, up: Trend) -> Trend:

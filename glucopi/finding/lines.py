@@ -4,14 +4,24 @@ import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
-from glucopi.common.wording import count, format_number, format_share
+from glucopi.common.wording import count, format_number
 from glucopi.finding.delay import Delay
 from glucopi.finding.strength import Strength
 from glucopi.finding.trimmed import CONFIDENCE, Interval
-from glucopi.metrics import IN_RANGE, Metrics, band_limits
+from glucopi.metrics import (
+    HIGH_GOALS,
+    IN_RANGE,
+    LOW_GOALS,
+    Metrics,
+    Wearer,
+    thresholds_of,
+    write_percent,
+)
 from glucopi.trace import Unit, format_glucose
 
-Standing: TypeAlias = Literal["inside", "outside", "near", "leans outside", "uncertain", "too few"]
+Standing: TypeAlias = Literal[
+    "inside", "outside", "near", "leans outside", "uncertain", "too few", "not judged"
+]
 """A verdict, with "too close to call" told apart by the width of the interval and by its side."""
 
 STRENGTH, DELAY = "Control strength", "Recovery delay"
@@ -20,10 +30,11 @@ WORSE = {STRENGTH: "weaker", DELAY: "slower"}
 _WORDS: dict[Standing, str] = {
     "inside": "Within the healthy range",
     "outside": "{Worse} than healthy",
-    "near": "Near the limit: too close to call",
-    "leans outside": "Leans {worse}, but too few peaks to be sure",
-    "uncertain": "Too few peaks to be sure",
+    "near": "Too close to call: near the limit",
+    "leans outside": "Too close to call: leans {worse}",
+    "uncertain": "Too close to call: a wide interval",
     "too few": "Too few peaks to tell",
+    "not judged": "Not judged: it reflects the treatment too",
 }
 # An interval is wide when it is wider than a healthy person's from about four days of readings.
 _WIDE_DELAY = 0.5
@@ -57,24 +68,35 @@ class Line(NamedTuple):
     @property
     def sentence(self) -> str:
         """All of it but the name, for plain text."""
-        figures = f" {self.value} {self.detail}; {self.range}." if self.value else ""
-        return f"{self.words}.{figures}"
+        if not self.value:
+            return f"{self.words}."
+        figures = "; ".join(filter(None, (f"{self.value} {self.detail}", self.range)))
+        return f"{self.words}. {figures}."
 
 
 def glucose_line(metrics: Metrics, unit: Unit) -> Line:
-    """Give the mean and the flags."""
-    serious = [flag for flag in metrics.flags if flag != "some_low"]
-    said = [f"too much time {' and '.join(serious)}"] if serious else []
-    if "some_low" in metrics.flags:
-        said.append(f"low {format_share(metrics.below_range_percent)} of the time")
+    """Give the mean, the time in range, and the flags."""
+    standing, words = _glucose_flags(metrics)
+    in_range = write_percent(metrics, "in_target_percent")
+    if not metrics.shares.can_tell(IN_RANGE, IN_RANGE):
+        in_range = f"up to {in_range}"
+    target = thresholds_of(metrics.wearer, unit).limits(IN_RANGE, IN_RANGE)
     return Line(
         "Glucose",
-        "outside" if serious else "inside",
-        "; ".join(said).capitalize() or "No flag for lows or highs",
+        standing,
+        words,
         value=format_glucose(metrics.mean_mmol_l, unit),
-        meaning="on average, roughly" if metrics.limit_caveat else "on average",
-        range=f"target {band_limits(IN_RANGE, IN_RANGE, unit)}",
+        meaning="on average, roughly" if metrics.is_often_at_limit else "on average",
+        range=f"{in_range} in range {target}",
     )
+
+
+def model_lines(
+    strength: Strength | None, delay: Delay | None, wearer: Wearer
+) -> tuple[Line, Line]:
+    """Give strength and delay. With diabetes, neither is set against the healthy limit."""
+    lines = strength_line(strength), delay_line(delay)
+    return (_not_judged(lines[0]), _not_judged(lines[1])) if wearer.has_diabetes else lines
 
 
 def strength_line(strength: Strength | None) -> Line:
@@ -128,6 +150,28 @@ def number_writer(ends: Interval | None, limit: float, decimals: int) -> Callabl
     """Write numbers with a further digit if the interval would seem to end at the limit."""
     decimals += round(limit, decimals) in [round(end, decimals) for end in ends or ()]
     return lambda value: format_number(value, f"z.{decimals}f")
+
+
+def _glucose_flags(metrics: Metrics) -> tuple[Standing, str]:
+    """Word the flags, each by the goal that raised it."""
+    sides = {}
+    for side, (total, _severe) in (("low", LOW_GOALS), ("high", HIGH_GOALS)):
+        sides[side] = side if total in metrics.missed else f"very {side}"
+    serious = [sides[flag] for flag in metrics.flags if flag in sides]
+    said = [f"too much time {' and '.join(serious)}"] if serious else []
+    if "some_low" in metrics.flags:
+        said.insert(0, f"some time {sides['low']}")
+    if said:
+        return "outside" if serious else "near", "; ".join(said).capitalize()
+    if metrics.wearer.has_diabetes and metrics.missed:
+        return "near", "No flag, but not every goal is met"
+    return "inside", "No flag for lows or highs"
+
+
+def _not_judged(line: Line) -> Line:
+    if line.standing == "too few":
+        return line._replace(range="")
+    return line._replace(standing="not judged", words=_WORDS["not judged"], range="")
 
 
 def _standing(result: Strength | Delay, *, is_wide: bool, leans_outside: bool) -> Standing:

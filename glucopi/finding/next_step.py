@@ -1,32 +1,87 @@
 """What the reader can do with a finding."""
 
 import math
+from typing import NamedTuple
 
 from glucopi.common.wording import count
 from glucopi.finding.result import Finding
-from glucopi.finding.scored import FEWEST_DAYS
+from glucopi.finding.scored import ScoredPeriod
+from glucopi.metrics import is_serious
 from glucopi.reference import FEWEST_SCORED_PEAKS
-from glucopi.trace import STANDARD_DAYS
+from glucopi.trace import FEWEST_DAYS, STANDARD_DAYS
 
 _MOST_FURTHER_DAYS = 2 * STANDARD_DAYS
 """Beyond two more sensors, an estimate from the present score says little."""
+_ASK = "Ask about symptoms and treatment."
+_CHECK_LOWS = "During any symptoms, check by finger-prick and confirm in a laboratory."
+_READS_LOW = "Without diabetes, long lows are often a sensor that reads low."
+_BESIDE_LABORATORY = "Read it beside HbA1c and the usual laboratory tests."
+_SAVE = "Save it, to compare at a later visit."
 
 
-def next_step(finding: Finding) -> str:
-    """Advise on what matters most. More wear is never the advice beside an alert."""
-    period = finding.period
-    verdicts = {finding.verdict, finding.strength.verdict if finding.strength else finding.verdict}
-    if "low" in period.metrics.flags:
-        return "Ask about symptoms and treatment, and look at when the lows occur."
-    if "high" in period.metrics.flags or "outside" in verdicts:
-        return "Read it beside HbA1c and the usual laboratory tests."
-    if verdicts == {"inside"} and not period.is_short:
-        return "Save it, to compare at a later visit."
-    if period.is_mostly_clipped:
-        return "Most peaks reach the sensor's limit. Record with one that has a wider range."
+class Step(NamedTuple):
+    """Advice, and whether all that it asks for is more days of readings."""
+
+    words: str
+    is_more_days: bool = False
+
+
+_RECORD_MORE = Step(f"Record at least {FEWEST_DAYS} days; {STANDARD_DAYS} are best.", True)
+
+
+def next_step(finding: Finding) -> Step:
+    """Advise on what matters most. More wear is never the only advice beside an alert or a low."""
+    period, metrics = finding.period, finding.period.metrics
+    if period.wearer.has_diabetes:
+        return _with_diabetes(period)
+    if "low" in metrics.flags or "some_low" in metrics.flags or metrics.episodes.extended_low:
+        return _about_lows(finding)
+    return _about_control(finding)
+
+
+def _with_diabetes(period: ScoredPeriod) -> Step:
+    metrics = period.metrics
+    if "low" in metrics.flags or metrics.episodes.very_low or metrics.episodes.extended_low:
+        what = "lows and highs" if "high" in metrics.flags else "lows"
+        return Step(f"{_ASK} Look at when the {what} occur.")
+    if "high" in metrics.flags:
+        return Step("Look at when the highs occur, and read it beside HbA1c.")
+    if metrics.missed:
+        return Step("Look at when glucose leaves the range.")
     if period.is_short:
-        return f"Record at least {FEWEST_DAYS} days; {STANDARD_DAYS} are best."
-    return _when_undecided(finding)
+        return _RECORD_MORE
+    if any(target.met is None for target in metrics.targets):
+        return Step("Record with a sensor that has a wider range.")
+    return Step(_SAVE)
+
+
+def _about_lows(finding: Finding) -> Step:
+    """Advise on lows in someone who is not known to have diabetes."""
+    flags = finding.period.metrics.flags
+    has_alert = is_serious(flags) or "outside" in _verdicts(finding)
+    advice = [_ASK] if has_alert else []
+    advice.append(_CHECK_LOWS)
+    # Beside too much time high, blaming the sensor would reassure someone who may take insulin.
+    advice.append(_BESIDE_LABORATORY if "high" in flags else _READS_LOW)
+    return Step(" ".join(advice))
+
+
+def _about_control(finding: Finding) -> Step:
+    period, verdicts = finding.period, _verdicts(finding)
+    if "high" in period.metrics.flags or "outside" in verdicts:
+        return Step(_BESIDE_LABORATORY)
+    if verdicts == {"inside"} and not period.is_short:
+        return Step(_SAVE)
+    if period.is_mostly_clipped:
+        limit = period.clipping_limit
+        return Step(f"Most peaks reach the sensor's {limit}. Use one that has a wider range.")
+    if period.is_short:
+        return _RECORD_MORE
+    return Step(_when_undecided(finding), is_more_days=True)
+
+
+def _verdicts(finding: Finding) -> set[str]:
+    return {finding.verdict, finding.strength.verdict if finding.strength else finding.verdict}
 
 
 def _when_undecided(finding: Finding) -> str:

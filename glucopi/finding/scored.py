@@ -4,21 +4,31 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
-from typing import ClassVar, Literal, TypeAlias
+from typing import ClassVar, Literal, Self, TypeAlias
 
 from glucopi.control import Fit
 from glucopi.finding.delay import Score, score_points
 from glucopi.finding.strength import Gain, mean_gain, peak_gain
 from glucopi.finding.suggest import fit_average, fit_averages, suggest_peaks
-from glucopi.metrics import Metrics, compute_metrics
+from glucopi.metrics import (
+    DayFigures,
+    Episode,
+    Flag,
+    Metrics,
+    PatientKind,
+    Pattern,
+    Wearer,
+    compute_metrics,
+    figures_by_day,
+    find_episodes,
+    find_patterns,
+    find_wearer,
+)
 from glucopi.peaks import Peak, Peaks, Period, Rise, find_rises
 from glucopi.reference import TypicalPeak
-from glucopi.trace import days_of_readings
+from glucopi.trace import FEWEST_DAYS, NewerReadings, days_of_readings
 
 Role: TypeAlias = Literal["kept", "set aside"]
-
-FEWEST_DAYS = 5
-"""With fewer days of readings, a result carries a caution and earns no tick."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +39,9 @@ class ScoredPeriod(Period):
         fits: One for each candidate, None where the indicators are undefined.
         suggested: The suggested peaks; none if no candidate has a fit.
         suggested_fit: The fit of their average.
+        patient: Who the user says the patient is; None if that is not stated.
+        newer: The file's later readings, if these are its default days.
+        saved_flags: The flags that a saved analysis had. They stand until the patient changes.
         is_current: Whether this is by today's method. ``glucopi.earlier`` has the other kind.
         remarks: What a reader must know about its method.
     """
@@ -36,12 +49,21 @@ class ScoredPeriod(Period):
     fits: tuple[Fit | None, ...]
     suggested: Peaks
     suggested_fit: Fit | None
+    patient: PatientKind | None = None
+    newer: NewerReadings | None = None
+    saved_flags: tuple[Flag, ...] | None = None
     is_current: ClassVar[bool] = True
     remarks: ClassVar[tuple[str, ...]] = ()
 
     def as_of_today(self) -> "ScoredPeriod":
         """Return these days by today's method, to compare like with like."""
         return self
+
+    def for_patient(self, patient: PatientKind | None) -> Self:
+        """Judge the same days by another kind of patient's range and goals. No fit changes."""
+        if patient == self.patient:
+            return self
+        return replace(self, patient=patient, saved_flags=None)
 
     def fit_alone(self, peak: Peak) -> Fit | None:
         """Return one peak's own fit. A scored peak has it already."""
@@ -86,7 +108,28 @@ class ScoredPeriod(Period):
     @cached_property
     def metrics(self) -> Metrics:
         """The standard CGM metrics."""
-        return compute_metrics(self.recording, self.window)
+        metrics = compute_metrics(self.recording, self.window, self.patient)
+        return metrics if self.saved_flags is None else replace(metrics, flags=self.saved_flags)
+
+    @cached_property
+    def wearer(self) -> Wearer:
+        """Who the patient is stated or assumed to be."""
+        return find_wearer(self.recording, self.window, self.patient)
+
+    @cached_property
+    def episodes(self) -> list[Episode]:
+        """The episodes of every kind, in order of their start."""
+        return find_episodes(self.recording)
+
+    @cached_property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The hours at which glucose is often low, or usually high."""
+        return find_patterns(self.recording, self.wearer)
+
+    @cached_property
+    def by_day(self) -> list[DayFigures]:
+        """Each calendar day's figures."""
+        return figures_by_day(self.recording, self.window, self.wearer)
 
     @cached_property
     def roles(self) -> dict[Peak, Role]:

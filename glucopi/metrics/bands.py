@@ -5,29 +5,71 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import Floats, Indices
-from glucopi.trace import DECIMALS, LOW_BELOW, Recording, Unit
+from glucopi.metrics.wearer import Wearer
+from glucopi.trace import DECIMALS, LOW_BELOW, Recording, Unit, is_lower_limit
 
-
-class Thresholds(NamedTuple):
-    """Very low and low lie below their thresholds; high and very high lie above theirs."""
-
-    very_low: float
-    low: float
-    tight: float
-    high: float
-    very_high: float
-
-
-THRESHOLDS: dict[Unit, Thresholds] = {
-    "mg/dL": Thresholds(54, LOW_BELOW["mg/dL"], 140, 180, 250),
-    "mmol/L": Thresholds(3.0, LOW_BELOW["mmol/L"], 7.8, 10.0, 13.9),
-}
 BAND_NAMES = ("Very low", "Low", "In range", "High", "Very high")
 BAND_KEYS = tuple(f"{name.lower().replace(' ', '_')}_percent" for name in BAND_NAMES)
 VERY_LOW, LOW, IN_RANGE, HIGH, VERY_HIGH = range(5)
 
-_BETWEEN_LIMITS_MMOL_L = 5.55
-"""Every sensor's floor is below this, and its ceiling above."""
+
+class Thresholds(NamedTuple):
+    """The edges between the five bands. The target range is from ``low`` to ``high``."""
+
+    unit: Unit
+    very_low: float
+    low: float
+    high: float
+    very_high: float
+
+    def band_of(self, values: Floats) -> Indices:
+        """Return the band of each value, from ``VERY_LOW`` to ``VERY_HIGH``."""
+        passed = [
+            values >= self.very_low,
+            values >= self.low,
+            values > self.high,
+            values > self.very_high,
+        ]
+        return np.asarray(np.sum(passed, axis=0))
+
+    def write(self, value: float) -> str:
+        """Write a value in this unit as a meter would, without the unit."""
+        return f"{value:.{DECIMALS[self.unit]}f}"
+
+    def limits(self, first: int, last: int) -> str:
+        """Write the limits of the bands from ``first`` to ``last``, such as ``54–69``."""
+        step = 10 ** -DECIMALS[self.unit]
+        bottom = (0, self.very_low, self.low, self.high + step, self.very_high + step)[first]
+        top = (self.very_low - step, self.low - step, self.high, self.very_high, np.inf)[last]
+        if first == VERY_LOW and last == VERY_HIGH:
+            return "all"
+        if first == VERY_LOW:
+            return f"< {self.write(top + step)}"
+        if last == VERY_HIGH:
+            return f"> {self.write(bottom - step)}"
+        return f"{self.write(bottom)}–{self.write(top)}"
+
+    def in_words(self, first: int, last: int) -> str:
+        """Write the same for a sentence, such as ``under 54 mg/dL``."""
+        limits = self.limits(first, last).replace("<", "under").replace(">", "over")
+        return f"{limits} {self.unit}"
+
+
+THRESHOLDS: dict[Unit, Thresholds] = {
+    "mg/dL": Thresholds("mg/dL", 54, LOW_BELOW["mg/dL"], 180, 250),
+    "mmol/L": Thresholds("mmol/L", 3.0, LOW_BELOW["mmol/L"], 10.0, 13.9),
+}
+"""The standard ones. Episodes go by these for every patient."""
+_IN_PREGNANCY: dict[Unit, Thresholds] = {
+    "mg/dL": THRESHOLDS["mg/dL"]._replace(low=63, high=140),
+    "mmol/L": THRESHOLDS["mmol/L"]._replace(low=3.5, high=7.8),
+}
+TIGHT_UP_TO: dict[Unit, float] = {"mg/dL": 140, "mmol/L": 7.8}
+
+
+def thresholds_of(wearer: Wearer, unit: Unit) -> Thresholds:
+    """Return the thresholds with a patient's own target range."""
+    return (_IN_PREGNANCY if wearer.kind == "pregnancy" else THRESHOLDS)[unit]
 
 
 def possible_values(recording: Recording) -> tuple[Floats, Floats]:
@@ -36,39 +78,16 @@ def possible_values(recording: Recording) -> tuple[Floats, Floats]:
     They differ only at a sensor's limit. Values are rounded as a meter shows them, since the bands
     are defined so: 10.0 mmol/L is in range although it converts to 180.2 mg/dL.
     """
-    scale = 10 ** DECIMALS[recording.unit]
-    outward = np.where(recording.glucose_mmol_l < _BETWEEN_LIMITS_MMOL_L, -1, 1)
+    unit = recording.unit
+    scale = 10 ** DECIMALS[unit]
+    outward = np.where(is_lower_limit(recording.glucose_mmol_l), -1, 1)
     shown, clipped = np.floor(recording.values * scale + 0.5), recording.clipped
     # A number at a limit stands for anything beyond it. It means itself where the file has a word
     # for beyond that limit, and where the trace only touches a limit that is a band's edge.
     is_worded = np.isin(outward, outward[recording.out_of_range])
     is_lone = ~(np.append(clipped[1:], False) | np.append(False, clipped[:-1]))
-    touches_edge = is_lone & np.isin(shown / scale, THRESHOLDS[recording.unit])
+    edges = [*THRESHOLDS[unit][1:], TIGHT_UP_TO[unit]]
+    touches_edge = is_lone & np.isin(shown / scale, edges)
     is_beyond = recording.out_of_range | (clipped & ~is_worded & ~touches_edge)
     nearest = (shown + outward * is_beyond) / scale
     return nearest, np.where(is_beyond, outward * np.inf, nearest)
-
-
-def band_of(values: Floats, unit: Unit) -> Indices:
-    """Return the band of each value, from ``VERY_LOW`` to ``VERY_HIGH``."""
-    very_low, low, _, high, very_high = THRESHOLDS[unit]
-    passed = [values >= very_low, values >= low, values > high, values > very_high]
-    return np.asarray(np.sum(passed, axis=0))
-
-
-def band_limits(first: int, last: int, unit: Unit) -> str:
-    """Write the limits of the bands from ``first`` to ``last`` together."""
-    very_low, low, _, high, very_high = THRESHOLDS[unit]
-    digits = DECIMALS[unit]
-    step = 10**-digits
-    bottom = (0, very_low, low, high + step, very_high + step)[first]
-    top = (very_low - step, low - step, high, very_high, np.inf)[last]
-    if first == VERY_LOW and last == VERY_HIGH:
-        return "all"
-    if first == VERY_LOW:
-        return f"< {top + step:.{digits}f}"
-    return (
-        f"> {bottom - step:.{digits}f}"
-        if last == VERY_HIGH
-        else f"{bottom:.{digits}f}–{top:.{digits}f}"
-    )

@@ -3,7 +3,7 @@
 One begins with 15 minutes in a row beyond a threshold, and ends with 15 minutes back within it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from glucopi.common.arrays import MINUTE, Bools, Floats
-from glucopi.metrics.bands import HIGH, LOW, VERY_HIGH, VERY_LOW, band_of, possible_values
+from glucopi.metrics.bands import HIGH, LOW, THRESHOLDS, VERY_HIGH, VERY_LOW, possible_values
 from glucopi.trace import Recording, in_real_time, minutes_represented
 
 EPISODE_BANDS = {
@@ -23,6 +23,7 @@ EPISODE_BANDS = {
 }
 """The first and last band of each kind."""
 
+_WORST_FIRST = ("very_low", "extended_low", "low", "very_high", "high")
 _LEAST_MINUTES = 15
 _EXTENDED_MINUTES = 120
 _LONGEST_GAP_MINUTES = 45
@@ -34,11 +35,22 @@ class Episode:
     """One episode. Its ``kind`` is an attribute of ``EpisodeCounts``.
 
     Both times are on the clock as it stood at the start, so that they are its duration apart.
+
+    Attributes:
+        extreme_mmol_l: The lowest reading of a low, or the highest of a high.
+        at_limit: Whether that reading is at the sensor's limit, so that glucose may have gone on.
     """
 
     kind: str
     start: datetime
     end: datetime
+    extreme_mmol_l: float
+    at_limit: bool
+
+    @property
+    def minutes(self) -> float:
+        """The duration."""
+        return (self.end - self.start).total_seconds() / 60
 
 
 @dataclass(frozen=True)
@@ -55,7 +67,7 @@ class EpisodeCounts:
 def find_episodes(recording: Recording) -> list[Episode]:
     """List the episodes of every kind, in order of their start."""
     recording, wall_clock = in_real_time(recording)
-    band = band_of(possible_values(recording)[0], recording.unit)
+    band = THRESHOLDS[recording.unit].band_of(possible_values(recording)[0])
     steps = np.diff(recording.times, prepend=recording.times[0]) / MINUTE
     # Where a device logs a change of its clock but not by how much, a skipped hour is no gap.
     minute = np.cumsum(steps - 60 * (np.isin(recording.times, recording.breaks) & (steps > 60)))
@@ -66,15 +78,22 @@ def find_episodes(recording: Recording) -> list[Episode]:
         kind: ((first <= band) & (band <= last), extended if kind == "extended_low" else usual)
         for kind, (first, last) in EPISODE_BANDS.items()
     }
-    episodes = []
+    episodes, glucose = [], recording.glucose_mmol_l
     for kind, (beyond, to_begin) in kinds.items():
         for first, last in _spans(beyond, minute, cadence, to_begin, usual):
             start = wall_clock[first].item()
             elapsed = (recording.times[last] - recording.times[first]).item()
-            episodes.append(
-                Episode(kind, start, start + elapsed + timedelta(minutes=cadence[last]))
-            )
+            end = start + elapsed + timedelta(minutes=cadence[last])
+            during = slice(first, last + 1)
+            extreme = glucose[during].min() if kind.endswith("low") else glucose[during].max()
+            at_limit = recording.clipped[during][glucose[during] == extreme].any()
+            episodes.append(Episode(kind, start, end, float(extreme), bool(at_limit)))
     return sorted(episodes, key=lambda episode: episode.start)
+
+
+def by_severity(episodes: Iterable[Episode]) -> list[Episode]:
+    """Put episodes in the order in which they matter: by kind, and of a kind the longest first."""
+    return sorted(episodes, key=lambda one: (_WORST_FIRST.index(one.kind), -one.minutes))
 
 
 def _spans(

@@ -8,7 +8,8 @@ import numpy as np
 
 from glucopi.common.arrays import MINUTE, Floats
 from glucopi.common.wording import format_duration
-from glucopi.trace import Recording, break_indices
+from glucopi.metrics.episodes import Episode, find_episodes
+from glucopi.trace import LOW_BELOW, Recording, break_indices, name_limits
 
 RISE_MINUTES = 180
 BACK_WITHIN_MMOL_L = 0.5
@@ -28,6 +29,7 @@ class Meal(NamedTuple):
         start_mmol_l: Glucose when it was logged.
         rise_mmol_l: The highest rise over that within three hours.
         back_minutes: From the meal until glucose is back within 0.5 mmol/L of its start.
+        treats_low: Whether it was taken during a low. Going back to that would be no recovery.
     """
 
     time: datetime
@@ -36,13 +38,14 @@ class Meal(NamedTuple):
     rise_mmol_l: float | None = None
     back_minutes: float | None = None
     remark: str = ""
+    treats_low: bool = False
 
 
 def find_meals(recording: Recording) -> list[Meal]:
     """Describe each logged meal, in order of time."""
     cuts = break_indices(recording)
     firsts, stops = np.append(0, cuts), np.append(cuts, len(recording))
-    meals = []
+    meals, lows = [], [one for one in find_episodes(recording) if one.kind == "low"]
     for time, grams in zip(recording.meals, recording.meal_grams.tolist(), strict=True):
         meal = Meal(time.item(), None if math.isnan(grams) else grams)
         line = np.searchsorted(recording.times[firsts], time, side="right") - 1
@@ -55,7 +58,11 @@ def find_meals(recording: Recording) -> list[Meal]:
             recording.glucose_mmol_l[unbroken],
             recording.clipped[unbroken].astype(float),
         )
-        meals.append(_follow(meal, trace, (recording.meals - time) / MINUTE))
+        meal = meal._replace(treats_low=_is_during_low(meal, trace, lows))
+        meal = _follow(meal, trace, (recording.meals - time) / MINUTE)
+        if meal.treats_low:
+            meal = meal._replace(remark=". ".join(filter(None, ("Treating a low", meal.remark))))
+        meals.append(meal)
     return meals
 
 
@@ -78,10 +85,17 @@ class _Trace(NamedTuple):
         return second - first < (_TIME_TO_RISE_MINUTES if is_back else RISE_MINUTES)
 
 
+def _is_during_low(meal: Meal, trace: _Trace, lows: list[Episode]) -> bool:
+    """Whether a meal lies in a low episode, or in a dip too short to be one."""
+    glucose = round(float(np.interp(0, trace.minutes, trace.glucose)), 1)
+    return glucose < LOW_BELOW["mmol/L"] or any(low.start <= meal.time < low.end for low in lows)
+
+
 def _follow(meal: Meal, trace: _Trace, logged: Floats) -> Meal:
     """Fill in a meal's figures. ``logged`` has the minutes from it to every meal."""
     if math.isnan(start := trace.at(0)):
-        return meal._replace(remark="The sensor was at its limit at the start")
+        limit = name_limits(np.interp([0.0], trace.minutes, trace.glucose))
+        return meal._replace(remark=f"The sensor was at its {limit} at the start")
     meal = meal._replace(start_mmol_l=start)
     previous = logged[logged < -_ONE_MEAL_MINUTES].max(initial=-np.inf)
     following = logged[logged > _ONE_MEAL_MINUTES].min(initial=np.inf)
@@ -109,16 +123,19 @@ def _rise_and_return(meal: Meal, start: float, trace: _Trace, following: float) 
     top = int(excess[minutes <= RISE_MINUTES].argmax())
     rise, remarks = max(float(excess[top]), 0.0), []
     if trace.clipped[watched][top]:
-        remarks.append("The rise reached the sensor's limit")
+        remarks.append(f"The sensor was at its {name_limits(start + excess[[top]])} at the top")
     else:
         meal = meal._replace(rise_mmol_l=rise)
     back = minutes[top:][excess[top:].round(9) <= BACK_WITHIN_MMOL_L]
+    if meal.treats_low:
+        return meal._replace(remark=". ".join(remarks))
     if round(rise, 9) < _CLEAR_RISE_MMOL_L:
         remarks = remarks or ["No clear rise"]
     elif len(back):
         meal = meal._replace(back_minutes=float(back[0]))
     else:
         remarks.append(ends[min(ends)].format(format_duration(min(ends))))
-    if following < RISE_MINUTES:
+    is_said = any("next meal" in remark for remark in remarks)
+    if following < RISE_MINUTES and not is_said:
         remarks.append(f"Followed until the next meal, {format_duration(following)} later")
     return meal._replace(remark=". ".join(remarks))

@@ -3,25 +3,28 @@
 Each reading counts for the time it stands for, so gaps and mixed cadences do not bias them.
 """
 
-import operator
+import math
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from glucopi.common.arrays import Floats, Indices
-from glucopi.common.wording import count, format_share
-from glucopi.metrics.bands import (
-    BAND_KEYS,
-    BAND_NAMES,
-    IN_RANGE,
-    THRESHOLDS,
-    band_of,
-    possible_values,
-)
+from glucopi.metrics.bands import BAND_KEYS, IN_RANGE, THRESHOLDS, TIGHT_UP_TO, thresholds_of
 from glucopi.metrics.episodes import EPISODE_BANDS, EpisodeCounts, find_episodes
+from glucopi.metrics.goals import (
+    MUCH_BELOW,
+    MUCH_VERY_LOW,
+    USUAL_GOALS,
+    Flag,
+    Goal,
+    Target,
+    check_goal,
+    goals_of,
+    raise_flags,
+)
+from glucopi.metrics.lows import Lows, sum_up_lows
+from glucopi.metrics.shares import SHARE_BANDS, Shares, TimedReadings
+from glucopi.metrics.wearer import PatientKind, Wearer, find_wearer
 from glucopi.trace import (
     ENOUGH_COVERAGE,
     STANDARD_DAYS,
@@ -29,56 +32,41 @@ from glucopi.trace import (
     Window,
     coverage,
     from_mmol_l,
-    in_real_time,
-    minutes_represented,
+    name_limits,
 )
 
-Flag: TypeAlias = Literal["low", "high", "some_low"]
+TARGET_KEYS = tuple(metric.replace("_target_", "_range_") for metric in USUAL_GOALS)
+"""The metrics of ``diabetes_targets``, which go by the standard range for every patient."""
+MANY_BEYOND_PERCENT = 2
+"""With this much of the time beyond a sensor's limit, mean and SD cannot be trusted."""
 
-TARGETS_ARE_FOR = "most adults with type 1 or type 2 diabetes"
-_TARGETS = {
-    "in_range_percent": (">", 70),
-    "below_range_percent": ("<", 4),
-    "very_low_percent": ("<", 1),
-    "above_range_percent": ("<", 25),
-    "very_high_percent": ("<", 5),
-    "cv_percent": ("≤", 36),
-}
-_SIGNS = {">": operator.gt, "<": operator.lt, "≤": operator.le}
-TARGET_KEYS = tuple(_TARGETS)
-_MANY_BEYOND_PERCENT = 2
-_MUCH_VERY_LOW_PERCENT = 5
-"""Sensors often read low in healthy people, but seldom very low for this much of the time."""
+_GRI_WEIGHTS = (3.0, 2.4, 0.0, 0.8, 1.6)
+"""Of the five bands (Klonoff et al. 2022, doi:10.1177/19322968221085273)."""
 
 
 @dataclass(frozen=True)
-class Target:
-    """A consensus target for diabetes. ``met`` is None where the sensor cannot tell."""
+class Workings:
+    """What the pages draw and word, beyond the published figures.
 
-    metric: str
-    goal: str
-    met: bool | None
+    Attributes:
+        shares: The time in each band, by the patient's own range.
+        standard_shares: The same by the standard range.
+        limit: Which of the sensor's limits some readings are beyond, in words.
+    """
 
-
-class Band(NamedTuple):
-    """One band, or several that the sensor cannot tell apart, from ``first`` to ``last``."""
-
-    first: int
-    last: int
-    percent: float
-
-    @property
-    def name(self) -> str:
-        """Such as ``High`` or ``High or very high``."""
-        return " or ".join(BAND_NAMES[self.first : self.last + 1]).capitalize()
+    wearer: Wearer
+    shares: Shares
+    standard_shares: Shares
+    lows: Lows
+    limit: str
 
 
 @dataclass(frozen=True)
 class Metrics:
     """The standard metrics of a window, as docs/api.md defines them.
 
-    A reading beyond a sensor's limit counts in the nearest band that it can be in. If it could be
-    in others too, all their keys are ``unresolved``, and only their sum is known.
+    Those with "range" in their name go by the standard range, and those with "target" by the
+    patient's. A reading beyond a sensor's limit counts in the nearest band that it can be in.
     """
 
     mean_mmol_l: float
@@ -102,171 +90,134 @@ class Metrics:
     days: int
     enough_data: bool
     flags: tuple[Flag, ...]
-
-    def misses(self, metric: str) -> bool:
-        """Whether the target for a metric is known to be missed."""
-        return any(one.metric == metric and one.met is False for one in self.diabetes_targets)
+    target_range_mmol_l: tuple[float, float]
+    in_target_percent: float
+    below_target_percent: float
+    above_target_percent: float
+    targets: tuple[Target, ...]
+    gri: float
+    nights_with_low: int
+    nights: int
+    longest_low_minutes: float
+    workings: Workings = field(repr=False)
 
     @property
-    def bands(self) -> list[Band]:
-        """The time in each band from the lowest up, with the unresolved ones summed."""
-        bands: list[Band] = []
-        for number, key in enumerate(BAND_KEYS):
-            band = Band(number, number, getattr(self, key))
-            if number and {BAND_KEYS[number - 1], key} <= set(self.unresolved):
-                below = bands.pop()
-                band = Band(below.first, number, below.percent + band.percent)
-            bands.append(band)
-        return bands
+    def wearer(self) -> Wearer:
+        """Whose range and goals these are."""
+        return self.workings.wearer
 
-    def can_tell(self, first: int, last: int) -> bool:
-        """Whether the sensor can tell the bands from ``first`` to ``last`` from the others."""
-        bands = self.bands
-        return first in [band.first for band in bands] and last in [band.last for band in bands]
+    @property
+    def shares(self) -> Shares:
+        """The time in each band, by the patient's range."""
+        return self.workings.shares
+
+    @property
+    def missed(self) -> list[str]:
+        """The metrics whose goals the patient is known to miss."""
+        return [target.metric for target in self.targets if target.met is False]
+
+    @property
+    def is_often_at_limit(self) -> bool:
+        """Whether so many readings are beyond the sensor's limit that mean and SD may be off."""
+        return self.beyond_limit_percent >= MANY_BEYOND_PERCENT
 
     @property
     def known_episodes(self) -> dict[str, int | None]:
         """The count of each kind of episode; None where the sensor cannot tell."""
+        can_tell = self.workings.standard_shares.can_tell
         return {
-            kind: getattr(self.episodes, kind) if self.can_tell(*bands) else None
+            kind: getattr(self.episodes, kind) if can_tell(*bands) else None
             for kind, bands in EPISODE_BANDS.items()
         }
 
-    def describe_episodes(self) -> str:
-        """Count every kind of episode in one line."""
-        counts = {kind.replace("_", " "): number for kind, number in self.known_episodes.items()}
-        return ", ".join(
-            f"{name} not known" if number is None else f"{number} {name}"
-            for name, number in counts.items()
-        )
 
-    @property
-    def limit_caveat(self) -> str:
-        """Why mean, GMI, SD and CV may be off; empty unless many readings are at a limit."""
-        if self.beyond_limit_percent < _MANY_BEYOND_PERCENT:
-            return ""
-        beyond = format_share(self.beyond_limit_percent)
-        return (
-            f"Glucose was at or beyond the sensor's limit {beyond} of the time, and counts as "
-            "that limit. Mean and GMI may be off, and SD and CV too low."
-        )
-
-    @property
-    def caveats(self) -> list[str]:
-        """Why the figures may be off, or not typical of the person."""
-        caveats = [
-            f"The sensor cannot tell {band.name.lower().replace(' or ', ' from ')} beyond its "
-            f"limit, so only their sum, {format_share(band.percent)}, is known."
-            for band in self.bands
-            if band.first != band.last
-        ]
-        if self.limit_caveat:
-            caveats.append(self.limit_caveat)
-        if not self.enough_data:
-            # Coverage is rounded down everywhere, so that 69.8% never reads as the 70% it misses.
-            caveats.append(
-                "Too little data for these figures to be typical: "
-                f"{count(self.days, 'day')}, {int(self.coverage_percent)}% covered. "
-                f"The consensus asks for {STANDARD_DAYS} days and {ENOUGH_COVERAGE:.0%}."
-            )
-        return caveats
-
-
-def compute_metrics(recording: Recording, window: Window) -> Metrics:
+def compute_metrics(
+    recording: Recording, window: Window, patient: PatientKind | None = None
+) -> Metrics:
     """Compute the metrics of a window that holds at least two readings."""
     trace, unit = recording.between(window.start, window.stop), recording.unit
-    readings, _ = in_real_time(trace)
-    glucose, weights = readings.glucose_mmol_l, minutes_represented(readings.times)
-    mean = float(np.average(glucose, weights=weights))
-    variance = np.average((glucose - mean) ** 2, weights=weights)
-    sd = float(np.sqrt(variance * len(glucose) / (len(glucose) - 1)))
-    nearest, farthest = possible_values(readings)
-    near, far = band_of(nearest, unit), band_of(farthest, unit)
-    is_tight = (near == IN_RANGE) & (nearest <= THRESHOLDS[unit].tight)
-    beyond = 100 * float(np.average(nearest != farthest, weights=weights))
-    figures = _shares(near, weights) | {"cv_percent": 100 * sd / mean}
-    at_most = figures | _shares(far, weights)
-    if beyond >= _MANY_BEYOND_PERCENT:
-        at_most["cv_percent"] = np.inf
-    lowest, highest = np.sort([near, far], axis=0)[:, near != far]
-    covered = coverage(trace, window)
-    metrics = Metrics(
+    wearer = find_wearer(trace, window, patient)
+    readings, episodes = TimedReadings.of(trace), find_episodes(trace)
+
+    mean, sd = readings.mean_mmol_l, _standard_deviation(readings)
+    cv = 100 * sd / mean
+    is_beyond = readings.nearest != readings.farthest
+    beyond = readings.percent_of_time(is_beyond)
+    possible_cv = (cv, math.inf if beyond >= MANY_BEYOND_PERCENT else cv)
+
+    standard = readings.shares(THRESHOLDS[unit])
+    own = readings.shares(thresholds_of(wearer, unit))
+    is_in_range = THRESHOLDS[unit].band_of(readings.nearest) == IN_RANGE
+    is_tight = is_in_range & (readings.nearest <= TIGHT_UP_TO[unit])
+
+    usual_targets = _check_goals(USUAL_GOALS, standard, possible_cv)
+    targets = _check_goals(goals_of(wearer), own, possible_cv)
+    missed = [target.metric for target in targets if target.met is False]
+    lows_are_serious = wearer.has_diabetes or _has_further_sign(trace, own, missed)
+
+    lows, covered = sum_up_lows(readings, episodes), coverage(trace, window)
+    very_low, low, in_range, high, very_high = standard.percents
+    target_range = thresholds_of(wearer, "mmol/L")
+    return Metrics(
         mean_mmol_l=mean,
         sd_mmol_l=sd,
+        cv_percent=cv,
         gmi_percent=3.31 + 0.02392 * from_mmol_l(mean, "mg/dL"),
         gmi_mmol_mol=12.71 + 4.70587 * mean,
-        tight_range_percent=100 * float(np.average(is_tight, weights=weights)),
+        very_low_percent=very_low,
+        low_percent=low,
+        in_range_percent=in_range,
+        high_percent=high,
+        very_high_percent=very_high,
+        below_range_percent=very_low + low,
+        above_range_percent=high + very_high,
+        tight_range_percent=readings.percent_of_time(is_tight),
         beyond_limit_percent=beyond,
-        unresolved=tuple(
-            key
-            for band, key in enumerate(BAND_KEYS)
-            if ((lowest <= band) & (band <= highest)).any()
+        unresolved=tuple(BAND_KEYS[band] for band in standard.unresolved),
+        episodes=EpisodeCounts(**Counter(episode.kind for episode in episodes)),
+        diabetes_targets=tuple(
+            Target(key, target.goal, target.met)
+            for key, target in zip(TARGET_KEYS, usual_targets, strict=True)
         ),
-        episodes=EpisodeCounts(**Counter(episode.kind for episode in find_episodes(readings))),
-        diabetes_targets=tuple(_target(key, figures[key], at_most[key]) for key in _TARGETS),
         coverage_percent=100 * covered,
         days=window.days,
         enough_data=window.days >= STANDARD_DAYS and covered >= ENOUGH_COVERAGE,
-        flags=(),
-        **figures,
+        flags=raise_flags(missed, lows_are_serious=lows_are_serious),
+        target_range_mmol_l=(target_range.low, target_range.high),
+        in_target_percent=own.of("in_target_percent"),
+        below_target_percent=own.of("below_target_percent"),
+        above_target_percent=own.of("above_target_percent"),
+        targets=targets,
+        gri=min(float(np.dot(_GRI_WEIGHTS, standard.percents)), 100.0),
+        nights_with_low=lows.nights_with_low,
+        nights=lows.nights,
+        longest_low_minutes=lows.longest_minutes,
+        workings=Workings(
+            wearer, own, standard, lows, name_limits(readings.glucose_mmol_l[is_beyond])
+        ),
     )
-    return replace(metrics, flags=_flags(metrics, has_insulin=bool(len(readings.insulin))))
 
 
-def is_serious(flags: Collection[Flag]) -> bool:
-    """Whether any of some flags is an alert."""
-    return "low" in flags or "high" in flags
+def _standard_deviation(readings: TimedReadings) -> float:
+    deviations, n = readings.glucose_mmol_l - readings.mean_mmol_l, len(readings.minutes)
+    variance = np.average(deviations**2, weights=readings.minutes)
+    return float(np.sqrt(variance * n / (n - 1)))
 
 
-def name_flags(flags: Collection[Flag]) -> str:
-    """List some flags for a table's cell."""
-    return ", ".join(flags).replace("_", " ") or "none"
-
-
-def shares_out_of_range(recording: Recording, parts: Indices) -> dict[int, tuple[float, float]]:
-    """Return each part's percent of time below range and above, given each reading's part."""
-    readings, wall_clock = in_real_time(recording)
-    if recording.repeated:
-        # A repeated reading goes with the one that the trace has for its time of day.
-        parts = parts[np.searchsorted(recording.times[1:], wall_clock, side="right")]
-    band = band_of(possible_values(readings)[0], recording.unit)
-    weights = minutes_represented(readings.times)
-    shares = {
-        part: _shares(band[parts == part], weights[parts == part]) for part in set(parts.tolist())
-    }
-    return {
-        part: (own["below_range_percent"], own["above_range_percent"])
-        for part, own in shares.items()
-    }
-
-
-def _flags(metrics: Metrics, *, has_insulin: bool) -> tuple[Flag, ...]:
-    """Flag the missed targets. Lows are serious only with a further sign that they are real."""
-    any_low = metrics.misses("below_range_percent") or metrics.misses("very_low_percent")
-    has_further_sign = (
-        has_insulin
-        or metrics.misses("cv_percent")
-        or round(metrics.very_low_percent, 9) >= _MUCH_VERY_LOW_PERCENT
+def _check_goals(
+    goals: dict[str, Goal], shares: Shares, possible_cv: tuple[float, float]
+) -> tuple[Target, ...]:
+    return tuple(
+        check_goal(metric, goal, shares.possible(metric) if metric in SHARE_BANDS else possible_cv)
+        for metric, goal in goals.items()
     )
-    holds: dict[Flag, bool] = {
-        "low": any_low and has_further_sign,
-        "high": metrics.misses("above_range_percent") or metrics.misses("very_high_percent"),
-        "some_low": any_low and not has_further_sign,
-    }
-    return tuple(flag for flag, is_raised in holds.items() if is_raised)
 
 
-def _shares(band: Indices, weights: Floats) -> dict[str, float]:
-    minutes = np.bincount(band, weights=weights, minlength=len(BAND_KEYS))
-    shares = (100 * minutes / minutes.sum()).tolist()
-    return {
-        **dict(zip(BAND_KEYS, shares, strict=True)),
-        "below_range_percent": sum(shares[:IN_RANGE]),
-        "above_range_percent": sum(shares[IN_RANGE + 1 :]),
-    }
-
-
-def _target(metric: str, *possible: float) -> Target:
-    sign, limit = _TARGETS[metric]
-    outcomes = {_SIGNS[sign](round(value, 9), limit) for value in possible}
-    return Target(metric, f"{sign} {limit}%", outcomes.pop() if len(outcomes) == 1 else None)
+def _has_further_sign(trace: Recording, shares: Shares, missed: list[str]) -> bool:
+    """Whether lows in someone without known diabetes are likely to be real."""
+    return (
+        len(trace.insulin) > 0
+        or "cv_percent" in missed
+        or not MUCH_VERY_LOW.is_met_by(shares.of("very_low_percent"))
+        or not MUCH_BELOW.is_met_by(shares.of("below_target_percent"))
+    )

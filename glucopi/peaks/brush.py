@@ -8,7 +8,7 @@ import numpy as np
 
 from glucopi.common.errors import AnalysisError
 from glucopi.common.wording import format_time
-from glucopi.peaks.find import Peak, cut_peak, is_clipped
+from glucopi.peaks.find import Peak, cut_peak, limit_reached
 from glucopi.peaks.period import Period
 from glucopi.peaks.snap import LONGEST_MINUTES, snap
 from glucopi.trace import LONGEST_BRIDGE, STEP, Segment
@@ -56,9 +56,9 @@ def brush_peak(
                 "Adjust or remove that peak, or choose another."
             )
     _check_shape(peak)
-    if is_clipped(segment, first, last):
+    if limit := limit_reached(segment, first, last):
         raise AnalysisError(
-            "The sensor was at its limit during that peak, so its true shape is unknown. "
+            f"The sensor was at its {limit} during that peak, so its true shape is unknown. "
             "Choose another."
         )
     return peak

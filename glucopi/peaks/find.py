@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from glucopi.trace import STEP_MINUTES, Segment
+from glucopi.trace import STEP_MINUTES, Segment, name_limits
 
 SMALLEST_RISE_MMOL_L = 1.0
 DURATION_MINUTES = (60, 480)
@@ -17,7 +17,8 @@ FOOT_SHARE = 0.05
 """The trace is at a peak's foot when it is within this share of the peak's height."""
 RETURN_SHARE = 0.5
 """A candidate ends within this share of its height of where it began."""
-CLIPPED = "the sensor was at its limit"
+CLIPPED = "the sensor was at its"
+"""Begins the obstacle of a clipped rise, which goes on to name the limit."""
 
 
 @dataclass(frozen=True)
@@ -77,9 +78,11 @@ def cut_peak(segment: Segment, first: int, last: int) -> Peak:
     return Peak(start, end, tuple(segment.glucose_mmol_l[first : last + 1].tolist()))
 
 
-def is_clipped(segment: Segment, first: int, last: int) -> bool:
-    """Whether the sensor was at a limit anywhere from ``first`` to ``last``."""
-    return bool(segment.clipped[first : last + 1].any())
+def limit_reached(segment: Segment, first: int, last: int) -> str:
+    """Name the sensor's limit that is reached from ``first`` to ``last``; nothing if none is."""
+    during = slice(first, last + 1)
+    at_limit = segment.glucose_mmol_l[during][segment.clipped[during]]
+    return name_limits(at_limit) if len(at_limit) else ""
 
 
 def valleys(segment: Segment) -> list[int]:
@@ -116,17 +119,17 @@ def find_rises(segments: Iterable[Segment], sigma_mmol_l: float) -> Iterator[Ris
             if right == end and piece.index(max(piece)) == len(piece) - 1:
                 feet = left + piece.index(min(piece)), end  # the readings stop on the way up
             if feet and (peak := cut_peak(segment, *feet)).height_mmol_l >= SMALLEST_RISE_MMOL_L:
-                clipped, at_gap = is_clipped(segment, *feet), feet[1] == end
-                yield Rise(peak, _obstacle(peak, sigma_mmol_l, clipped, at_gap))
+                limit, at_gap = limit_reached(segment, *feet), feet[1] == end
+                yield Rise(peak, _obstacle(peak, sigma_mmol_l, limit, at_gap))
 
 
-def _obstacle(peak: Peak, sigma_mmol_l: float, clipped: bool, at_gap: bool) -> str:
+def _obstacle(peak: Peak, sigma_mmol_l: float, limit: str, at_gap: bool) -> str:
     shortest, longest = DURATION_MINUTES
     returns = peak.returns()
     ends_high = not returns and peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
     obstacles = {
         "it is smaller than this person's usual swing (SD)": peak.height_mmol_l < sigma_mmol_l,
-        CLIPPED: clipped and peak.top < peak.end,
+        f"{CLIPPED} {limit}": bool(limit) and peak.top < peak.end,
         "the readings stop before it comes back down": ends_high and at_gap,
         "it comes less than halfway back before the next rise": ends_high,
         "it ends far below where it began": not returns,

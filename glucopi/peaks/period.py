@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from glucopi.peaks.find import CLIPPED, Peak, find_rises
-from glucopi.trace import Recording, Segment, Window, to_grid
+from glucopi.trace import EITHER_LIMIT, Recording, Segment, Window, to_grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +19,18 @@ class Period:
     @property
     def clipped_peaks(self) -> int:
         """The number of peaks that are no candidates because the sensor was at a limit."""
+        return len(self._limits_in_peaks())
+
+    @property
+    def clipping_limit(self) -> str:
+        """The limit that those peaks reached, such as ``upper limit``."""
+        limits = set(self._limits_in_peaks())
+        return limits.pop() if len(limits) == 1 else EITHER_LIMIT
+
+    def _limits_in_peaks(self) -> list[str]:
         touched = [segment for segment in self.segments if segment.clipped.any()]
-        return sum(rise.obstacle == CLIPPED for rise in find_rises(touched, self.sigma_mmol_l))
+        obstacles = [rise.obstacle for rise in find_rises(touched, self.sigma_mmol_l)]
+        return [why.removeprefix(CLIPPED).strip() for why in obstacles if why.startswith(CLIPPED)]
 
 
 def cut_period(recording: Recording, window: Window) -> Period:

@@ -15,10 +15,15 @@ from glucopi.saved.document import decode, encode, upgrade_version1
 from glucopi.trace import UNITS, Unit
 
 FORMAT = "glucopi-analysis"
-VERSION = 3
+VERSION = 4
 
-_DECODERS = {1: lambda document: decode(upgrade_version1(document)), 2: decode, 3: decode}
-"""Every version that was ever released stays here. Version 3 only adds what may be absent."""
+_DECODERS = {
+    1: lambda document: decode(upgrade_version1(document)),
+    2: decode,
+    3: decode,
+    4: decode,
+}
+"""Every version that was ever released stays here. Versions 3 and 4 add what may be absent."""
 
 _OWN_WORDS = re.compile(
     rb'"format"\s*:\s*"glucopi-|"glucopi_version"\s*:|"checksum"\s*:\s*"[0-9a-f]{64}"'

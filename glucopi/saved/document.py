@@ -1,7 +1,7 @@
 """An analysis as plain data.
 
 What later releases might compute differently (peaks, fits, region, reference points) is stored
-and read back. The ``summary`` follows from those; it is there for other programs.
+and read back. So are the flags in the ``summary``, the rest of which is there for other programs.
 """
 
 from dataclasses import asdict, replace
@@ -15,6 +15,7 @@ from glucopi.common.arrays import Floats, Times
 from glucopi.control import MOST_PEAK_VALUES, Fit, Parameters, StopReason, scale_peak
 from glucopi.earlier import EarlierAnalysis, EarlierPeriod
 from glucopi.finding import Region, ScoredPeriod
+from glucopi.metrics import Flag, PatientKind
 from glucopi.peaks import Peak
 from glucopi.readers import at_narrower_limit
 from glucopi.reference import (
@@ -30,10 +31,13 @@ from glucopi.reference import (
 )
 from glucopi.summary import summarize
 from glucopi.trace import (
+    DOSE_KINDS,
     FORMAT_NAMES,
     STEP,
     UNITS,
     UTC_NOTICE,
+    Doses,
+    NewerReadings,
     Recording,
     Repeated,
     Window,
@@ -54,7 +58,9 @@ def encode(analysis: Analysis) -> Document:
     return {
         "recording": _encode_recording(analysis.recording),
         "settings": {
-            "window": {"from": str(analysis.window.first), "to": str(analysis.window.last)},
+            "window": _encode_window(analysis.window),
+            "newer_readings": _encode_newer(period.newer),
+            "patient": analysis.patient,
             "reference": _encode_reference(analysis.reference),
         },
         "peaks": {
@@ -92,7 +98,7 @@ def decode(document: Document) -> Analysis:
     """Rebuild an analysis. Data that does not hold together raises a built-in exception."""
     settings, peaks, results = document["settings"], document["peaks"], document["results"]
     recording = _decode_recording(document["recording"])
-    window = Window(*(date.fromisoformat(settings["window"][end]) for end in ("from", "to")))
+    window = _decode_window(settings["window"])
     _require(window.start <= recording.times[0] and recording.times[-1] < window.stop)
     chosen, suggested, candidates = (
         tuple(_decode_peak(peak) for peak in peaks[kind])
@@ -113,6 +119,9 @@ def decode(document: Document) -> Analysis:
         tuple(map(_decode_fit, fits or ())),
         suggested,
         _decode_fit(results["suggested_fit"]),
+        patient=_decode_patient(settings.get("patient")),
+        newer=_decode_newer(settings.get("newer_readings")),
+        saved_flags=_decode_flags(results["summary"]["metrics"].get("flags")),
     )
     return (EarlierAnalysis if is_earlier else Analysis)(
         period,
@@ -123,7 +132,43 @@ def decode(document: Document) -> Analysis:
     )
 
 
+def _encode_window(window: Window) -> Document:
+    return {"from": str(window.first), "to": str(window.last)}
+
+
+def _decode_window(data: Document) -> Window:
+    return Window(date.fromisoformat(data["from"]), date.fromisoformat(data["to"]))
+
+
+def _encode_newer(newer: NewerReadings | None) -> Document | None:
+    if newer is None:
+        return None
+    window = _encode_window(newer.window) if newer.window else None
+    return {"minutes": newer.minutes, "last": str(newer.last), "window": window}
+
+
+def _decode_newer(data: Document | None) -> NewerReadings | None:
+    if data is None:
+        return None
+    window = _decode_window(data["window"]) if data["window"] else None
+    return NewerReadings(float(data["minutes"]), date.fromisoformat(data["last"]), window)
+
+
+def _decode_patient(patient: PatientKind | None) -> PatientKind | None:
+    _require(patient is None or patient in get_args(PatientKind))
+    return patient
+
+
+def _decode_flags(flags: list[Flag] | None) -> tuple[Flag, ...] | None:
+    """Versions 1 and 2 have no flags, so theirs are worked out."""
+    if flags is None:
+        return None
+    _require(all(flag in get_args(Flag) for flag in flags))
+    return tuple(flags)
+
+
 def _encode_recording(recording: Recording) -> Document:
+    earlier_insulin = recording.earlier_insulin
     return {
         "format": recording.format,
         "unit": recording.unit,
@@ -135,10 +180,32 @@ def _encode_recording(recording: Recording) -> Document:
         **({"repeated": _encode_readings(recording.repeated)} if recording.repeated else {}),
         "breaks": recording.breaks.astype(str).tolist(),
         "meals": recording.meals.astype(str).tolist(),
-        "meal_grams": [None if np.isnan(g) else g for g in recording.meal_grams.tolist()],
+        "meal_grams": _encode_amounts(recording.meal_grams),
         "insulin": recording.insulin.astype(str).tolist(),
+        "doses": _encode_doses(recording.doses),
+        "earlier_insulin": None if earlier_insulin is None else str(earlier_insulin),
         "notices": list(recording.notices),
     }
+
+
+def _encode_amounts(amounts: Floats) -> list[float | None]:
+    return [None if np.isnan(amount) else amount for amount in amounts.tolist()]
+
+
+def _encode_doses(doses: Doses) -> Document:
+    return {
+        "times": doses.times.astype(str).tolist(),
+        "kinds": doses.kinds.tolist(),
+        "units": _encode_amounts(doses.units),
+    }
+
+
+def _decode_doses(data: Document) -> Doses:
+    kinds, units = np.array(data["kinds"], dtype=str), np.array(data["units"], dtype=float)
+    doses = Doses(_times(data["times"]), kinds, units)
+    _require(doses.times.shape == kinds.shape == units.shape)
+    _require(np.isin(kinds, DOSE_KINDS).all() and not np.isinf(units).any())
+    return doses
 
 
 def _encode_readings(readings: Recording | Repeated) -> Document:
@@ -168,6 +235,7 @@ def _decode_recording(data: Document) -> Recording:
     _require(len(readings.times) > 1 and grams.shape == meals.shape)
     _require(data["format"] in FORMAT_NAMES and data["unit"] in UNITS)
     _require(not repeated or all(len(part.clock_offsets) for part in (readings, repeated)))
+    earlier_insulin = data.get("earlier_insulin")
     recording = Recording(
         **readings._asdict(),
         repeated=repeated,
@@ -177,6 +245,8 @@ def _decode_recording(data: Document) -> Recording:
         meals=meals,
         meal_grams=grams,
         insulin=_times(data["insulin"]),
+        insulin_doses=_decode_doses(data["doses"]) if "doses" in data else None,
+        earlier_insulin=_times([earlier_insulin])[0] if earlier_insulin else None,
         notices=tuple(str(notice) for notice in data["notices"]),
         simulated=bool(data["simulated"]),
         source=str(data["source"]),

@@ -5,8 +5,16 @@ from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 from glucopi import saved
-from glucopi.analysis import Analysis, analyze, analyze_period, open_window, todays_reference
+from glucopi.analysis import (
+    Analysis,
+    analyze_period,
+    open_window,
+    resolve_peaks,
+    score_anew,
+    todays_reference,
+)
 from glucopi.finding import ScoredPeriod
+from glucopi.metrics import PatientKind
 from glucopi.reference import Reference
 from glucopi.trace import Day, Recording, choose_window
 
@@ -39,13 +47,15 @@ def analysis_of(
     region: bool = True,
     reference: Reference | None = None,
     reanalyze: bool = False,
+    patient: PatientKind | None = None,
 ) -> Analysis:
     """Analyse an export, usable peaks or not. A saved analysis stays as it was, unless asked."""
     if isinstance(opened, Recording):
-        period = open_window(opened, start, end)
+        period = open_window(opened, start, end, patient=patient)
         analysis = analyze_period(period, period.suggested, reference)
     else:
-        analysis = _reopened(opened.analysis, start, end, reference, reanalyze)
+        kept = opened.analysis.for_patient(patient or opened.analysis.patient)
+        analysis = _reopened(kept, start, end, reference, reanalyze)
     return analysis.with_region() if region else analysis
 
 
@@ -56,10 +66,9 @@ def _reopened(
     if window == kept.window and not anew:
         return replace(kept, reference=reference or kept.reference)
     reference = reference or todays_reference(kept.reference)
-    if kept.hand_picked and window == kept.window:
-        first, last = window.first, window.last
-        return analyze(
-            kept.recording, kept.peaks, start=first, end=last, region=False, reference=reference
-        )
-    period = open_window(kept.recording, window.first, window.last)
-    return analyze_period(period, period.suggested, reference)
+    if window != kept.window:
+        period = open_window(kept.recording, window.first, window.last, patient=kept.patient)
+        return analyze_period(period, period.suggested, reference)
+    period = score_anew(kept.period)
+    chosen = resolve_peaks(period, kept.peaks) if kept.hand_picked else period.suggested
+    return analyze_period(period, chosen, reference)

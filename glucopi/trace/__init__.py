@@ -9,7 +9,7 @@ from glucopi.trace.coverage import (
 )
 from glucopi.trace.doses import DOSE_KINDS, LONG, RAPID, UNKNOWN_KIND, Doses
 from glucopi.trace.grid import LONGEST_BRIDGE, STEP, STEP_MINUTES, Segment, break_indices, to_grid
-from glucopi.trace.limits import is_lower_limit, name_limits
+from glucopi.trace.limits import EITHER_LIMIT, is_lower_limit, name_limits
 from glucopi.trace.recording import FORMAT_NAMES, Recording, Repeated
 from glucopi.trace.time_zone import UTC_NOTICE, find_time_zone, in_time_zone
 from glucopi.trace.units import (
@@ -24,23 +24,29 @@ from glucopi.trace.units import (
 )
 from glucopi.trace.window import (
     ENOUGH_COVERAGE,
+    FEWEST_DAYS,
     FEWEST_HOURS,
     STANDARD_DAYS,
     Day,
+    NewerReadings,
     Window,
     choose_window,
     coverage,
     default_window,
+    newer_readings,
     parse_day,
     wear_periods,
     whole_span,
+    why_unusable,
     window_holding,
 )
 
 __all__ = [
     "DECIMALS",
     "DOSE_KINDS",
+    "EITHER_LIMIT",
     "ENOUGH_COVERAGE",
+    "FEWEST_DAYS",
     "FEWEST_HOURS",
     "FORMAT_NAMES",
     "LONG",
@@ -57,6 +63,7 @@ __all__ = [
     "UTC_NOTICE",
     "Day",
     "Doses",
+    "NewerReadings",
     "Recording",
     "Repeated",
     "Segment",
@@ -76,6 +83,7 @@ __all__ = [
     "minus_offsets",
     "minutes_represented",
     "name_limits",
+    "newer_readings",
     "on_wall_clock",
     "parse_day",
     "repeated_notice",
@@ -84,5 +92,6 @@ __all__ = [
     "total_minutes",
     "wear_periods",
     "whole_span",
+    "why_unusable",
     "window_holding",
 ]

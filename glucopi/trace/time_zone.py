@@ -49,7 +49,7 @@ def in_time_zone(recording: Recording, name: str) -> Recording:
         moved,
         meals=meals[order],
         meal_grams=recording.meal_grams[order],
-        insulin=np.sort(local(recording.insulin)),
+        insulin=np.unique(local(recording.insulin)),
         insulin_doses=doses.take(np.argsort(doses.times, kind="stable")),
         notices=(*notices, *(notice for notice in recording.notices if notice != UTC_NOTICE)),
         is_utc=False,

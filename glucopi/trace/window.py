@@ -4,13 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import compress
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from glucopi.common.arrays import DAY, Floats, Indices, Times
 from glucopi.common.errors import AnalysisError
-from glucopi.trace.coverage import MINUTES_A_DAY, minutes_represented, total_minutes
+from glucopi.common.wording import format_duration
+from glucopi.trace.coverage import (
+    MINUTES_A_DAY,
+    days_of_readings,
+    minutes_represented,
+    total_minutes,
+)
+from glucopi.trace.grid import LONGEST_BRIDGE, break_indices
 from glucopi.trace.recording import Recording
 
 Day: TypeAlias = date | str
@@ -19,6 +26,8 @@ STANDARD_DAYS = 14
 ENOUGH_COVERAGE = 0.7
 FEWEST_HOURS = 12
 """A window with fewer hours of readings is not analysed."""
+FEWEST_DAYS = 5
+"""With fewer days of readings, other days might well give another result."""
 _DAYS_WITHOUT_SENSOR = 2
 """This many days in a row with no reading end a wear period."""
 _LONGEST_REMAINDER_DAYS = 2
@@ -62,20 +71,81 @@ class Window:
         return self.first <= other.first and other.last <= self.last
 
 
+class NewerReadings(NamedTuple):
+    """The readings that a default window leaves behind it.
+
+    Attributes:
+        last: The day of the last of them.
+        window: Their latest wear period that can be analysed; None if none can.
+    """
+
+    minutes: float
+    last: date
+    window: Window | None
+
+    @property
+    def amount(self) -> str:
+        """Such as ``3.5 days`` or ``14 hours``."""
+        if self.minutes < 2 * MINUTES_A_DAY:
+            return f"{self.minutes / 60:.0f} hours"
+        return f"{round(self.minutes / MINUTES_A_DAY, 1):g} days"
+
+    @property
+    def notice(self) -> str:
+        """That they are there, and which days to ask for."""
+        there = f"{self.amount} of readings, up to {Window(self.last, self.last)}"
+        way = f"The latest are {self.window}." if self.window else "They are too sparse to analyse."
+        return f"The file has newer readings than these days: {there}. {way}"
+
+
 def whole_span(recording: Recording) -> Window:
     """Return the days from the first reading to the last."""
     return _spanning(recording.times)
 
 
 def default_window(recording: Recording) -> Window:
-    """Return the latest 14 days that are 70% covered, or else the 14 with the most data.
+    """Return the days that are analysed unless the user asks for others.
 
-    Days with no reading at either end are left off, so the result can be shorter.
+    1. Start with the best fortnight. If it cannot be analysed, take the latest period that can.
+    2. While the best fortnight of the later readings has five days of them, move on to it.
     """
-    days, firsts, held = _fortnights(recording.times)
-    enough = held >= ENOUGH_COVERAGE * STANDARD_DAYS * MINUTES_A_DAY
-    last = np.flatnonzero(enough if enough.any() else held == held.max())[-1]
-    return _spanning(days[firsts[last] : last + 1])
+    window = _best_fortnight(recording)
+    if why_unusable(recording, window):
+        window = _latest_usable_period(recording) or window
+    while len(later := _after(recording, window)):
+        newer = _best_fortnight(later)
+        days = days_of_readings(later.between(newer.start, newer.stop).times)
+        if days < FEWEST_DAYS or why_unusable(later, newer):
+            break
+        window = newer
+    return window
+
+
+def newer_readings(recording: Recording, window: Window) -> NewerReadings | None:
+    """Describe the readings after a window; None if they come to under 12 hours."""
+    later = _after(recording, window)
+    minutes = total_minutes(later.times)
+    if minutes < FEWEST_HOURS * 60:
+        return None
+    return NewerReadings(minutes, _span_without_strays(later).last, _latest_usable_period(later))
+
+
+def why_unusable(recording: Recording, window: Window) -> str:
+    """Say why a window cannot be analysed, and what to do; nothing if it can."""
+    readings = recording.between(window.start, window.stop)
+    if len(readings) > 10 and len(break_indices(readings)) > len(readings) / 2:
+        return (
+            f"Most readings are more than {LONGEST_BRIDGE.astype('m8[m]')} apart, too sparse to "
+            "show a peak's shape. Use a sensor's own export, with a reading every 5 or 15 minutes."
+        )
+    minutes = total_minutes(readings.times)
+    if minutes < FEWEST_HOURS * 60:
+        return (
+            f"There is too little data: {format_duration(minutes)} of readings in {window}. "
+            f"At least {FEWEST_HOURS} hours are needed and 14 days are best. "
+            "Choose more days, or export a longer period."
+        )
+    return ""
 
 
 def window_holding(recording: Recording, needed: Window) -> Window:
@@ -149,6 +219,26 @@ def parse_day(day: Day) -> date:
         raise AnalysisError(
             f"{str(day)[:30]!r} is not a date. Write it as YYYY-MM-DD, such as 2024-03-31."
         ) from None
+
+
+def _best_fortnight(recording: Recording) -> Window:
+    """Return the latest 14 days that are 70% covered, or else the 14 with the most data.
+
+    Days with no reading at either end are left off, so the result can be shorter.
+    """
+    days, firsts, held = _fortnights(recording.times)
+    enough = held >= ENOUGH_COVERAGE * STANDARD_DAYS * MINUTES_A_DAY
+    last = np.flatnonzero(enough if enough.any() else held == held.max())[-1]
+    return _spanning(days[firsts[last] : last + 1])
+
+
+def _latest_usable_period(recording: Recording) -> Window | None:
+    latest_first = reversed(wear_periods(recording))
+    return next((period for period in latest_first if not why_unusable(recording, period)), None)
+
+
+def _after(recording: Recording, window: Window) -> Recording:
+    return recording.between(window.stop, whole_span(recording).stop)
 
 
 def _span_without_strays(recording: Recording) -> Window:

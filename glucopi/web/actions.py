@@ -8,11 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from glucopi.analysis import open_window, require_suggestion
+from glucopi.analysis import open_window, require_suggestion, score_anew
 from glucopi.common.errors import AnalysisError, GlucopiError
 from glucopi.common.wording import count
 from glucopi.control import UNDEFINED
 from glucopi.finding import Score, ScoredPeriod, subsets
+from glucopi.metrics import as_patient_kind
 from glucopi.peaks import Peak, Peaks, brush_peak, parse_time
 from glucopi.trace import STEP, Window, choose_window, default_window, in_time_zone, wear_periods
 from glucopi.web.state.patient import Patient, Selection
@@ -92,15 +93,19 @@ def reset_window(patient: Patient) -> Patient:
 
 def reanalyze(patient: Patient) -> Patient:
     """Score the readings of a saved analysis anew."""
-    window = patient.period.window
-    period = open_window(patient.recording, window.first, window.last)
+    period = score_anew(patient.period)
     return replace(_moved_to(replace(patient, reopened=None), period), history=())
+
+
+def set_patient(patient: Patient, kind: str) -> Patient:
+    """Say who the patient is; with no kind, leave that unstated."""
+    return patient.stated_as(as_patient_kind(kind or None))
 
 
 def set_time_zone(patient: Patient, zone: str) -> Patient:
     """Turn UTC into the wearer's own time, and start again on the default days."""
     recording = in_time_zone(patient.recording, zone)
-    period = open_window(recording)
+    period = open_window(recording, patient=patient.kind)
     local = replace(
         patient, recording=recording, wear_periods=wear_periods(recording), reopened=None
     )
@@ -111,7 +116,7 @@ def remark(before: Patient, after: Patient) -> str:
     """Say what a change did that the page does not show by itself."""
     if len(after.history) < len(before.history) and after.recording is before.recording:
         return ""  # undone
-    if after.period is before.period:
+    if after.period.recording is before.period.recording:
         return _why_not_scored(before, after)
     return _fate_of_picked_peaks(before, after) if before.hand_picked else ""
 
@@ -225,8 +230,22 @@ def _one_line(text: str, longest: int) -> str:
 
 
 _ALL: tuple[Callable[..., Patient], ...] = (
-    *(add_peak, toggle_candidate, remove_peak, adjust_peak, clear_peaks, suggest_peaks, undo),
-    *(set_window, reset_window, reanalyze, set_time_zone),
-    *(keep_selection, compare_halves, use_selection, remove_selection, annotate),
+    add_peak,
+    toggle_candidate,
+    remove_peak,
+    adjust_peak,
+    clear_peaks,
+    suggest_peaks,
+    undo,
+    set_window,
+    reset_window,
+    reanalyze,
+    set_patient,
+    set_time_zone,
+    keep_selection,
+    compare_halves,
+    use_selection,
+    remove_selection,
+    annotate,
 )
 PATIENT_ACTIONS = {action.__name__: action for action in _ALL}

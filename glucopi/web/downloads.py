@@ -1,7 +1,6 @@
 """The files that a user can take away. No file name here comes from an upload."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import GlucopiError
 from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface, simulate
 from glucopi.finding import why_no_fit
-from glucopi.metrics import PROFILE_PERCENTILES, daily_profile, find_episodes
+from glucopi.metrics import PROFILE_PERCENTILES, daily_profile
 from glucopi.reference import write_reference
 from glucopi.summary import Summary, summarize, to_row
 from glucopi.trace import STEP_MINUTES
@@ -138,7 +137,9 @@ _PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
     "results": lambda workspace: [to_row(summarize(_analysis(workspace)))],
     "curves": _curves,
     "profile": _profile,
-    "episodes": lambda workspace: map(asdict, find_episodes(workspace.finding.period.recording)),
+    "episodes": partial(_of_the_api, "episodes"),
+    "days": partial(_of_the_api, "days"),
+    "insulin": partial(_of_the_api, "insulin"),
     "region": _region,
     "peaks": partial(_of_the_api, "peaks"),
     "influence": lambda workspace: rows.influence_rows(workspace.require_patient()),

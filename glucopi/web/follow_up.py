@@ -10,10 +10,12 @@ from glucopi.finding import (
     Finding,
     ScoredPeriod,
     compare_gains,
+    compare_glucose,
     compare_scores,
     reference_cautions,
     visit_cautions,
 )
+from glucopi.metrics import PATIENT_NAMES
 from glucopi.summary import (
     Summary,
     delay_columns,
@@ -26,8 +28,14 @@ from glucopi.summary import (
 from glucopi.web.state.workspace import Workspace
 
 _DIFFERENCES = (
-    *("mean_mmol_l", "sd_mmol_l"),
-    *("in_range_percent", "below_range_percent", "above_range_percent"),
+    "mean_mmol_l",
+    "sd_mmol_l",
+    "in_range_percent",
+    "below_range_percent",
+    "above_range_percent",
+    "in_target_percent",
+    "below_target_percent",
+    "above_target_percent",
 )
 
 
@@ -46,11 +54,12 @@ class FollowUp:
 
     @cached_property
     def visits(self) -> list[Finding]:
-        """The same, all by today's method and on one reference."""
+        """The same, all by today's method, on one reference and for the open patient's kind."""
         reference = self.workspace.reference
         if not reference.has_all_peaks:
             reference = todays_reference(reference)
-        return [Finding(period.as_of_today(), reference) for period in self.as_added]
+        kind = self.workspace.require_patient().kind
+        return [Finding(one.as_of_today().for_patient(kind), reference) for one in self.as_added]
 
     @property
     def open_at(self) -> int:
@@ -71,33 +80,48 @@ class FollowUp:
     @property
     def cautions(self) -> list[str]:
         """What changes the reading of the visits, each thing once."""
-        old = [str(at + 1) for at, one in enumerate(self.as_added) if not one.is_current]
-        reanalysed = (
-            f"Saved with the earlier method, and re-analysed here to compare like with like: visit "
-            f"{name_a_few(old)}. No saved file is changed."
-        )
-        return [
-            *visit_cautions([visit.period for visit in self.visits]),
-            *[reanalysed] * bool(old),
-            *reference_cautions(self.visits[0].reference),
-        ]
+        cautions = visit_cautions([visit.period for visit in self.visits])
+        if old := [str(at + 1) for at, one in enumerate(self.as_added) if not one.is_current]:
+            cautions.append(
+                "Saved with the earlier method, and re-analysed here to compare like with like: "
+                f"visit {name_a_few(old)}. No saved file is changed."
+            )
+        patient = self.workspace.require_patient()
+        for number, visit in enumerate(self.as_added, start=1):
+            if visit.patient not in (None, patient.kind):
+                cautions.append(
+                    f"Visit {number} was saved as “{PATIENT_NAMES[visit.patient]}”. Here every "
+                    f"visit is judged as “{PATIENT_NAMES[patient.kind]}”."
+                )
+        return [*cautions, *reference_cautions(self.visits[0].reference)]
 
     def rows(self) -> list[Summary]:
         """Describe each visit, and its change from the one before."""
         rows = [_row(number, visit) for number, visit in enumerate(self.visits, start=1)]
-        for (before, row), visits in zip(pairwise(rows), pairwise(self.visits), strict=True):
-            earlier, later = (visit.period for visit in visits)
-            delay = compare_scores(earlier.score, later.score)
-            row["change"], row["delay_score_change"] = delay.trend, delay.size
-            row["change_low"], row["change_high"] = delay.interval or (None, None)
+        for (before, row), (earlier, later) in zip(
+            pairwise(rows), pairwise(self.visits), strict=True
+        ):
             row |= {f"{column}_change": row[column] - before[column] for column in _DIFFERENCES}
-            strength = compare_gains(earlier.gain, later.gain)
-            row["strength_change"], row["strength_ratio"] = strength.trend, strength.size
-            row["strength_ratio_low"], row["strength_ratio_high"] = strength.interval or (
-                None,
-                None,
-            )
+            row |= _changes(earlier.period, later.period)
         return rows
+
+
+def _changes(earlier: ScoredPeriod, later: ScoredPeriod) -> Summary:
+    """Give the changes that have an interval."""
+    delay = compare_scores(earlier.score, later.score)
+    strength = compare_gains(earlier.gain, later.gain)
+    row: Summary = {
+        "change": delay.trend,
+        "delay_score_change": delay.size,
+        "strength_change": strength.trend,
+        "strength_ratio": strength.size,
+    }
+    intervals = {"change": delay.interval, "strength_ratio": strength.interval}
+    for metric, change in compare_glucose(earlier, later).items():
+        intervals[f"{metric}_change"] = change.interval
+    for name, interval in intervals.items():
+        row[f"{name}_low"], row[f"{name}_high"] = interval or (None, None)
+    return row
 
 
 def _row(number: int, visit: Finding) -> Summary:
@@ -106,6 +130,7 @@ def _row(number: int, visit: Finding) -> Summary:
         "from": str(visit.period.window.first),
         "to": str(visit.period.window.last),
         "sensor": visit.period.recording.sensor,
+        "patient": visit.period.patient,
         "verdict": visit.verdict,
         **delay_columns(summarize_delay(visit.delay)),
         **metric_columns(summarize_metrics(visit.period.metrics)),

@@ -37,9 +37,9 @@ def change_patient(tab: Tab, change: Callable[[Patient], Patient], *, upload: bo
 
 def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
     """Open an export or a saved analysis in place of the open patient."""
-    patient, unit, message = uploads.read_patient(content, options)
+    patient, unit = uploads.read_patient(content, options)
     tab.update(lambda now: replace(now, patient=patient, unit=unit), upload=True)
-    return message
+    return ""
 
 
 def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:

@@ -1,10 +1,8 @@
 """Turn an uploaded file into state. The file's bytes are not kept."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 
 from glucopi.analysis import Analysis, open_window
-from glucopi.common.errors import AnalysisError
 from glucopi.finding import ScoredPeriod
 from glucopi.saved import Saved
 from glucopi.saved.files import open_file
@@ -12,16 +10,13 @@ from glucopi.trace import Recording, Unit, wear_periods
 from glucopi.web.state.patient import Patient
 from glucopi.web.workers import read
 
-_PERIODS_TRIED = 12
 
-
-def read_patient(content: bytes, options: Mapping[str, str]) -> tuple[Patient, Unit, str]:
-    """Open an export or a saved analysis. Also return its unit, and any word on the window."""
+def read_patient(content: bytes, options: Mapping[str, str]) -> tuple[Patient, Unit]:
+    """Open an export or a saved analysis, and return the unit to show it in too."""
     opened = open_file(content, lambda export: read(export, **options))
     if isinstance(opened, Saved):
-        return resume(opened.analysis), opened.unit, ""
-    period, remark = _first_window(opened)
-    return begin(opened, period), opened.unit, remark
+        return resume(opened.analysis), opened.unit
+    return begin(opened, open_window(opened)), opened.unit
 
 
 def begin(recording: Recording, period: ScoredPeriod) -> Patient:
@@ -41,15 +36,3 @@ def resume(analysis: Analysis) -> Patient:
         reopened=analysis,
         saved_reference=analysis.reference,
     )
-
-
-def _first_window(recording: Recording) -> tuple[ScoredPeriod, str]:
-    """Open the default window, or if it has too few readings, the latest period that will do."""
-    try:
-        return open_window(recording), ""
-    except AnalysisError:
-        for worn in wear_periods(recording)[::-1][:_PERIODS_TRIED]:
-            with suppress(AnalysisError):
-                period = open_window(recording, worn.first, worn.last)
-                return period, f"The default days have too few readings, so {worn} is shown."
-        raise

@@ -8,6 +8,7 @@ import glucopi
 
 READY = {
     "Analysis": "#live[data-state=done] .flag",
+    "Glucose": "#one-day .scatterlayer",
     "Report": "#sheet-profile .legend",
     "Follow-up": "#visits table",
     "Explore": "#surface .contour",

@@ -38,10 +38,34 @@ def test_lows_lead_the_first_screen_and_the_rest_still_fits_on_it(app):
         expect(app.page.locator(card)).to_be_in_viewport(ratio=1)
 
 
+def test_one_click_answers_whether_lows_are_with_diabetes_and_the_next_file_starts_anew(app):
+    lows = libreview([(time, 62 if time.hour < 2 else value) for time, value in readings()])
+    app.upload(("lows.csv", lows))
+    assert "Does this patient have diabetes?" in app.finding()
+    expect(app.page.locator("#finding .flag.unsure")).to_contain_text("Glucose is low")
+    app.button("Yes, diabetes").click()
+    expect(app.page.locator("#finding .flag.alert")).to_contain_text("Glucose is low")
+    choice = app.page.locator(".patient-kind summary")
+    expect(choice).to_have_text("Patient: Diabetes")
+    assert "healthy" not in app.finding()
+    choice.click()
+    app.page.get_by_role("button", name="Diabetes in pregnancy").click()
+    expect(app.page.locator(".trace-key.target")).to_contain_text("63–140")
+    app.upload(("next.csv", lows))
+    expect(choice).to_have_text("Patient: Not stated")
+
+
+def test_newer_readings_are_said_beside_the_dates_and_one_click_shows_them(app):
+    app.upload(("new sensor.csv", libreview([*readings(140), *readings()[:300]])))
+    app.finding()
+    app.page.get_by_role("button", name="days of newer readings").click()
+    expect(app.page.locator(".menu.days summary")).to_contain_text("17 Mar to 20 Mar 2025")
+
+
 def test_a_rise_that_is_left_out_gives_its_reason_when_pointed_at_or_brushed(app):
     step = (5, 6.5, 8, 9, 10, 9.5, 9, 8.6, 8.5, 8.5, 8.6, 8.8, 9, 9.1, 8, 7, 6)
     app.upload(("step.csv", as_table(trace({10: HILL, 40: step}))))
-    assert "1 rise left out, the largest included" in app.finding()
+    assert "1 rise left out, which is the largest" in app.finding()
     app.page.mouse.move(*app.pixel("analysis-trace", str(at(42)), 8))
     expect(app.page.locator("#analysis-trace .hovertext")).to_contain_text("less than halfway")
     app.drag(at(39), at(48))
@@ -60,15 +84,16 @@ def test_every_caution_that_changes_the_reading_is_on_the_first_screen(app):
     app.go("Analysis")
     app.upload(("lingo.csv", "\n".join([LINGO, *rows]).encode()))
     for words in (
-        "at its limit",
+        "at its upper limit",
         "your own reference",
         "not a diagnosis",
         "worked out",
     ):
         assert words in app.finding()
     expect(app.page.locator("#finding")).to_be_in_viewport(ratio=1)
+    app.go("Glucose")
     expect(app.page.locator("#metrics")).to_contain_text("High or very high")
-    expect(app.page.locator("#targets")).to_contain_text("cannot tell")
+    expect(app.page.locator("#metrics")).to_contain_text("cannot tell")
 
 
 def test_too_few_peaks_gives_the_reason_and_the_next_step(app):
@@ -118,6 +143,7 @@ def test_nothing_reaches_past_the_edge_of_a_phone(open_tab, server):
         app.page.keyboard.press("Escape")
     assert_fits()
     for page, chart in (
+        ("Glucose", "one-day"),
         ("Report", "sheet-map"),
         ("Follow-up", "visits-peaks"),
         ("Explore", "surface"),
@@ -126,26 +152,11 @@ def test_nothing_reaches_past_the_edge_of_a_phone(open_tab, server):
         app.wait_for_chart(chart, "chart.data.length")
         assert_fits()
     app.go("Report")
-    expect(app.page.locator(".sheet > header")).to_be_in_viewport(ratio=0.99)
+    expect(app.page.locator(".first > header")).to_be_in_viewport(ratio=0.99)
 
 
 def test_readings_with_no_peak_still_get_their_metrics(app):
     app.upload(("flat.csv", as_table(trace({}, length=300))))
     assert "Glucose 5.0 mmol/L on average" in app.finding()
+    app.go("Glucose")
     expect(app.page.locator("#metrics")).to_contain_text("5.0 mmol/L")
-
-
-def test_meals_are_sorted_and_a_click_shows_one_on_the_trace(app, typical):
-    app.open_example()
-    meals = typical.to_pandas("meals")
-    largest = meals["time"][meals["rise_mmol_l"].idxmax()]
-    heading = app.page.locator("#meals th", has_text="Highest rise")
-    for order in ("ascending", "descending"):
-        heading.get_by_role("button").click()
-        expect(heading).to_have_attribute("aria-sort", order)
-    app.page.locator("#meals tbody button").first.click()
-    band = app.page.locator(".over-plot .link-mark")
-    expect(band).to_be_in_viewport()
-    assert band.bounding_box()["x"] == pytest.approx(
-        app.pixel("analysis-trace", str(largest))[0], abs=3
-    )

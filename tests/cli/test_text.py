@@ -27,7 +27,7 @@ def test_an_analysis_has_its_finding_uncertainty_and_metrics():
     text = described(hill_analysis())
     panel = hill_analysis().panel()
     lines = " ".join(f"{line.name} {line.sentence}" for line in panel.lines).replace("−", "-")
-    assert text.startswith(f"a.csv Result {panel.headline} {lines}")
+    assert text.startswith(f"a.csv Result {panel.headline} Patient Not stated. {lines}")
     assert "A typical scored peak rises 3.5 mmol/L and lasts 1 h 45 min" in text
     assert "3 picked by hand, of 42 candidates" in text
     assert "(0.25 to 0.35 for 90% of peak choices)" in text
@@ -45,6 +45,15 @@ def test_rounding_shows_no_negative_zero_and_hides_no_short_low():
     assert "Immediate (P) 0.00" in text
     assert "very low <1%, low 0%, in range >99%" in text
     assert "Episodes 1 low, 1 very low, 0 extended low" in text
+
+
+def test_the_lows_and_the_patterns_are_named():
+    readings = meal_days(0, 3)
+    readings.values.reshape(4, 96)[:, 8:12] = 3.2
+    text = described(glucopi.analyze(readings, region=False, patient="diabetes"))
+    assert "Patient Diabetes." in text
+    assert "Lows 4 lows under 3.9 mmol/L" in text
+    assert "Often low from 02:00 to 03:00, on 4 of 4 nights." in text
 
 
 def test_a_simulated_file_is_labelled_in_the_first_line():

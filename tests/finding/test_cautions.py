@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from glucopi.finding import cautions, fit_average
+from glucopi.finding import cautions
 from glucopi.reference import builtin_reference, read_reference
 from tests.builders import (
     HILL,
@@ -51,7 +51,7 @@ def test_a_sensor_known_to_be_neither_libre_nor_dexcom_gets_a_caution():
 
 def test_clipped_peaks_are_counted_and_a_clipped_night_is_none():
     period = period_of({40: HILL, 60: HILL, 80: HILL}, length=480, clipped=[5, 43, 63])
-    assert "at its limit in 2 peaks" in " ".join(cautions.data_cautions(period))
+    assert "at its upper limit in 2 peaks" in " ".join(cautions.data_cautions(period))
 
 
 def test_a_reference_of_ones_own_is_named_with_what_it_lacks():
@@ -68,10 +68,16 @@ def test_simulated_readings_are_called_so():
     assert "simulated" in about_data(simulated=True)
 
 
-def test_logged_insulin_gets_a_caution():
-    text = about_data(insulin=moments(at(3), at(9)))
-    assert "2 doses" in text
-    assert "body's own control" in text
+def test_each_kind_of_patient_gets_the_caution_that_changes_their_reading():
+    def about(patient):
+        period = period_of({40: HILL}, length=480)
+        treated = replace(period.recording, insulin=moments(at(3), at(9)))
+        return " ".join(cautions.data_cautions(replace(period, recording=treated, patient=patient)))
+
+    assert about(None) == "Diabetes is assumed, as insulin was logged (2 doses)."
+    assert "body's own control" in about("no-diabetes")
+    assert about("diabetes") == ""
+    assert "nobody who was pregnant" in about("pregnancy")
 
 
 @pytest.mark.parametrize(
@@ -109,18 +115,8 @@ def test_a_fit_that_ran_out_of_steps_says_so():
     assert "limit of 150,000 steps" in about_fit(stop_reason="step limit", steps=150_000)
 
 
-def test_a_point_far_from_the_all_peaks_point_gets_its_true_reason():
-    def reason(peaks, fit=None):
-        return cautions.explain_distance(
-            peaks, fit or fit_average(peaks, period.sigma_mmol_l), period
-        )
-
+def test_a_point_far_from_the_all_peaks_point_says_which_to_go_by():
     period = example_analysis().period
-    ranked = sorted(
-        period.fitted,
-        key=lambda one: period.fitted[one].i_indicator - period.fitted[one].p_indicator,
-    )
-    assert "recover faster than most" in reason(ranked[:3])
-    assert "recover more slowly than most" in reason(ranked[-3:])
-    assert reason(period.suggested) == ""
-    assert "averaging these peaks" in reason(period.suggested, period.fitted[ranked[0]])
+    slowest = max(period.fitted.values(), key=lambda fit: fit.i_indicator - fit.p_indicator)
+    assert cautions.explain_distance(slowest, period).startswith("Go by the dot")
+    assert cautions.explain_distance(period.suggested_fit, period) == ""

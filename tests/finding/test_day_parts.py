@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import glucopi
-from glucopi.finding import day_parts, name_largest_rises
+from glucopi.finding import day_parts
 from tests.builders import HILL, example_analysis, period_of
 
 TALL, LOW = (5, 7, 10, 11, 9, 7, 5), [3.5] * 6
@@ -16,9 +16,9 @@ def three_days(shapes, more=()):
 
 def test_each_part_has_its_own_peaks_and_its_own_time_low_and_high():
     morning, midday, evening, night = day_parts(three_days({4: LOW, 32: TALL, 76: HILL}))
-    assert morning[3:] == pytest.approx((3, 0, 6, 90, 6, 0, 100 / 24))
+    assert morning[3:10] == pytest.approx((3, 0, 6, 90, 6, 0, 100 / 24))
     assert (evening.peaks, evening.typical_rise_mmol_l, evening.typical_minutes) == (3, 3.5, 105)
-    assert midday[3:] == (0, 0, None, None, None, 0, 0)
+    assert midday[3:10] == (0, 0, None, None, None, 0, 0)
     assert night.below_range_percent == 25
 
 
@@ -31,20 +31,15 @@ def test_a_part_with_no_readings_has_no_figures():
     assert (night.below_range_percent, night.above_range_percent) == (None, None)
 
 
-def test_the_largest_rise_is_named_even_if_it_was_left_out():
-    period = three_days({32: TALL, 76: HILL}, {50: STEP})
-    assert name_largest_rises(period, "mmol/L") == (
-        "Typical peaks rose most in the morning (6.0 mmol/L). "
-        "The largest single rise seen was at midday (9.0 mmol/L)."
-    )
+def test_the_largest_rise_counts_even_if_it_was_left_out():
+    midday = day_parts(three_days({32: TALL, 76: HILL}, {50: STEP}))[1]
+    assert (midday.peaks, midday.largest_rise_mmol_l) == (0, 9)
 
 
-def test_level_parts_are_named_together_and_one_or_two_peaks_are_not_typical():
-    assert "in the morning and in the evening" in name_largest_rises(
-        three_days({32: HILL, 76: HILL}), "mg/dL"
-    )
-    assert "Typical" not in name_largest_rises(period_of({32: TALL, 76: HILL}), "mg/dL")
-    assert name_largest_rises(period_of({}), "mg/dL") == ""
+def test_the_released_shares_keep_the_standard_range_in_pregnancy():
+    morning = day_parts(three_days({32: HILL}).for_patient("pregnancy"))[0]
+    assert morning.above_range_percent == 0
+    assert morning.above_target_percent == pytest.approx(100 / 24)
 
 
 def test_the_api_gives_both_tables_and_they_add_up_to_the_whole():

@@ -8,13 +8,13 @@ from glucopi.finding import Finding, make_panel
 from glucopi.finding.lines import delay_sentence
 from glucopi.reference import builtin_reference
 from tests.builders import HILL, at, moments, period_of, ring_reference, scored
-from tests.shared_data import COHORTS, EXPORTS, needs_shared
+from tests.shared_data import COHORTS, EXPORTS, TYPE1, needs_shared
 
 REFERENCE = builtin_reference()
 LIMIT = REFERENCE.healthy_limit
 
 
-def finding(delay=0.0, strength=100, peaks=42, spread=0.6, low=0, high=0, **logged):
+def finding(delay=0.0, strength=100, peaks=42, spread=0.6, low=0, high=0, patient=None, **logged):
     """Peaks around a delay and a strength, with so many percent of the time low and high."""
     gain = np.exp(REFERENCE.healthy_gain.median) * strength / 100
     period = scored(*(delay + spread * np.linspace(-1, 1, peaks)), gain=gain)
@@ -22,7 +22,7 @@ def finding(delay=0.0, strength=100, peaks=42, spread=0.6, low=0, high=0, **logg
     values[: len(values) * low // 100] = 3.5
     values[len(values) - len(values) * high // 100 :] = 10.5
     readings = replace(period.recording, values=values, **logged)
-    return Finding(replace(period, recording=readings), REFERENCE)
+    return Finding(replace(period, recording=readings, patient=patient), REFERENCE)
 
 
 def panel(*figures, **more):
@@ -36,7 +36,14 @@ INSULIN = {"insulin": moments(at(5))}
     ("figures", "mark", "words"),
     [
         ({}, "tick", "both within the healthy range."),
-        ({"low": 10}, "tick", "both within the healthy range; 10% of readings are low."),
+        ({"low": 10}, "unsure", "Glucose is low 10% of the time. Control strength"),
+        ({"low": 10, "patient": "no-diabetes"}, "tick", "range. Glucose is low 10% of the time."),
+        ({"low": 10, "patient": "diabetes"}, "alert", "Glucose is low 10% of the time."),
+        ({"low": 2, "patient": "high-risk"}, "alert", "Glucose is low 1.9% of the time."),
+        ({"high": 30, "patient": "high-risk"}, "tick", "Every glucose goal is met."),
+        ({"delay": 1, "strength": 30, "patient": "diabetes"}, "tick", "Every glucose goal is met."),
+        ({"low": 2, "patient": "diabetes"}, "tick", "is met, but with 1 low of over 2 hours."),
+        ({"peaks": 12, "patient": "diabetes"}, "unsure", "Too few days"),
         ({"low": 10, **INSULIN}, "alert", "Glucose is low 10% of the time."),
         ({"high": 30}, "alert", "Glucose is high 30% of the time."),
         ({"delay": 1, "strength": 30}, "alert", "Control is weaker and slower than in healthy"),
@@ -45,8 +52,8 @@ INSULIN = {"insulin": moments(at(5))}
         ({"delay": 1, "strength": 64}, "alert", "slower than in healthy people, but not clearly"),
         ({"delay": LIMIT}, "unsure", "within the healthy range; recovery delay is near its limit"),
         ({"delay": LIMIT, "strength": 64}, "unsure", "both near the healthy limit"),
-        ({"delay": 1, "spread": 4}, "unsure", "leans slower, but there are too few peaks"),
-        ({"spread": 4}, "unsure", "recovery delay needs more peaks"),
+        ({"delay": 1, "spread": 4}, "unsure", "leans slower, but is too close to call"),
+        ({"spread": 4}, "unsure", "recovery delay is too close to call"),
         ({"peaks": 12}, "unsure", "Too few days"),
         ({"peaks": 12, "delay": 2}, "alert", "slower"),
     ],
@@ -57,9 +64,9 @@ def test_the_headline_and_its_mark(figures, mark, words):
 
 
 def test_lows_come_first_then_highs_then_control():
-    shown = panel(1, 30, low=10, high=30, **INSULIN)
+    shown = panel(1, 30, low=10, high=30)
     assert shown.headline == (
-        "Glucose is low 10% of the time and high 30%, and control is weaker and slower than in "
+        "Glucose is low 10% of the time and high 30%. Control is weaker and slower than in "
         "healthy people."
     )
     assert "symptoms" in shown.next_step
@@ -74,17 +81,29 @@ def test_disease_is_mentioned_only_beside_a_result_that_could_reassure():
     assert ["rule out" in one.disclaimer for one in panels] == [True, True, False, False, False]
 
 
-def test_lows_that_are_no_alarm_say_for_whom_they_matter():
-    shown = panel(low=10)
-    assert (shown.lines[0].words, "sulfonylurea" in shown.remark) == ("Low 10% of the time", True)
-    assert panel().remark == panel(low=10, **INSULIN).remark == ""
+def test_diabetes_is_asked_about_only_where_the_result_turns_on_it():
+    assert "have diabetes?" in panel(low=10).question
+    for figures in ({}, {"low": 30}, {"low": 10, **INSULIN}, {"low": 10, "patient": "no-diabetes"}):
+        assert panel(**figures).question == ""
 
 
-def test_a_wide_interval_is_not_too_close_but_keeps_its_key():
+@pytest.mark.parametrize("patient", [None, "no-diabetes"])
+@pytest.mark.parametrize("figures", [{"low": 10}, {"low": 30}, {"low": 10, "peaks": 9}])
+def test_long_lows_without_diabetes_are_to_be_checked_by_finger_prick(patient, figures):
+    step = panel(patient=patient, **figures).next_step
+    assert "finger-prick and confirm in a laboratory" in step
+    assert "sensor that reads low" in step
+
+
+def test_the_sensor_is_not_blamed_for_lows_beside_too_much_time_high():
+    assert "reads low" not in panel(low=10, high=30).next_step
+
+
+def test_a_wide_interval_and_a_narrow_one_are_too_close_to_call_for_different_reasons():
     wide = finding(3 * LIMIT, peaks=5, spread=2)
     assert wide.verdict == "too close to call"
-    assert make_panel(wide, "mg/dL").lines[2].words == "Leans slower, but too few peaks to be sure"
-    assert panel(LIMIT).lines[2].words == "Near the limit: too close to call"
+    assert make_panel(wide, "mg/dL").lines[2].words == "Too close to call: leans slower"
+    assert panel(LIMIT).lines[2].words == "Too close to call: near the limit"
 
 
 def test_the_sentence_has_the_score_its_interval_and_the_limit():
@@ -143,7 +162,7 @@ def test_the_rises_that_were_left_out_are_counted_and_the_largest_is_named():
         return make_panel(Finding(period, REFERENCE), "mg/dL").basis
 
     assert "5 peaks (1 rise left out)" in basis([5, 6, 7, 6, 5])
-    assert "5 peaks (1 rise left out, the largest included)" in basis([5, 8, 12, 8, 5])
+    assert "5 peaks (1 rise left out, which is the largest)" in basis([5, 8, 12, 8, 5])
 
 
 def test_more_wear_is_not_advised_where_the_sensor_clips_most_peaks():
@@ -167,6 +186,8 @@ def test_the_few_peaks_that_a_sensor_did_not_clip_are_not_called_typical():
     [
         (COHORTS / "shanghai2023/2041.csv", "alert", "Glucose is high 55% of the time"),
         (COHORTS / "shanghai2023/2004.csv", "alert", "Glucose is high"),
+        (COHORTS / "shanghai2023/2066.csv", "alert", "Glucose is low 13% of the time (1.6% under"),
+        (TYPE1 / "2301.csv", "alert", "Glucose is very high (over 250 mg/dL) 5.3% of the time."),
         (EXPORTS / "libreview_en_mmol_dmy_resaved.csv", "alert", "Glucose is low 24%"),
         (EXPORTS / "libredesktop_en_mmol_healthy_volunteer.txt", "tick", "Control strength"),
     ],

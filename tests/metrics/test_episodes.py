@@ -61,9 +61,9 @@ def test_a_jittering_clock_loses_no_episode():
 
 
 def test_an_episode_has_its_times_also_at_the_ends_of_the_readings():
-    assert find_episodes(recording([3.5, 3.5, 5, 5, 11])) == [
-        Episode("low", at(0), at(2)),
-        Episode("high", at(4), at(5)),
+    assert find_episodes(recording([3.5, 3.4, 5, 5, 11])) == [
+        Episode("low", at(0), at(2), 3.4, at_limit=False),
+        Episode("high", at(4), at(5), 11, at_limit=False),
     ]
 
 

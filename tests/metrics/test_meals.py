@@ -15,7 +15,7 @@ SLOW = (5, 6, 7, 8, 9, 9, 9, 9, 8.5, 8, 7.5, 7, 6.5, 6, 5.8, 5.6, 5.5, 5)
 def meals(shapes, *samples, **options):
     times = moments(*(at(0) + timedelta(minutes=15 * sample) for sample in samples))
     logged = replace(trace(shapes, **options), meals=times, meal_grams=np.full(len(times), 40.0))
-    return [meal[2:] for meal in find_meals(logged)]
+    return [meal[2:6] for meal in find_meals(logged)]
 
 
 def test_a_meal_worked_by_hand():
@@ -64,13 +64,18 @@ def test_a_gap_within_three_hours_spoils_the_rise_and_one_at_the_meal_everything
 
 def test_a_sensor_limit_spoils_only_what_rests_on_it():
     assert meals({32: HILL}, 32, clipped=[35]) == [
-        (5, None, 90, "The rise reached the sensor's limit")
+        (5, None, 90, "The sensor was at its upper limit at the top")
     ]
     assert meals({32: HILL}, 32, clipped=[32])[0][:3] == (None, None, None)
 
 
 def test_without_a_clear_rise_there_is_no_time_until_it_is_back():
     assert meals({32: [5, 5.9, 5]}, 32) == [(5, pytest.approx(0.9), None, "No clear rise")]
+
+
+def test_carbohydrate_during_a_low_treats_it_and_is_not_awaited_back_at_the_low():
+    (meal,) = meals({31: [3.4, 3.1, 3.3, 4.2]}, 32)
+    assert meal == (3.1, pytest.approx(1.9), None, "Treating a low")
 
 
 def test_the_courses_of_one_meal_do_not_spoil_each_other():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import glucopi
-from glucopi.metrics import band_limits, compute_metrics
+from glucopi.metrics import THRESHOLDS, caveats, compute_metrics, describe_episodes
 from tests.builders import at, days, joined, recording, worn
 
 BANDS = {
@@ -26,7 +26,7 @@ BANDS = {
 
 
 def band_of(value, unit):
-    bands = compute_metrics(recording([value, value], unit=unit), days(0, 0)).bands
+    bands = compute_metrics(recording([value, value], unit=unit), days(0, 0)).shares.bands
     return next(band.name for band in bands if band.percent == 100)
 
 
@@ -65,7 +65,7 @@ def test_a_day_of_five_minute_readings_weighs_the_same_as_a_day_of_fifteen():
     metrics = compute_metrics(joined(worn(0, 0, 12.0, every=5), worn(1, 1, 6.0)), days(0, 1))
     assert metrics.mean_mmol_l == pytest.approx(9)
     assert metrics.sd_mmol_l == pytest.approx(3, abs=0.005)
-    assert [band.percent for band in metrics.bands] == pytest.approx((0, 0, 50, 50, 0))
+    assert [band.percent for band in metrics.shares.bands] == pytest.approx((0, 0, 50, 50, 0))
     assert metrics.coverage_percent == 100
 
 
@@ -88,22 +88,32 @@ def test_readings_outside_the_window_do_not_count():
 def test_enough_data_is_14_days_with_70_percent_coverage(readings, length, enough):
     metrics = compute_metrics(recording([5] * readings), days(0, length - 1))
     assert metrics.enough_data is enough
-    assert bool(metrics.caveats) is not enough
+    assert bool(caveats(metrics)) is not enough
 
 
-@pytest.mark.parametrize(("percent", "shown"), [(82.6, "82%"), (69.9, "69%"), (70.0, "70%")])
-def test_the_caveat_never_rounds_coverage_up(percent, shown):
-    metrics = replace(compute_metrics(worn(0, 0), days(0, 0)), coverage_percent=percent)
-    assert f"1 day, {shown} covered" in metrics.caveats[0]
+@pytest.mark.parametrize(
+    ("length", "covered", "said"),
+    [
+        (13, 99.0, "rest on 13 days; the consensus asks for 14 days."),
+        (14, 69.9, "cover 69% of the time; the consensus asks for 70%."),
+        (1, 50.0, "rest on 1 day and cover 50% of the time; the consensus asks for 14 days and"),
+    ],
+)
+def test_the_caveat_names_only_what_falls_short_and_never_rounds_up(length, covered, said):
+    metrics = compute_metrics(worn(0, 0), days(0, length - 1))
+    assert said in caveats(replace(metrics, coverage_percent=covered))[0]
 
 
 def test_band_limits_are_written_in_each_unit():
     def limits(unit):
-        return [band_limits(band, band, unit) for band in range(5)]
+        return [THRESHOLDS[unit].limits(band, band) for band in range(5)]
 
     assert limits("mg/dL") == ["< 54", "54–69", "70–180", "181–250", "> 250"]
     assert limits("mmol/L") == ["< 3.0", "3.0–3.8", "3.9–10.0", "10.1–13.9", "> 13.9"]
-    assert (band_limits(0, 1, "mg/dL"), band_limits(3, 4, "mmol/L")) == ("< 70", "> 10.0")
+    assert (THRESHOLDS["mg/dL"].limits(0, 1), THRESHOLDS["mmol/L"].limits(3, 4)) == (
+        "< 70",
+        "> 10.0",
+    )
 
 
 @pytest.mark.parametrize(
@@ -142,16 +152,22 @@ def of_cells(*cells, unit="mg/dL", heading="time"):
 )
 def test_a_reading_beyond_a_limit_counts_on_its_right_side(cell, band, unresolved):
     metrics = of_cells(cell)
-    assert {b.name: b.percent for b in metrics.bands if b.percent} == {band: 20, "In range": 80}
+    assert {b.name: b.percent for b in metrics.shares.bands if b.percent} == {
+        band: 20,
+        "In range": 80,
+    }
     assert metrics.unresolved == unresolved
-    assert "Mean and GMI may be off" in " ".join(metrics.caveats)
+    assert "Mean and GMI may be off" in " ".join(caveats(metrics))
 
 
 def test_a_lingo_at_its_ceiling_cannot_tell_high_from_very_high():
     lingo = "Time of Glucose Reading [T=(local time) +/- (time zone offset)]"
     metrics = of_cells("200", "190", heading=lingo)
-    assert (metrics.bands[-1].name, metrics.bands[-1].percent) == ("High or very high", 40)
-    assert "cannot tell high from very high" in metrics.caveats[0]
+    assert (metrics.shares.bands[-1].name, metrics.shares.bands[-1].percent) == (
+        "High or very high",
+        40,
+    )
+    assert "cannot tell high from very high" in caveats(metrics)[0]
     met = {target.metric: target.met for target in metrics.diabetes_targets}
     assert (met["above_range_percent"], met["very_high_percent"]) == (False, None)
     assert of_cells("190", heading=lingo).unresolved == ()
@@ -164,7 +180,7 @@ def test_a_number_at_a_limit_that_has_a_word_of_its_own_is_that_number():
 
 def test_a_rare_reading_at_a_limit_brings_no_caution():
     readings = recording([22.2] + [6] * 99, clipped=np.arange(100) == 0)
-    assert not compute_metrics(readings, days(0, 1)).limit_caveat
+    assert not compute_metrics(readings, days(0, 1)).is_often_at_limit
 
 
 @pytest.mark.parametrize(("lows", "met"), [(3, True), (4, False)])
@@ -177,6 +193,6 @@ def test_numbers_that_rest_on_a_limit_at_a_bands_edge_are_beyond_it_and_a_touch_
     values = np.array([70, 70, 100, 70, 100, 250, 250, 100, 100, 100])
     readings = recording(values, unit="mg/dL", clipped=values != 100)
     metrics = compute_metrics(readings, days(0, 0))
-    shares = {band.name: band.percent for band in metrics.bands}
+    shares = {band.name: band.percent for band in metrics.shares.bands}
     assert shares == {"Very low or low": 20, "In range": 60, "High": 0, "Very high": 20}
-    assert metrics.describe_episodes().startswith("1 low, very low not known")
+    assert describe_episodes(metrics).startswith("1 low, very low not known")

@@ -73,7 +73,7 @@ def test_a_span_that_slips_into_a_gap_after_a_whole_peak_gives_that_peak():
         (30, 37, "gap"),
         (62, 66, "gap"),
         (53, 64, "gap"),
-        (80, 87, "sensor was at its limit"),
+        (80, 87, "sensor was at its upper limit"),
         (200, 210, "outside the analysed days, 3 Mar 2025"),
         (90, 110, "outside the analysed days"),
     ],

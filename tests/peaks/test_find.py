@@ -73,7 +73,7 @@ def test_candidates_of_any_trace_have_a_summit_and_never_overlap(values):
     ("shape", "options", "reason"),
     [
         ([5, 6, 6.4, 6, 5], {}, "smaller than this person's usual swing"),
-        (HILL, {"clipped": [13]}, "sensor was at its limit"),
+        (HILL, {"clipped": [13]}, "sensor was at its upper limit"),
         (HILL, {"missing": range(15, 30)}, "readings stop"),
         ([5, 6, 7, 8, 9], {"missing": range(15, 30)}, "readings stop"),
         ([5, 7, 9, 10, 9.5, 9, 8.6, 8.5, 8.5, 8.6, 8.8, 9, 9.1, 8, 7, 6], {}, "less than halfway"),

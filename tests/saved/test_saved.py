@@ -142,8 +142,8 @@ def test_the_checksum_is_the_documented_one(content):
 
 
 def test_a_newer_version_asks_for_an_update():
-    with pytest.raises(ReadError, match=r"newer glucopi \(format version 4.*Update"):
-        glucopi.load(b'{"format": "glucopi-analysis", "version": 4, "anything": []}')
+    with pytest.raises(ReadError, match=r"newer glucopi \(format version 5.*Update"):
+        glucopi.load(b'{"format": "glucopi-analysis", "version": 5, "anything": []}')
 
 
 @pytest.mark.parametrize(

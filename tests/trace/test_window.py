@@ -16,7 +16,7 @@ from glucopi.trace.window import (
     wear_periods,
     window_holding,
 )
-from tests.builders import day, days, joined, recording, worn
+from tests.builders import day, days, joined, meal_days, recording, worn
 from tests.shared_data import EXPORTS, needs_shared
 
 
@@ -28,11 +28,29 @@ def test_a_shorter_recording_is_taken_whole():
     assert default_window(worn(0, 5)) == days(0, 5)
 
 
-@pytest.mark.parametrize(("readings", "expected"), [(940, days(0, 13)), (941, days(40, 49))])
-def test_later_days_are_taken_once_they_cover_70_percent_of_a_fortnight(readings, expected):
-    # 70% of 14 days of 96 readings is 940.8.
+@pytest.mark.parametrize(("readings", "expected"), [(479, days(0, 13)), (480, days(40, 44))])
+def test_later_days_are_taken_once_they_hold_five_days_of_readings(readings, expected):
     later = recording([5] * readings, first_day=40)
     assert default_window(joined(worn(0, 13), later)) == expected
+
+
+def test_the_default_moves_on_past_every_later_sensor():
+    assert default_window(joined(worn(0, 13), worn(40, 48), worn(90, 95))) == days(90, 95)
+
+
+def test_good_days_before_a_fortnight_too_sparse_to_analyse_are_the_default_everywhere():
+    readings = joined(meal_days(0, 3), worn(20, 33, every=60))
+    analysis = glucopi.analyze(readings, region=False)
+    assert analysis.window == days(0, 3)
+    assert analysis.notices[0].endswith("They are too sparse to analyse.")
+
+
+@pytest.mark.parametrize(("readings", "is_said"), [(47, False), (48, True)])
+def test_twelve_hours_of_newer_readings_are_said_of_default_days_only(readings, is_said):
+    both = joined(meal_days(0, 13), recording([5] * readings, first_day=40))
+    default, chosen = (glucopi.analyze(both, end=end, region=False) for end in (None, day(13)))
+    assert ("12 hours of readings, up to 12 Apr 2025" in default.notices[0]) is is_said
+    assert "newer" not in " ".join(chosen.notices)
 
 
 def test_with_no_fortnight_covered_the_one_with_most_data_is_taken():

@@ -12,7 +12,7 @@ from harness.visitor import Connections, VisitError, Visitor
 from tests.readers import files
 
 IDENTIFIERS = (files.NAME, files.BIRTH_DATE, files.SERIAL, files.NOTE)
-PAGES = ("/", "/report", "/follow-up", "/explore", "/cohort", "/method")
+PAGES = ("/", "/glucose", "/report", "/follow-up", "/explore", "/cohort", "/method")
 
 _FORTNIGHT = [
     (time, round(value * 18))

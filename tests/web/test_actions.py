@@ -5,6 +5,7 @@ import pytest
 import glucopi
 from glucopi.reference import builtin_reference
 from glucopi.web import actions, visit_actions
+from glucopi.web.follow_up import FollowUp
 from tests.builders import analyze_content
 from tests.saved.test_version1 import FROZEN
 from tests.web.samples import (
@@ -309,7 +310,22 @@ def test_a_report_compares_its_own_visit_with_the_one_before_and_no_later_one(pl
     placed.upload(SHORT_EXPORT, "visit")
     sheet = placed.view("/report")
     assert b"Since the visit before, 10 Jun to 12 Jun 2024" in sheet
-    assert b"Mar 2025" not in sheet
+    assert b"Since the visit before, 17 Mar" not in sheet
+    assert b"A later visit has been added, 17 Mar to 30 Mar 2025" in sheet
+
+
+def test_the_kind_of_patient_holds_for_other_days_and_visits_and_not_for_the_next_file(placed):
+    placed.upload(SHORT_EXPORT, "visit")
+    placed.act("set_patient", kind="pregnancy")
+    placed.act("set_window", **EARLIER_DAYS)
+    assert {visit.period.patient for visit in FollowUp(placed.state.load()).visits} == {"pregnancy"}
+    for page in ("/", "/glucose", "/report"):
+        assert b"Patient: Diabetes in pregnancy" in placed.view(page), page
+    assert glucopi.load(placed.download("analysis")).patient == "pregnancy"
+    with refused(placed, "patient"):
+        placed.act("set_patient", kind="type 3")
+    placed.upload(SHORT_EXPORT)
+    assert placed.patient.period.patient is None
 
 
 def test_one_action_adds_every_wear_period_as_far_as_there_is_room(tab, monkeypatch):

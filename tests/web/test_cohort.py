@@ -51,7 +51,8 @@ def test_the_columns_of_earlier_releases_keep_their_places(tab):
     drop(tab, {"a.csv": b""})
     kept = [column for column in CSV_COLUMNS.split() if column != "saved"]
     added = kept.index("strength_percent")
-    expected = [*kept[:added], "subject", "study", "group", *kept[added:], "visit"]
+    expected = [*kept[:added], "subject", "study", "group", *kept[added:]]
+    expected.insert(expected.index("flags") + 1, "visit")
     assert list(listed(tab)["a.csv"]) == expected
 
 

@@ -8,15 +8,17 @@ import plotly.graph_objects as go
 import pytest
 
 import glucopi
+from glucopi.analysis import open_window
 from glucopi.control import descent_path, mismatch_surface
 from glucopi.figures import fit, peaks, profile, style, trace
-from glucopi.figures.days import days_figure
 from glucopi.figures.indicator_map import map_figure, score_traces
+from glucopi.figures.one_day import day_figure
 from glucopi.figures.patient import region_outline
 from glucopi.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
 from glucopi.web import overlays
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.state.workspace import Workspace
+from tests.builders import day, worn
 
 
 @pytest.fixture(scope="module")
@@ -60,13 +62,13 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient, p
         fit.curve_figure(target, analysis.fit.parameters, unit, simulated=True),
         fit.descent_figure(target, path, unit, simulated=True),
         fit.drive_figure(target, analysis.fit.parameters, simulated=True),
-        days_figure(analysis.period, analysis.peaks, unit),
+        day_figure(analysis.period, analysis.window.first, unit),
         trend_figure([analysis.finding] * 2, unit),
         profiles_figure([analysis.period] * 2, unit),
         typical_peaks_figure([analysis.period] * 2, unit),
         overlays.patient_map(Workspace(patient)),
         fit.surface_figure(surface, path, simulated=True),
-        profile.profile_figure(analysis.daily_profile, unit, simulated=True),
+        profile.profile_figure(analysis.period, unit),
         map_figure(analysis.reference, analysis.reference.groups, placed, simulated=True),
     ]
     for figure in figures:
@@ -138,7 +140,8 @@ def test_the_bar_on_the_map_is_the_interval(analysis):
 
 @pytest.mark.parametrize("days", [1, 14, 15, 92])
 def test_a_date_stands_at_noon_of_its_own_day(days):
-    axis = trace.day_axis(np.datetime64("2025-03-03", "s"), days, 14, "")
+    period = open_window(worn(0, days - 1), start=day(0))
+    axis = trace.trace_figure(period, (), "mg/dL", key="", days_in_view=3)["layout"]["xaxis2"]
     assert axis["tick0"].endswith("T12:00:00")
     assert axis["dtick"] % 86_400_000 == 0
     assert "ticklabelmode" not in axis

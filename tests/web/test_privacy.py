@@ -28,17 +28,19 @@ from tests.web.samples import (
 )
 
 PAIRS = [(time, 60 if time.hour == 3 else value) for time, value in readings()[:500]]
+ROWS = [*libre_rows(PAIRS), files.libre_row(PAIRS[20][0], 4, 4, at=7)]
+"""With a dose of insulin."""
 LAYOUTS = {
-    "LibreView": files.as_csv(files.libreview(libre_rows(PAIRS))),
-    "desktop": files.as_csv(files.desktop(libre_rows(PAIRS)), separator="\t"),
+    "LibreView": files.as_csv(files.libreview(ROWS)),
+    "desktop": files.as_csv(files.desktop(ROWS), separator="\t"),
     "Clarity": files.as_csv(files.clarity([files.clarity_row(*pair) for pair in PAIRS])),
-    "workbook": files.as_xlsx(files.libreview(libre_rows(PAIRS))),
+    "workbook": files.as_xlsx(files.libreview(ROWS)),
     "plain table": files.as_csv(
         [["name", "born", "sensor", "note", "time", "glucose (mg/dL)"]]
         + [[*IDENTIFIERS, *pair] for pair in PAIRS]
     ),
 }
-WITHOUT_MEALS = ("Clarity", "plain table")
+NOT_LOGGED = dict.fromkeys(("Clarity", "plain table"), ("meals", "insulin"))
 REST_OF_A_STUDY = {
     "2.csv": libreview(readings(50)[500:700]),
     "3.csv": libreview(readings(90)[700:900]),
@@ -87,7 +89,7 @@ def test_no_identifier_reaches_the_state_a_page_a_download_or_the_log(tab, caplo
     for name, content in {"1.csv": LAYOUTS[layout], **REST_OF_A_STUDY}.items():
         tab.upload(content, "cohort", name=name)
     tab.act("keep_selection", name="A")
-    kinds = [kind for kind in DOWNLOADS if kind != "meals" or layout not in WITHOUT_MEALS]
+    kinds = [kind for kind in DOWNLOADS if kind not in NOT_LOGGED.get(layout, ())]
     downloads = [repr(tab.post(f"_glucopi/download/{kind}", {})).encode() for kind in kinds]
     assert [k for k, one in zip(kinds, downloads, strict=True) if b"attachment" not in one] == []
     for content in (decrypted(tab), *map(tab.view, PAGES), *downloads, caplog.text.encode()):
@@ -118,7 +120,9 @@ def test_an_unexpected_error_is_logged_by_its_place_and_not_its_message(
 
 def test_the_reports_label_and_comment_reach_no_download(placed):
     placed.act("annotate", label=files.NAME, comment=files.NOTE)
-    for kind in [kind for kind in DOWNLOADS if not kind.startswith(("cohort", "selections"))]:
+    for kind in [
+        kind for kind in DOWNLOADS if not kind.startswith(("cohort", "selections", "insulin"))
+    ]:
         assert identifiers_in(placed.download(kind)) == []
 
 

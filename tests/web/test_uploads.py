@@ -44,8 +44,9 @@ def test_the_latest_days_open_although_only_earlier_ones_have_peaks(tab):
 
 
 def test_an_earlier_period_opens_when_the_latest_is_too_sparse(tab):
-    reply = tab.upload(libreview([*readings(140)[:150], *readings(0)[::4]]))
-    assert "28 Oct to 29 Oct 2024 is shown" in reply["message"]
+    tab.upload(libreview([*readings(140)[:150], *readings(0)[::4]]))
+    assert str(tab.patient.period.window) == "28 Oct to 29 Oct 2024"
+    assert b"of newer readings" in tab.view("/")
 
 
 @pytest.mark.parametrize("kind", ["patient", "visit", "reference"])

@@ -7,10 +7,9 @@ from glucopi.web.cohort.state import load_cohort, load_patients
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
-_COLUMNS = [
-    *csv_columns(after_notices=("error",), after_sensor=("subject", "study", "group")),
-    "visit",
-]
+_COLUMNS = csv_columns(
+    {"notices": ["error"], "sensor": ["subject", "study", "group"], "flags": ["visit"]}
+)
 
 
 def files_csv(tab: Tab) -> str:

@@ -15,6 +15,7 @@ from itertools import accumulate, pairwise
 from glucopi.cohort import Bundle, Item, Origin, SubjectList, as_list, measure, naming, open_item
 from glucopi.common.errors import AmbiguousFileError, GlucopiError, ReadError
 from glucopi.finding import data_cautions
+from glucopi.metrics import caveats
 from glucopi.readers import MAX_BYTES, TOO_LARGE
 from glucopi.saved import Saved
 from glucopi.saved.files import Opened, period_of
@@ -199,7 +200,9 @@ def _place(origin: Origin, opened: Opened) -> Placed:
         analysis = opened.analysis
         earlier = "" if period.is_current else analysis.placement.verdict
         remarks = [_REANALYSED] if earlier else [_HAND_PICKED] * analysis.hand_picked
-    notes = (*data_cautions(period), *remarks, *period.metrics.caveats, *period.recording.notices)
+    if period.newer:
+        remarks.append(period.newer.notice)
+    notes = (*data_cautions(period), *remarks, *caveats(period.metrics), *period.recording.notices)
     file = CohortFile(origin._replace(file=_clean(origin.file)), measure(period), earlier, notes)
     return file, opened.analysis if isinstance(opened, Saved) else period
 

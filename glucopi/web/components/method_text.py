@@ -24,10 +24,12 @@ STEPS = (
     "the rest gives control strength and the delay score, and their scatter a 90% interval.",
     "Each has a limit that 95% of the healthy reference keep to. A line is within or outside the "
     "healthy range only when its whole interval lies on that side. It needs 5 peaks.",
-    "The glucose line needs no model. Its flags follow the consensus targets for diabetes. Sensors "
-    "often read low in healthy people, so lows raise an alert only with logged insulin, a CV over "
-    "36%, or 5% of the time under 3.0 mmol/L (54 mg/dL). Lows come first, then highs, then the "
-    "model.",
+    "The glucose line needs no model. Its flags follow the consensus's goals for the kind of "
+    "patient that you state. Whoever that is, the headline names a missed goal for lows.",
+    "With diabetes, glucose alone raises an alert: strength and delay reflect the treatment too, "
+    "so they are shown and not judged. Without it, sensors often read low, so lows raise an alert "
+    "only with logged insulin, a CV over 36%, 25% of the time below range, or 5% under "
+    "3.0 mmol/L (54 mg/dL).",
     "The paper's own method fits the average of 3 to 5 chosen peaks. The Analysis page plays that "
     "fit, and draws its point beside the all-peaks point. Choosing other peaks never changes the "
     "result.",
@@ -40,8 +42,8 @@ OWN_REFERENCE = (
 )
 
 LIMITS = (
-    "The method comes from a pilot study of 41 people. It is not a validated diagnostic, and "
-    "glucopi describes and never diagnoses.",
+    "The method comes from a pilot study of 41 unmedicated adults of 19 to 50, none of them "
+    "pregnant. It is not a validated diagnostic, and glucopi describes and never diagnoses.",
     "A result within the healthy range does not rule out disease. Strength follows laboratory "
     "values about as well as mean glucose does, and the delay score separates groups about as "
     "well as the SD of glucose. Neither says anything about a person's future.",
@@ -80,6 +82,8 @@ CREDITS = (
     "doi:10.1038/s41597-023-01940-7.",
     "colas2019, for validation figures only: Colás et al., PLOS ONE 2019, "
     "doi:10.1371/journal.pone.0225817 (CC BY 4.0).",
+    "type1, for validation figures only: Alsuhaymi et al., Scientific Data 2025, "
+    "doi:10.1038/s41597-025-05695-1 (CC BY 4.0).",
     "The standard metrics: Battelino et al., Diabetes Care 2019, doi:10.2337/dci19-0028, and "
     "Lancet Diabetes & Endocrinology 2023, doi:10.1016/S2213-8587(22)00319-9.",
 )

@@ -1,117 +1,133 @@
-"""The standard metrics, the targets for diabetes, and the episodes."""
+"""The time in each band against the patient's goals, and the summary figures."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.common.wording import format_duration, format_share, format_time
+from glucopi.common.wording import format_percent, format_share
 from glucopi.metrics import (
-    EPISODE_BANDS,
     IN_RANGE,
-    TARGETS_ARE_FOR,
-    THRESHOLDS,
-    Episode,
+    SHARE_BANDS,
+    TIGHT_UP_TO,
+    Band,
     Metrics,
-    band_limits,
+    Thresholds,
+    caveats,
+    gmi_caution,
+    is_serious,
+    thresholds_of,
+    write_percent,
 )
-from glucopi.trace import DECIMALS, Unit, format_glucose
-from glucopi.web.components.controls import Content, facts, hint, notes
+from glucopi.trace import Unit, format_glucose
+from glucopi.web.components.controls import Content, attributes, facts, hint, notes
 from glucopi.web.components.scales import band_class
 
-# The name, and the first and last band, of each share of time that has a target.
-_SHARES = {
-    "in_range_percent": ("In range", 2, 2),
-    "below_range_percent": ("Below range", 0, 1),
-    "very_low_percent": ("Very low", 0, 0),
-    "above_range_percent": ("Above range", 3, 4),
-    "very_high_percent": ("Very high", 4, 4),
-}
+_TOTALS = {"above_target_percent": "All above", "below_target_percent": "All below"}
+_METRIC_OF_BANDS = {bands: metric for metric, bands in SHARE_BANDS.items()}
 _OUTCOMES = {True: "✓ met", False: "✗ not met", None: "cannot tell"}
 
 
-def metrics_panel(metrics: Metrics, unit: Unit) -> list[Content]:
-    """Show the summary figures and the time in each band, with any caveat beside them."""
-    rows = [
-        _row(
-            band.name,
-            band_limits(band.first, band.last, unit),
-            html.Td(
-                html.Div(
-                    className=band_class(band.first, band.last),
-                    style={"width": f"{band.percent:.1f}%"},
-                ),
-                className="bar",
-            ),
-            html.Td(format_share(band.percent), className="number"),
-        )
-        for band in reversed(metrics.bands)
+def bands_panel(metrics: Metrics, unit: Unit) -> list[Content]:
+    """Show the bands as a column and as a table with the goals, over mean, GMI and variability."""
+    column = [
+        html.Div(className=band_class(band.first, band.last), style={"flex": f"{band.percent:.2f}"})
+        for band in reversed(metrics.shares.bands)
+        if band.percent
     ]
-    if metrics.can_tell(IN_RANGE, IN_RANGE):
-        low, tight = (f"{limit:.{DECIMALS[unit]}f}" for limit in THRESHOLDS[unit][1:3])
-        share = html.Td(format_share(metrics.tight_range_percent), className="number")
-        rows.append(_row("Tight range", f"{low}–{tight}", html.Td(), share, kind="apart"))
-    mark = "*" if metrics.limit_caveat else ""
-    figures = [
-        (f"Mean{mark}", format_glucose(metrics.mean_mmol_l, unit)),
-        (f"SD{mark}", format_glucose(metrics.sd_mmol_l, unit)),
-        (f"CV{mark}", f"{metrics.cv_percent:.1f}%"),
-        (
-            f"GMI{mark}",
-            [f"{metrics.gmi_percent:.1f}% ", html.Small(f"{metrics.gmi_mmol_mol:.0f} mmol/mol")],
-        ),
-    ]
-    caption = html.Caption(f"Time in each band ({unit})")
+    titles = ("Band", unit, "Time", "Goal", html.Span("Result", className="visually-hidden"))
+    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in titles]))
+    body = html.Tbody(_rows(metrics, thresholds_of(metrics.wearer, unit)))
     return [
-        facts(figures),
-        html.Table([caption, html.Tbody(rows)], className="bands"),
-        notes(
-            (f"* {text}" if text == metrics.limit_caveat else text for text in metrics.caveats),
-            "cautions",
+        html.Div(
+            [
+                html.Div(column, className="band-column", **attributes(aria_hidden=True)),
+                html.Table([head, body], className="bands"),
+            ],
+            className="bands-and-goals",
         ),
+        facts(_figures(metrics, unit)),
     ]
 
 
-def targets_panel(metrics: Metrics, unit: Unit) -> list[Content]:
-    """Set the totals beside the consensus targets."""
+def metric_remarks(metrics: Metrics) -> list[Content]:
+    """Say whose goals they are, and why any figure may be off."""
+    return [
+        hint(f"{whose_goals(metrics)} {gmi_caution(metrics)}"),
+        notes(caveats(metrics), "cautions"),
+    ]
+
+
+def _rows(metrics: Metrics, thresholds: Thresholds) -> list[Component]:
+    """List the bands from the highest down, with each side's total next to the target range."""
     rows = []
-    for target in metrics.diabetes_targets:
-        value = getattr(metrics, target.metric)
-        name, limits, shown = "Variability", "CV", f"{value:.1f}%"
-        if target.metric in _SHARES:
-            name, first, last = _SHARES[target.metric]
-            limits = band_limits(first, last, unit)
-            # A decimal, so that 3.6% is not seen to meet "< 4%" as 4%.
-            shown = shown if metrics.can_tell(first, last) else "not known"
-        cells = [
-            html.Td(shown, className="number"),
-            html.Td(f"target {target.goal}", className="goal"),
-        ]
-        rows.append(_row(name, limits, *cells, html.Td(_OUTCOMES[target.met])))
-    caption = html.Caption(
-        f"For {TARGETS_ARE_FOR}, and no norms for anyone else. Limits in {unit}."
+    for band in reversed(metrics.shares.bands):
+        is_target = band.first == band.last == IN_RANGE
+        if is_target:
+            rows += _total_row(metrics, "above_target_percent", thresholds)
+        rows.append(_band_row(metrics, band, thresholds))
+        if is_target:
+            rows += _total_row(metrics, "below_target_percent", thresholds)
+    variability = write_percent(metrics, "cv_percent")
+    return [*rows, _row(metrics, "cv_percent", "Variability", "CV", variability, "apart")]
+
+
+def _band_row(metrics: Metrics, band: Band, thresholds: Thresholds) -> Component:
+    metric = _METRIC_OF_BANDS.get((band.first, band.last), "")
+    share = write_percent(metrics, metric) if metric else format_percent(band.percent)
+    swatch = html.Span(className=f"swatch {band_class(band.first, band.last)}")
+    return _row(
+        metrics, metric, [swatch, band.name], thresholds.limits(band.first, band.last), share
     )
-    return [html.Table([caption, html.Tbody(rows)], className="bands")]
 
 
-def episodes_panel(metrics: Metrics, episodes: list[Episode], unit: Unit) -> list[Content]:
-    """Count each kind of episode. A click shows when they were."""
-    kinds = []
-    for kind, number in metrics.known_episodes.items():
-        name, (first, last) = kind.replace("_", " ").capitalize(), EPISODE_BANDS[kind]
-        title: Content = [
-            name,
-            html.Small(f" {band_limits(first, last, unit)} {unit}"),
-            html.B("not known" if number is None else number),
-        ]
-        times = "\n".join(
-            f"{format_time(episode.start)}, "
-            f"{format_duration((episode.end - episode.start).total_seconds() / 60)}"
-            for episode in episodes
-            if episode.kind == kind
-        )
-        kinds.append(html.Details([html.Summary(title), html.P(times or "None seen.")]))
-    rule = "15 minutes or more beyond a threshold; extended, over 2 hours. Open a line to see when."
-    return [hint(rule), html.Div(kinds, className="episodes")]
+def _total_row(metrics: Metrics, metric: str, thresholds: Thresholds) -> list[Component]:
+    """Give a side's total, unless the sensor has made its two bands one already."""
+    bands = SHARE_BANDS[metric]
+    if any((band.first, band.last) == bands for band in metrics.shares.bands):
+        return []
+    share = write_percent(metrics, metric)
+    return [_row(metrics, metric, _TOTALS[metric], thresholds.limits(*bands), share, "total")]
 
 
-def _row(name: str, limits: str, *cells: Component, kind: str = "") -> Component:
-    return html.Tr([html.Th(name, scope="row"), html.Td(limits), *cells], className=kind)
+def _row(
+    metrics: Metrics, metric: str, name: Content, limits: str, share: str, kind: str = ""
+) -> Component:
+    target = next((target for target in metrics.targets if target.metric == metric), None)
+    if target and target.met is False:
+        # Without diabetes the goals are only context, so a miss alarms only beside a serious flag.
+        is_alarm = metrics.wearer.has_diabetes or is_serious(metrics.flags)
+        kind += " missed alarm" if is_alarm else " missed"
+    cells = [
+        html.Th(name, scope="row"),
+        html.Td(limits, className="limits"),
+        html.Td(share, className="number"),
+        html.Td(target.goal if target else "", className="goal"),
+        html.Td(html.Span(_OUTCOMES[target.met]) if target else "", className="outcome"),
+    ]
+    return html.Tr(cells, className=kind.strip())
+
+
+def _figures(metrics: Metrics, unit: Unit) -> list[tuple[Content, Content]]:
+    about = "about " if metrics.is_often_at_limit else ""
+    in_mmol_mol = html.Small(f"{metrics.gmi_mmol_mol:.0f} mmol/mol")
+    figures: list[tuple[Content, Content]] = [
+        ("Mean", about + format_glucose(metrics.mean_mmol_l, unit)),
+        ("GMI", [f"{about}{metrics.gmi_percent:.1f}% ", in_mmol_mol]),
+        ("SD", about + format_glucose(metrics.sd_mmol_l, unit)),
+    ]
+    # In pregnancy the tight range would read as a second target range.
+    if metrics.wearer.kind != "pregnancy" and metrics.shares.can_tell(IN_RANGE, IN_RANGE):
+        thresholds = thresholds_of(metrics.wearer, unit)
+        limits = f"{thresholds.write(thresholds.low)}–{thresholds.write(TIGHT_UP_TO[unit])}"
+        figures.append((f"Tight, {limits}", format_share(metrics.tight_range_percent)))
+    return figures
+
+
+def whose_goals(metrics: Metrics) -> str:
+    """Say for whom the goals on show were set."""
+    if not metrics.wearer.has_diabetes:
+        return "The goals are for diabetes, and only context without it."
+    if metrics.wearer.kind == "pregnancy":
+        return "The consensus's goals for type 1 in pregnancy; goals are individual."
+    if metrics.wearer.kind == "high-risk":
+        return "The consensus's goals for older or high-risk people; goals are individual."
+    return "The consensus's goals for most adults with diabetes; goals are individual."

@@ -1,4 +1,4 @@
-"""The line that says who is open, with the choice of days, and the account of what was read."""
+"""The bar over a page, with the choice of days and of patient, and the account of the file."""
 
 from functools import cache
 from typing import Any
@@ -8,7 +8,8 @@ from dash import Output, callback, html
 from dash.development.base_component import Component
 
 from glucopi.common.wording import count
-from glucopi.trace import Window, coverage, whole_span
+from glucopi.metrics import IN_RANGE, PATIENT_NAMES, Wearer, thresholds_of
+from glucopi.trace import Unit, Window, coverage, whole_span
 from glucopi.web.components.controls import (
     Content,
     action_button,
@@ -25,6 +26,7 @@ from glucopi.web.components.controls import (
 )
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import open_patient
+from glucopi.web.state.workspace import Workspace
 
 
 def patient_bar_slot(page: str, *controls: Content) -> Component:
@@ -40,10 +42,10 @@ def connect_patient_bar(page: str) -> None:
 
     @callback(Output(f"{page}-patient", "children"), changed("window"))
     def show_patient(_digest: str) -> list[Content]:
-        return _describe(open_patient()[1], link_to_notes=page == "analysis")
+        return _describe(*open_patient())
 
 
-def _describe(patient: Patient, *, link_to_notes: bool) -> list[Content]:
+def _describe(workspace: Workspace, patient: Patient) -> list[Content]:
     recording, window = patient.recording, patient.period.window
     cadence = patient.period.recording.cadence_minutes
     summary = (
@@ -56,9 +58,11 @@ def _describe(patient: Patient, *, link_to_notes: bool) -> list[Content]:
         # A file's name often holds the patient's, so it stays in the browser, which fills this in.
         html.Strong(className="file-name", **attributes(data_file_name=patient.id)),
         _days_menu(patient),
-        html.Span(summary, className="hint"),
+        _newer_readings(patient),
+        _patient_menu(patient.period.wearer, workspace.unit),
+        html.Span(summary, className="hint summary", title=summary),
         _time_zone_menu() if recording.is_utc else None,
-        html.A(notices, href="#what-was-read") if recording.notices and link_to_notes else None,
+        menu(notices, notes(recording.notices), kind="quiet") if recording.notices else None,
     ]
 
 
@@ -119,6 +123,40 @@ def _days_menu(patient: Patient) -> Component:
         days_form("set_window", "Use these days", patient, window),
         action_button("Back to the default days", "reset_window", kind="quiet"),
         kind="days",
+    )
+
+
+def _newer_readings(patient: Patient) -> Component | None:
+    """Say that the default days are not the file's latest, and lead to those."""
+    if (newer := patient.period.newer) is None:
+        return None
+    said = f"{newer.amount} of newer readings"
+    # A saved analysis knows of them, but does not hold them.
+    if newer.window is None or not whole_span(patient.recording).holds(newer.window):
+        return html.Span(f"The export has {said}", className="badge", title=newer.notice)
+    days = {"first": str(newer.window.first), "last": str(newer.window.last)}
+    return action_button(f"{said}: show", "set_window", days, "warning", title=newer.notice)
+
+
+def _patient_menu(wearer: Wearer, unit: Unit) -> Component:
+    choices = []
+    for kind, name in PATIENT_NAMES.items():
+        limits = thresholds_of(Wearer(kind), unit).limits(IN_RANGE, IN_RANGE)
+        choices.append(
+            action_button(
+                [name, html.Small(f"{limits} {unit}")],
+                "set_patient",
+                {"kind": kind or ""},
+                "period",
+                aria_pressed=kind == wearer.stated,
+            )
+        )
+    assumed = "Diabetes is assumed from the logged insulin. " if wearer.is_assumed else ""
+    return menu(
+        f"Patient: {wearer.name}",
+        group("Who the patient is", *choices, kind="choices"),
+        hint(f"{assumed}This sets the target range, the goals and what raises an alert."),
+        kind="patient-kind",
     )
 
 

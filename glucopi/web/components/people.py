@@ -26,9 +26,11 @@ from glucopi.web.state.tab import current_tab
 _CREDIT = "mss2023 (Phillips, Collet and Naef 2023) and hall2018 (Hall et al. 2018)"
 
 
-def whose_points(reference: Reference) -> str:
+def whose_points(reference: Reference, *, briefly: bool = False) -> str:
     """Say plainly whose points are on the map, and whose are not."""
     who = reference.describe().replace(BUILTIN_NAME, f"two open studies, {_CREDIT}")
+    if briefly:
+        return f"The map's dots are {who}. The method and its cluster: van Veen et al. 2020."
     return (
         f"The dots are {who}. The paper that introduced the method (van Veen et al. 2020) is shown "
         "by its published range (dashed), mean (×) and outlier zone (grey): the points of its "

@@ -1,4 +1,4 @@
-"""The report: one sheet, laid out at the width it prints at."""
+"""The report: one sheet, laid out at the width it prints at, and a second for what does not fit."""
 
 from datetime import date
 
@@ -6,21 +6,17 @@ from dash import html
 from dash.development.base_component import Component
 
 from glucopi._version import __version__
-from glucopi.common.wording import count
-from glucopi.figures.days import days_figure
+from glucopi.common.wording import count, format_share
+from glucopi.figures.days import day_pictures
 from glucopi.figures.patient import fit_figure
 from glucopi.figures.profile import profile_figure
-from glucopi.finding import (
-    choice_cautions,
-    data_cautions,
-    explain_distance,
-    name_largest_rises,
-    pair_cautions,
-)
-from glucopi.metrics import daily_profile
+from glucopi.figures.visits import profiles_figure
+from glucopi.finding import choice_cautions, data_cautions, explain_distance, pair_cautions
+from glucopi.metrics import DayFigures, caveats, gmi_caution
 from glucopi.trace import Window, coverage
 from glucopi.web.components.controls import Content, graph, hint, notes
-from glucopi.web.components.metrics import metrics_panel, targets_panel
+from glucopi.web.components.episodes import patterns_list
+from glucopi.web.components.metrics import bands_panel, whose_goals
 from glucopi.web.components.people import whose_points
 from glucopi.web.components.result import result_panel
 from glucopi.web.components.visits import progress
@@ -29,108 +25,156 @@ from glucopi.web.overlays import patient_map
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.workspace import Workspace
 
+_DAYS_IN_A_ROW = {14: 7, 42: 14, 92: 23}
+"""For a window of up to so many days."""
 
-def report_sheet(workspace: Workspace) -> Component:
-    """Lay out the whole report."""
+
+def report_sheets(workspace: Workspace) -> Component:
+    """Lay out the whole report.
+
+    The comment and the notes are on both sheets. report.js shows them on the first if they fit.
+    """
+    follow_up = _follow_up(workspace)
+    patient = workspace.require_patient()
+    second = html.Article(
+        [_heading(patient, "second page"), follow_up, *_movable(workspace)],
+        className="sheet second" + (" has-follow-up" if follow_up else ""),
+    )
+    return html.Div([_first_sheet(workspace), second], className="sheets")
+
+
+def _first_sheet(workspace: Workspace) -> Component:
     patient, unit = workspace.require_patient(), workspace.unit
-    period, recording = patient.period, patient.period.recording
-    metrics = period.metrics
-    profile = profile_figure(daily_profile(recording), unit, simulated=recording.simulated)
-    how = "picked by hand" if patient.hand_picked else "as suggested"
+    period = patient.period
+    profile = graph("sheet-profile", "Glucose by time of day", profile_figure(period, unit))
+    fit = graph("sheet-fit", "The fit", fit_figure(period, patient.peaks, patient.fit, unit))
+    among_healthy = graph("sheet-map", "The map", patient_map(workspace))
+    on_metrics = [
+        whose_goals(period.metrics),
+        gmi_caution(period.metrics),
+        *caveats(period.metrics),
+    ]
     today = Window(date.today(), date.today())
     return html.Article(
         [
             _heading(patient),
             result_panel(workspace),
-            _follow_up(workspace),
-            _columns(
-                _part("Standard metrics", *metrics_panel(metrics, unit)),
-                _part(
-                    "Targets for diabetes",
-                    *targets_panel(metrics, unit),
-                    hint(f"Episodes: {metrics.describe_episodes()}."),
-                ),
+            patterns_list(period),
+            html.Div(
+                [
+                    _part("Time in each band", *bands_panel(period.metrics, unit)),
+                    _part("Daily profile", profile),
+                ],
+                className="sheet-columns glucose-row",
             ),
-            _part(
-                f"The days, with {count(len(patient.peaks), 'chosen peak')} marked ({how})"
-                if patient.peaks
-                else "The days",
-                graph("sheet-days", "Each day's glucose", days_figure(period, patient.peaks, unit)),
+            hint(" ".join(filter(None, on_metrics))),
+            _days(patient),
+            html.Div(
+                [
+                    _part("Model fit to the chosen peaks", fit),
+                    _part("Among healthy people", among_healthy),
+                ],
+                className="sheet-columns model-row",
             ),
-            _columns(
-                _part("Daily profile", graph("sheet-profile", "Glucose by time of day", profile)),
-                _part(
-                    "Among healthy people", graph("sheet-map", "The map", patient_map(workspace))
-                ),
-            ),
-            _columns(
-                _part(
-                    "Model fit to the chosen peaks",
-                    graph(
-                        "sheet-fit", "The fit", fit_figure(period, patient.peaks, patient.fit, unit)
-                    ),
-                ),
-                _part("Notes", notes(_remarks(workspace)), html.P(id="sheet-comment")),
-                kind="last",
-            ),
+            *_movable(workspace),
             html.Footer(
-                f"Made with glucopi {__version__} on {today}. {whose_points(workspace.reference)}"
+                [
+                    f"Made with glucopi {__version__} on {today}. ",
+                    whose_points(workspace.reference, briefly=True),
+                    html.B(" See the second page too.", className="turn-over"),
+                ]
             ),
         ],
-        className="sheet",
+        className="sheet first",
     )
 
 
-def _heading(patient: Patient) -> Component:
-    recording, window = patient.recording, patient.period.window
-    title = "Glucose control report" + (": simulated data" if recording.simulated else "")
+def _heading(patient: Patient, page: str = "") -> Component:
+    period = patient.period
+    recording, window = period.recording, period.window
+    details = [page, "simulated data" if recording.simulated else ""]
+    title = ": ".join(filter(None, ("Glucose report", ", ".join(filter(None, details)))))
     covered = f"{recording.source_name}, {int(100 * coverage(recording, window))}% covered"
-    name = html.P("Patient’s name", className="name-line")
+    name = html.P(["Patient’s name ", html.B(className="sheet-label")], className="name-line")
+    facts: list[Content] = [html.Strong(str(window)), covered, f"Patient: {period.wearer.name}"]
+    if period.newer:
+        facts.append(html.Strong(f"The export has {period.newer.amount} of newer readings"))
     return html.Header(
         [
-            html.Div([html.H2(title), name, html.P(id="sheet-label")], className="grow"),
-            html.P([html.Strong(str(window)), html.Br(), covered]),
+            html.Div([html.H2(title), name], className="grow"),
+            html.Div([html.P(fact) for fact in facts]),
         ]
     )
 
 
+def _days(patient: Patient) -> Component:
+    """Draw every day, in rows that are the longer the more days there are."""
+    period = patient.period
+    days = period.window.days
+    in_a_row = next((n for most, n in _DAYS_IN_A_ROW.items() if days <= most), days // 4 + 1)
+    cells = [
+        html.Div([html.P(_day_label(day, in_a_row)), html.Img(src=picture, alt="")])
+        for day, picture in zip(period.by_day, day_pictures(period, patient.peaks), strict=True)
+    ]
+    title = "The days, each with its time in range" if in_a_row == 7 else "The days"
+    if patient.peaks:
+        how = "picked by hand" if patient.hand_picked else "as suggested"
+        title += f"; {count(len(patient.peaks), 'chosen peak')} in violet ({how})"
+    columns = {"gridTemplateColumns": f"repeat({in_a_row}, minmax(0, 1fr))"}
+    return _part(title, html.Div(cells, className="sheet-days", style=columns), kind="days-row")
+
+
+def _day_label(day: DayFigures, in_a_row: int) -> list[Content]:
+    """Write as much of a day's date as its picture has room for."""
+    when = day.date
+    if in_a_row == 7:
+        share = "" if day.in_target_percent is None else format_share(day.in_target_percent)
+        return [f"{when:%a} {when.day}", html.B(share)]
+    if in_a_row == 14:
+        return [f"{when.day} {when:%b}"]
+    # The month's name stands for its first day. The heading has the month in which the days begin.
+    return [html.B(f"{when:%b}") if when.day == 1 else str(when.day)]
+
+
 def _follow_up(workspace: Workspace) -> Component | None:
-    """Compare the report's own visit with the one before. Later visits are not its business."""
+    """Compare the report's own visit with the one before."""
     follow_up = FollowUp(workspace)
     if not (at := follow_up.open_at):
         return None
     earlier, own = follow_up.visits[at - 1 : at + 1]
+    cautions = pair_cautions(earlier.period, own.period)
     # A caution that also holds for the report's own days stands beside its result already.
     said = set(data_cautions(own.period, with_figures=False))
-    before = [one for one in data_cautions(earlier.period, with_figures=False) if one not in said]
-    is_reanalysed = not all(one.is_current for one in follow_up.as_added[at - 1 : at + 1])
-    cautions = [
-        *pair_cautions(earlier.period, own.period),
-        *(f"The visit before: {caution}" for caution in before),
-        *["What the earlier method saved is re-analysed for this comparison."] * is_reanalysed,
-    ]
+    for caution in data_cautions(earlier.period, with_figures=False):
+        if caution not in said:
+            cautions.append(f"The visit before: {caution}")
+    if not all(one.is_current for one in follow_up.as_added[at - 1 : at + 1]):
+        cautions.append("What the earlier method saved is re-analysed for this comparison.")
+    profiles = profiles_figure([earlier.period, own.period], workspace.unit)
     return _part(
         f"Since the visit before, {earlier.period.window}",
         *progress(earlier, own, workspace.unit),
         notes(cautions),
+        html.H3("Daily profiles: the median and the middle half"),
+        graph("sheet-visits", "Both visits' glucose by time of day", profiles),
+        kind="follow-up-row",
     )
 
 
-def _remarks(workspace: Workspace) -> list[str]:
-    patient, unit = workspace.require_patient(), workspace.unit
-    on_peaks = (name_largest_rises(patient.period, unit), workspace.finding.describe_peaks(unit))
-    apart = explain_distance(patient.peaks, patient.fit, patient.period)
-    on_file = " ".join(patient.recording.notices)
-    return [
-        *filter(None, on_peaks),
+def _movable(workspace: Workspace) -> list[Content]:
+    patient = workspace.require_patient()
+    remarks = [
+        explain_distance(patient.fit, patient.period),
         *choice_cautions(patient.peaks, patient.fit),
-        *filter(None, [apart, on_file and f"In the whole file: {on_file}"]),
+    ]
+    if patient.recording.notices:
+        remarks += ["In the whole file:", *patient.recording.notices]
+    said = " ".join(filter(None, remarks))
+    return [
+        html.P(className="sheet-comment"),
+        html.P([html.B("Notes: "), said], className="sheet-notes") if said else None,
     ]
 
 
-def _columns(*parts: Component, kind: str = "") -> Component:
-    return html.Div(parts, className=f"sheet-columns {kind}")
-
-
-def _part(title: str, *content: Content) -> Component:
-    return html.Section([html.H3(title), *content])
+def _part(title: str, *content: Content, kind: str = "") -> Component:
+    return html.Section([html.H3(title), *content], className=kind)

@@ -4,10 +4,10 @@ from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from glucopi.common.arrays import DAY
-from glucopi.finding import Line, Panel
+from glucopi.finding import Line, Panel, ScoredPeriod
 from glucopi.trace import STANDARD_DAYS, days_of_readings
 from glucopi.web.components import scales
-from glucopi.web.components.controls import Content, action_button, attributes, hint, notes
+from glucopi.web.components.controls import Content, action_button, attributes, group, hint, notes
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.workspace import Workspace
 
@@ -32,23 +32,43 @@ def result_panel(workspace: Workspace) -> Component:
         rows = list(map(_row, panel.lines, drawn, _MEANINGS))
     return html.Div(
         [
-            html.P(panel.headline, className=f"flag {panel.mark}"),
+            headline(panel),
+            about_lows(panel, patient.period),
             html.Table(html.Tbody(rows), className="panel"),
             _beside(panel, patient),
-            html.Div(
-                [
-                    *map(hint, filter(None, (panel.remark, panel.basis))),
-                    notes(panel.cautions, "cautions"),
-                ],
-                className="basis",
-            ),
+            html.Div([hint(panel.basis), notes(panel.cautions, "cautions")], className="basis"),
         ],
         className="result",
     )
 
 
+def headline(panel: Panel) -> Component:
+    """Give the sentence that says what matters most, after its mark."""
+    return html.P(panel.headline, className=f"flag {panel.mark}")
+
+
+def about_lows(panel: Panel, period: ScoredPeriod) -> Component | None:
+    """Give the line on lows, and ask about diabetes if the result turns on it."""
+    if not (panel.lows or panel.question):
+        return None
+    metrics = period.metrics
+    has_severe_low = metrics.episodes.very_low or metrics.episodes.extended_low
+    misses_low_goal = "low" in metrics.flags or "some_low" in metrics.flags
+    is_beside_alert = misses_low_goal and panel.mark == "alert"
+    stands_out = is_beside_alert or (period.wearer.has_diabetes and has_severe_low)
+    lows = html.P(panel.lows, className="stands-out" if stands_out else "")
+    question = group(
+        "Does this patient have diabetes?",
+        html.Span(panel.question),
+        action_button("Yes", "set_patient", {"kind": "diabetes"}, aria_label="Yes, diabetes"),
+        action_button("No", "set_patient", {"kind": "no-diabetes"}, aria_label="No diabetes"),
+        kind="question",
+    )
+    return html.Div([lows, question if panel.question else None], className="lows")
+
+
 def _row(line: Line, scale: Content, meaning: str) -> Component:
-    value = html.B(line.value or "–", className="tentative" * (line.standing == "too few"))
+    value = html.B(line.value or "–", className="tentative" if line.standing == "too few" else "")
     return html.Tr(
         [
             html.Th(html.Abbr(line.name, title=meaning), scope="row"),
@@ -74,7 +94,7 @@ def _row_of_words(line: Line, button: Component) -> Component:
 
 def _beside(panel: Panel, patient: Patient) -> Component:
     next_step = panel.next_step
-    if panel.mark == "unsure" and _has_days_beside(patient):
+    if panel.wants_more_days and _has_days_beside(patient):
         next_step = "The file has more days beside these. Take them in with the dates button."
     link = dcc.Link("How it is worked out", href=get_relative_path("/method"))
     return html.Div(

@@ -5,13 +5,12 @@ import math
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.common.wording import format_share
+from glucopi.common.wording import format_percent
 from glucopi.finding import Finding
-from glucopi.metrics import IN_RANGE, Metrics
+from glucopi.metrics import HIGH_GOALS, IN_RANGE, LOW_GOALS, Metrics, write_percent
 from glucopi.web.components.controls import Content, attributes
 
 _BAND_CLASSES = ("very-low", "low", "in-range", "high", "very-high")
-_ROOM_FOR_WORDS_PERCENT = 50
 # Always on the scale, so that most patients are drawn on the same one.
 _USUAL_STRENGTHS = (20, 160)
 _USUAL_DELAYS = (-0.35, 1.3)
@@ -24,26 +23,27 @@ def band_class(first: int, last: int) -> str:
 
 
 def time_in_range(metrics: Metrics) -> Component:
-    """Draw the time in each band, between the totals below and above the target range."""
-    bands = []
-    for band in metrics.bands:
-        share, is_target = format_share(band.percent), band.first == band.last == IN_RANGE
-        bands.append(
-            html.Div(
-                f"{share} in range" * (is_target and band.percent >= _ROOM_FOR_WORDS_PERCENT),
-                className=band_class(band.first, band.last),
-                style={"flex": f"{band.percent:.2f}"},
-                title=f"{band.name}: {share}",
-            )
+    """Draw the time in each band, between the time below and above the target range."""
+    bands = [
+        html.Div(
+            className=band_class(band.first, band.last),
+            style={"flex": f"{band.percent:.2f}"},
+            title=f"{band.name}: {format_percent(band.percent)}",
         )
-    below, above = (
-        html.Span(f"{format_share(share)} {side}", className="stands-out" * (flag in metrics.flags))
-        for share, side, flag in (
-            (metrics.below_range_percent, "below", "low"),
-            (metrics.above_range_percent, "above", "high"),
-        )
-    )
+        for band in metrics.shares.bands
+    ]
+    below = _side(metrics, "low", LOW_GOALS, "below")
+    above = _side(metrics, "high", HIGH_GOALS, "above")
     return html.Div([below, html.Div(bands, className="in-bands"), above], className="scale")
+
+
+def _side(metrics: Metrics, flag: str, goals: tuple[str, str], name: str) -> Component:
+    """Give one side's total, or its severe part if only that misses its goal."""
+    metric, severe = goals
+    if severe in metrics.missed and metric not in metrics.missed:
+        metric, name = severe, f"very {flag}"
+    kind = "stands-out" if flag in metrics.flags else ""
+    return html.Span(f"{write_percent(metrics, metric)} {name}", className=kind)
 
 
 def strength_scale(finding: Finding) -> Component | None:
@@ -54,7 +54,7 @@ def strength_scale(finding: Finding) -> Component | None:
         math.log, (strength.percent, strength.healthy_limit, *(strength.interval or ()))
     )
     track = _track(value, ends, limit, [*map(math.log, _USUAL_STRENGTHS)], healthy_over=True)
-    return _between("weaker", track, "stronger")
+    return _between(finding, "weaker", track, "stronger")
 
 
 def delay_scale(finding: Finding) -> Component | None:
@@ -63,7 +63,7 @@ def delay_scale(finding: Finding) -> Component | None:
         return None
     ends = [*(delay.interval or ())]
     track = _track(delay.score, ends, delay.healthy_limit, [*_USUAL_DELAYS], healthy_over=False)
-    return _between("faster", track, "slower")
+    return _between(finding, "faster", track, "slower")
 
 
 def _track(
@@ -87,5 +87,7 @@ def _track(
     return html.Div(marks, className="track", **attributes(aria_hidden=True))
 
 
-def _between(left: str, picture: Content, right: str) -> Component:
-    return html.Div([html.Span(left), picture, html.Span(right)], className="scale")
+def _between(finding: Finding, left: str, picture: Content, right: str) -> Component:
+    # With diabetes the style sheet leaves out the healthy side and its limit.
+    kind = "scale not-judged" if finding.period.wearer.has_diabetes else "scale"
+    return html.Div([html.Span(left), picture, html.Span(right)], className=kind)

@@ -16,12 +16,16 @@ _ROWS_A_PAGE = 12
 
 
 class Column(NamedTuple):
-    """A heading, how to show a row under it, and the row's key to sort by, if it can be sorted."""
+    """A heading, how to show a row under it, and the row's key to sort by, if it can be sorted.
+
+    The first click on the heading sorts upward, unless ``largest_first`` is set.
+    """
 
     title: str
     show: Callable[[Summary], Content]
     key: str = ""
     is_number: bool = False
+    largest_first: bool = False
 
 
 def text_column(title: str, key: str) -> Column:
@@ -51,7 +55,7 @@ def glucose_column(title: str, key: str, unit: Unit) -> Column:
 
 def marked(text: str, *, stands_out: bool) -> Component:
     """Show words that may be an alert."""
-    return html.Span(text, className="stands-out" * stands_out)
+    return html.Span(text, className="stands-out" if stands_out else "")
 
 
 def _flags(row: Summary) -> Component:
@@ -96,7 +100,8 @@ def sortable_table(
         if not column.key:
             return _heading(column, column.title)
         is_sorted = column.key == key
-        wanted = {"key": column.key, "descending": is_sorted and not descending}
+        turns_down = not descending if is_sorted else column.largest_first
+        wanted = {"key": column.key, "descending": turns_down}
         control = set_button(
             column.title, store, wanted, "quiet sort", data_focus=f"{store} {column.key}"
         )

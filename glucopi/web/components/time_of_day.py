@@ -5,13 +5,14 @@ from typing import Any
 
 from dash import html
 
-from glucopi.common.wording import format_share, format_time
+from glucopi.common.wording import format_share
 from glucopi.finding import Finding, day_parts
 from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES, find_meals
 from glucopi.summary import Summary
 from glucopi.trace import Recording, Unit, format_glucose
 from glucopi.web.components import tables
-from glucopi.web.components.controls import Content, button, hint
+from glucopi.web.components.controls import Content, hint
+from glucopi.web.components.days import show_on_its_day
 
 
 def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
@@ -28,8 +29,8 @@ def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
         tables.duration_column("Typical duration", "typical_minutes"),
         tables.number_column("Rises left out", "left_out", "d"),
         tables.glucose_column("Largest rise of all", "largest_rise_mmol_l", unit),
-        tables.figure_column("Time low", "below_range_percent", format_share),
-        tables.figure_column("Time high", "above_range_percent", format_share),
+        tables.figure_column("Time low", "below_target_percent", format_share),
+        tables.figure_column("Time high", "above_target_percent", format_share),
     ]
     rows = [part._asdict() for part in day_parts(finding.period)]
     return [
@@ -43,21 +44,23 @@ def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
 
 
 def meals_panel(recording: Recording, unit: Unit, store: str, order: Any) -> list[Content]:
-    """List the logged meals. A click on one shows it on the trace."""
+    """List the logged meals. A click on one shows it on its day."""
     if not len(recording.meals):
         return []
 
-    def show_on_trace(row: Summary) -> Content:
+    def show(row: Summary) -> Content:
         until = row["time"] + timedelta(minutes=row["back_minutes"] or RISE_MINUTES)
-        span = {"data_show": row["time"].isoformat(), "data_until": until.isoformat()}
-        return button(format_time(row["time"]), "link", title="Show on the trace", **span)
+        return show_on_its_day(row["time"], until)
+
+    def largest_first(column: tables.Column) -> tables.Column:
+        return column._replace(largest_first=True)
 
     columns = [
-        tables.Column("Time", show_on_trace, "time"),
-        tables.number_column("Carbohydrate (g)", "grams", "g"),
+        tables.Column("Time", show, "time"),
+        largest_first(tables.number_column("Carbohydrate (g)", "grams", "g")),
         tables.glucose_column("At the start", "start_mmol_l", unit),
-        tables.glucose_column("Highest rise in 3 h", "rise_mmol_l", unit),
-        tables.duration_column("Back after", "back_minutes"),
+        largest_first(tables.glucose_column("Highest rise in 3 h", "rise_mmol_l", unit)),
+        largest_first(tables.duration_column("Back after", "back_minutes")),
         tables.text_column("Remark", "remark"),
     ]
     rows = [meal._asdict() for meal in find_meals(recording)]
@@ -65,7 +68,7 @@ def meals_panel(recording: Recording, unit: Unit, store: str, order: Any) -> lis
         *tables.sortable_table("meals", columns, rows, store, order),
         hint(
             f"Back means within {format_glucose(BACK_WITHIN_MMOL_L, unit)} of the start. A figure "
-            "is left out where another meal, a gap or the sensor's limit spoils it. Food that was "
+            "is left out where another meal, a gap or clipping spoils it. Food that was "
             "not logged is not known."
         ),
     ]

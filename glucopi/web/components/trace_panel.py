@@ -4,11 +4,12 @@ from dash import Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from glucopi.common.wording import count
+from glucopi.figures.readings import DOSE_NAMES
 from glucopi.figures.style import Figure
 from glucopi.figures.trace import trace_figure
 from glucopi.finding import ScoredPeriod
-from glucopi.metrics import IN_RANGE, band_limits
-from glucopi.trace import Unit
+from glucopi.metrics import IN_RANGE, thresholds_of
+from glucopi.trace import DOSE_KINDS, Unit
 from glucopi.web.components.controls import (
     button,
     card,
@@ -93,11 +94,13 @@ def connect_trace(page: str, days_in_view: int | None) -> None:
 
 def _key(period: ScoredPeriod, unit: Unit) -> list[Component]:
     recording, scored, left_out = period.recording, len(period.fitted), len(period.left_out)
+    target = thresholds_of(period.wearer, unit).limits(IN_RANGE, IN_RANGE)
     marks = [
         ("scored", count(scored, "scored peak"), scored),
         ("left-out", f"{count(left_out, 'rise')} left out (point at one to see why)", left_out),
-        ("target", f"target range {band_limits(IN_RANGE, IN_RANGE, unit)}", True),
+        ("target", f"target range {target}", True),
         ("meal", "logged meal", len(recording.meals)),
-        ("insulin", "logged insulin", len(recording.insulin)),
     ]
+    for kind in DOSE_KINDS:
+        marks.append((f"insulin {kind}", DOSE_NAMES[kind].lower(), kind in recording.doses.kinds))
     return [html.Span(text, className=f"trace-key {kind}") for kind, text, shown in marks if shown]

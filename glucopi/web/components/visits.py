@@ -4,6 +4,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from glucopi.finding import (
+    INTERVALS_LEAVE_OUT,
+    ComparedFigure,
     Finding,
     Line,
     delay_line,
@@ -13,35 +15,34 @@ from glucopi.finding import (
 from glucopi.summary import Summary
 from glucopi.trace import Unit
 from glucopi.web.components import tables
-from glucopi.web.components.controls import Content, action_button, set_button
+from glucopi.web.components.controls import Content, action_button, hint, set_button
 from glucopi.web.follow_up import FollowUp
 
 
 def progress(earlier: Finding, later: Finding, unit: Unit, number: int = 0) -> list[Component]:
     """Say what changed, over all figures of the two visits. ``number`` is the later visit's."""
-    headline, mark, figures = describe_progress(earlier, later, unit)
+    headline, mark, tested, plain = describe_progress(earlier, later, unit)
     names = [str(earlier.period.window), str(later.period.window)]
     if number:
         names = [f"{number - 1}: {names[0]}", f"{number}: {names[1]}"]
-
-    rows: list[list[Content]] = [
-        [names[0], *(one.before for one in figures)],
-        [
-            names[1],
-            *(
-                tables.marked(one.after, stands_out=one.is_worse and not one.change)
-                for one in figures
-            ),
-        ],
-        [
-            "Change (90% interval)",
-            *(tables.marked(one.change, stands_out=one.is_worse) for one in figures),
-        ],
+    tested_rows, plain_rows = map(_side_by_side, tested), map(_side_by_side, plain)
+    both = [
+        tables.text_table(
+            "Tested changes", ["Visit", *names, "Change (90% interval)"], tested_rows
+        ),
+        tables.text_table("Plain figures", ["Visit", *names, "Difference"], plain_rows),
     ]
     return [
         html.P(headline, className=f"flag {mark or 'plain'}"),
-        tables.text_table("The two visits", ["Visit", *(one.name for one in figures)], rows),
+        html.Div(both, className="two-visits"),
+        hint(INTERVALS_LEAVE_OUT),
     ]
+
+
+def _side_by_side(figure: ComparedFigure) -> list[Content]:
+    after = tables.marked(figure.after, stands_out=figure.misses_goal)
+    change = tables.marked(figure.change, stands_out=figure.is_worse)
+    return [figure.name, figure.before, after, change]
 
 
 def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component:
@@ -79,9 +80,9 @@ def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component
         tables.Column("Visit", lambda row: f"{row['visit']}: {visit_of(row).period.window}"),
         tables.FLAGS_COLUMN,
         tables.glucose_column("Mean", "mean_mmol_l", unit),
-        tables.number_column("Below (%)", "below_range_percent", ".1f"),
-        tables.number_column("In range (%)", "in_range_percent", ".1f"),
-        tables.number_column("Above (%)", "above_range_percent", ".1f"),
+        tables.number_column("Below (%)", "below_target_percent", ".1f"),
+        tables.number_column("In range (%)", "in_target_percent", ".1f"),
+        tables.number_column("Above (%)", "above_target_percent", ".1f"),
         tables.Column("Control strength, and since the visit before", strength),
         tables.Column("Recovery delay, and since the visit before", delay),
         tables.Column("Actions", actions),

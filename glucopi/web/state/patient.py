@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 
 from glucopi.analysis import Analysis, open_window, todays_reference
 from glucopi.control import Fit, Target
-from glucopi.finding import Score, ScoredPeriod, average_target, fit_average
+from glucopi.finding import Score, ScoredPeriod, average_target, fit_average, with_suggestion
+from glucopi.metrics import PatientKind
 from glucopi.peaks import Peak, Peaks
 from glucopi.reference import Reference
-from glucopi.trace import Recording, Window
+from glucopi.trace import Recording, Window, default_window
 
 _UNDO_STEPS = 50
 
@@ -61,6 +62,11 @@ class Patient:
     comment: str = ""
 
     @property
+    def kind(self) -> PatientKind | None:
+        """Who the user says the patient is."""
+        return self.period.patient
+
+    @property
     def hand_picked(self) -> bool:
         """Whether some peaks are chosen, and are not the suggested ones."""
         return bool(self.peaks) and self.peaks != self.period.suggested
@@ -95,7 +101,32 @@ class Patient:
         for period in (self.period, self.reopened and self.reopened.period):
             if period and period.window == window:
                 return period
-        return open_window(self.recording, window.first, window.last)
+        if window == default_window(self.recording):
+            return open_window(self.recording, patient=self.kind)
+        return open_window(self.recording, window.first, window.last, patient=self.kind)
+
+    def stated_as(self, kind: PatientKind | None) -> "Patient":
+        """Say who the patient is. The days, peaks and fit stay."""
+        period, reopened = self.period.for_patient(kind), self.reopened
+        if reopened and reopened.period is self.period:
+            reopened = replace(reopened, period=period)
+        elif reopened:
+            reopened = reopened.for_patient(kind)
+        return replace(self, period=period, reopened=reopened)
+
+    def at_visit(self, visit: ScoredPeriod) -> "Patient":
+        """Return the patient as they would be with a follow-up visit open, on suggested peaks."""
+        period = with_suggestion(visit.as_of_today().for_patient(self.kind))
+        others = tuple(one for one in (*self.visits, self.period) if one.window != visit.window)
+        return replace(
+            self,
+            recording=period.recording,
+            period=period,
+            peaks=period.suggested,
+            fit=period.suggested_fit,
+            reopened=None,
+            visits=others,
+        )
 
     def choose(self, peaks: Iterable[Peak], period: ScoredPeriod | None = None) -> "Patient":
         """Choose other peaks, perhaps in another period, and fit them."""

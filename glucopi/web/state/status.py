@@ -29,13 +29,13 @@ def digests(workspace: Workspace) -> dict[str, str]:
     result = _digest(backdrop, peaks)
     return of_tab | {
         "patient": patient.id,
-        "window": _digest(days, workspace.unit),
+        "window": _digest(days, workspace.unit, patient.kind),
         "peaks": peaks,
         # By the earlier method, the verdict follows the chosen peaks.
-        "finding": _digest(backdrop, period.is_current or peaks),
+        "finding": _digest(backdrop, patient.kind, period.is_current or peaks),
         "result": result,
         "selections": _digest(backdrop, patient.selections),
-        "visits": _digest(backdrop, [visit.window for visit in patient.visits]),
+        "visits": _digest(backdrop, patient.kind, [visit.window for visit in patient.visits]),
     }
 
 

@@ -1,0 +1,82 @@
+"""The patterns in words, and the episodes as one list."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from glucopi.common.wording import capital
+from glucopi.finding import ScoredPeriod
+from glucopi.metrics import (
+    EPISODE_BANDS,
+    IN_RANGE,
+    THRESHOLDS,
+    by_severity,
+    describe_episodes,
+    largest_patterns,
+    write_extreme,
+)
+from glucopi.summary import Summary
+from glucopi.trace import Unit
+from glucopi.web.components import tables
+from glucopi.web.components.controls import Content, hint
+from glucopi.web.components.days import show_on_its_day
+from glucopi.web.components.scales import band_class
+
+
+def patterns_list(period: ScoredPeriod) -> Component | None:
+    """Name the largest patterns, each after the colour that marks its hours on the profile."""
+    items = [
+        html.Li([html.Span(className=f"swatch {pattern.side}"), pattern.sentence])
+        for pattern in largest_patterns(period.patterns)
+    ]
+    return html.Ul(items, className="patterns") if items else None
+
+
+def about_patterns(period: ScoredPeriod) -> str:
+    """Say what a pattern may be taken for, or that there is none."""
+    if any(pattern.side == "low" for pattern in period.patterns):
+        return "A low pattern tells where these days' lows were, and is no forecast."
+    if period.patterns or period.window.days < 3:
+        return ""
+    return "No hour of the day is often low, or usually high."
+
+
+def episodes_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> list[Content]:
+    """List the episodes, at first the worst on top. A click on one shows it on its day."""
+    thresholds = THRESHOLDS[unit]
+    # An extended low is in the list already, as the low that it is part of.
+    listed = [episode for episode in period.episodes if episode.kind != "extended_low"]
+    if not listed:
+        standard_range = thresholds.in_words(IN_RANGE, IN_RANGE)
+        return [hint(f"None: glucose was never outside {standard_range} for 15 minutes.")]
+
+    def kind(row: Summary) -> Content:
+        bands = EPISODE_BANDS[row["kind"]]
+        swatch = html.Span(className=f"swatch {band_class(*bands)}")
+        name = capital(row["kind"].replace("_", " "))
+        return [swatch, name, html.Small(f" {thresholds.limits(*bands)}")]
+
+    def extreme(row: Summary) -> str:
+        return write_extreme(row["extreme_mmol_l"], unit, at_limit=row["at_limit"])
+
+    columns = [
+        tables.Column("Kind", kind, "rank"),
+        tables.Column("Start", lambda row: show_on_its_day(row["start"], row["end"]), "start"),
+        tables.duration_column("Duration", "minutes")._replace(largest_first=True),
+        tables.Column(f"Lowest or highest ({unit})", extreme, "extreme_mmol_l", is_number=True),
+    ]
+    rows = [
+        vars(episode) | {"minutes": episode.minutes, "rank": rank}
+        for rank, episode in enumerate(by_severity(listed))
+    ]
+    rule = (
+        "An episode is 15 minutes or more beyond a threshold, and an extended low over 2 hours. "
+        "A very low or very high one lies within a low or high one. The thresholds are the same "
+        "for every patient."
+    )
+    return [
+        html.P(f"{describe_episodes(period.metrics)}."),
+        *tables.sortable_table("episodes", columns, rows, store, order),
+        hint(rule),
+    ]
