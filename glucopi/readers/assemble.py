@@ -27,6 +27,7 @@ from glucopi.readers.clock import (
     spring_offsets,
     without_brief_changes,
 )
+from glucopi.readers.insulin import collect_doses
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import find_clipped, place_beyond
 from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS, notice
@@ -83,16 +84,18 @@ def assemble(layout: Layout, options: Options) -> Recording:
     recording, merged = _one_trace(layout, cells, rows, values, at_limit, unit)
     own = own & ~np.isnat(cells.times)
     meals, meal_grams = _meals(layout, cells.times, own)
+    doses, on_doses = collect_doses(layout.insulin, own, cells.times, cells.offsets, layout.devices)
     recording = replace(
         recording,
-        breaks=_breaks(recording, _events(layout.clock_changes, cells.times, own)),
+        breaks=_breaks(recording, layout, cells.times, own),
         meals=meals,
         meal_grams=meal_grams,
-        insulin=_events(layout.insulin, cells.times, own),
+        insulin=np.unique(doses.times),
+        insulin_doses=doses,
     )
     if recording.is_utc:
         notices.append(UTC_NOTICE)
-    notices += [*chosen, *assumed, *skipped, *scans, *meters, *dropped, *merged]
+    notices += [*chosen, *assumed, *skipped, *scans, *meters, *dropped, *merged, *on_doses]
     return replace(recording, notices=(*layout.notices, *notices, *_trace_notices(recording)))
 
 
@@ -300,10 +303,6 @@ def _devices(layout: Layout, rows: Indices) -> Indices:
     return device
 
 
-def _events(marked: Bools | None, times: Times, own: Bools) -> Times:
-    return no_times() if marked is None else np.unique(times[marked & own])
-
-
 def _meals(layout: Layout, times: Times, own: Bools) -> tuple[Times, Floats]:
     """Return one meal for each logged minute. Two phones log the same meal twice."""
     grams = np.broadcast_to(np.nan, len(times)) if layout.meal_grams is None else layout.meal_grams
@@ -318,9 +317,11 @@ def _meals(layout: Layout, times: Times, own: Bools) -> tuple[Times, Floats]:
     return moments.astype(np.int64).astype("datetime64[s]"), np.where(totals > 0, totals, np.nan)
 
 
-def _breaks(recording: Recording, clock_changes: Times) -> Times:
+def _breaks(recording: Recording, layout: Layout, times: Times, own: Bools) -> Times:
     """Add the reading after each logged change of the clock to the breaks."""
-    after = np.searchsorted(recording.times, clock_changes)
+    if layout.clock_changes is None:
+        return recording.breaks
+    after = np.searchsorted(recording.times, times[layout.clock_changes & own])
     after = after[(after > 0) & (after < len(recording))]
     return np.union1d(recording.breaks, recording.times[after]) if len(after) else recording.breaks
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from glucopi.common.arrays import Bools, Floats
 from glucopi.readers.cells.table import Column, Table
+from glucopi.readers.insulin import InsulinLog
 from glucopi.readers.limits import ANY_SENSOR, SensorRange
 from glucopi.trace import Unit
 
@@ -28,6 +29,7 @@ class Layout:
         has_bursts: Whether rows between the regular ones are the sensor's too, and not scans.
         out_of_range: Rows known to be beyond the sensor's range, whatever word they use for it.
         meal_grams: Carbohydrate. A row that has some is a meal, like those in ``meals``.
+        insulin: The doses, in a log for each column or part that holds some.
         clock_changes: Rows that log a change of the device's clock.
     """
 
@@ -51,7 +53,7 @@ class Layout:
     out_of_range: Bools | None = None
     meals: Bools | None = None
     meal_grams: Floats | None = None
-    insulin: Bools | None = None
+    insulin: list[InsulinLog] = field(default_factory=list)
     clock_changes: Bools | None = None
     notices: tuple[str, ...] = ()
     simulated: bool = False

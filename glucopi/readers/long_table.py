@@ -23,6 +23,7 @@ from glucopi.readers.containers import tables_of
 from glucopi.readers.containers.archive import is_zip
 from glucopi.readers.containers.encoding import to_utf8
 from glucopi.readers.formats import find_layout
+from glucopi.readers.formats.plain.insulin_columns import names_doses
 from glucopi.readers.options import Options
 from glucopi.readers.people import holds_names, is_about_people, named_people
 from glucopi.trace import Recording
@@ -130,12 +131,14 @@ def split_people(
         if column.position not in left_out
     }
     numbers = {at: own for at, cells in texts.items() if (own := _constants(cells)) is not None}
+    # A dose may be the same every night, and is still part of the recording.
+    read = {at for at in texts if at not in numbers or names_doses(pieces[0].columns[at].heading)}
     names = _headings_as_typed(pieces[0], content)
     blank = replace(pieces[0], columns=[_blank(column) for column in pieces[0].columns])
     date_order, parts = _proven_date_order(pieces), []
     for at, count in enumerate(np.bincount(part_of).tolist()):
         cells = {str(name): str(cell) for name, cell in said[at].items()}
-        kept = (texts[n][at] if n in texts and n not in numbers else "" for n in range(len(names)))
+        kept = (texts[n][at] if n in read else "" for n in range(len(names)))
         is_simulated = cells.pop("simulated", "").lower() in ("true", "1", "yes")
         rows = _Rows(blank, tuple(kept), count, date_order, is_simulated)
         constants = {names[position]: values[at] for position, values in numbers.items()}

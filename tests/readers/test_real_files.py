@@ -6,6 +6,7 @@ import pytest
 
 from glucopi.common.errors import ReadError
 from glucopi.readers import read
+from glucopi.trace import default_window
 from tests.shared_data import COHORTS, EXPORTS, SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -82,3 +83,20 @@ def test_a_further_layout_gives_its_known_answers(answer):
     assert (len(recording), len(recording.breaks)) == (answer.readings, 0)
     assert [str(time)[:16] for time in recording.times[[0, -1]]] == [answer.first, answer.last]
     assert recording.glucose_mmol_l.mean() == pytest.approx(answer.mean_mmol_l, abs=0.001)
+
+
+def units_of(doses, kind):
+    return np.nansum(doses.units[doses.kinds == kind])
+
+
+def test_the_default_days_of_a_libreview_export_have_their_known_insulin():
+    recording = read(EXPORTS / "libreview_en_mmol_dmy_resaved.csv")
+    window = default_window(recording)
+    doses = recording.between(window.start, window.stop).doses
+    assert (units_of(doses, "rapid"), units_of(doses, "long")) == (149, 303)
+    assert np.isnan(doses.units).sum() == 1
+
+
+def test_a_whole_clarity_export_has_its_known_insulin():
+    doses = read(EXPORTS / "clarity_en_mgdl_high_low_dst.csv").doses
+    assert (units_of(doses, "rapid"), units_of(doses, "long")) == (447, 350)

@@ -32,6 +32,8 @@ _WANTED = re.compile(rb"Glucose|Carbohydrates|Insulin")
 _ELEMENT = re.compile(rb'<(\w+)((?:\s+\w+="[^"]{0,2000}"){1,40})\s*/?>')
 _ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _LONGEST_ELEMENT = 10_000
+# Apple says whether insulin is basal or a bolus in an element within its record.
+_DELIVERY_REASON = "HKInsulinDeliveryReason"
 
 
 class _Records:
@@ -44,12 +46,16 @@ class _Records:
         self._batch: list[dict[str, Any]] = []
 
     def add(self, record: dict[str, Any]) -> None:
+        if len(self._batch) == BATCH:
+            self._flush()
         self._batch.append(record)
         self._count += 1
         if self._count > _MAX_RECORDS:
             raise ReadError(TOO_MANY_CELLS)
-        if len(self._batch) == BATCH:
-            self._flush()
+
+    def add_to_last(self, key: str, value: str) -> None:
+        if self._batch:
+            self._batch[-1].setdefault(key, value)
 
     def table(self) -> Table:
         self._flush()
@@ -111,6 +117,8 @@ def table_from_xml(pieces: Iterable[bytes]) -> Table:
                 record = {key: html.unescape(value) for key, value in fields}
                 if any(map(records.is_time_key, record)):
                     records.add({"element": element[1].decode(), **record})
+                elif record.get("key") == _DELIVERY_REASON:
+                    records.add_to_last("reason", record.get("value", ""))
                 done = element.end()
             elif (following := text.find(b"<", word.end())) >= 0:
                 done = following

@@ -14,8 +14,10 @@ from glucopi.common.errors import ReadError
 from glucopi.readers.cells.date_patterns import pattern_of
 from glucopi.readers.cells.table import Table
 from glucopi.readers.cells.vocabulary import fold, unit_in
+from glucopi.readers.insulin import log_amounts
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS, ONE_UNIT
+from glucopi.trace import RAPID
 
 _TITLE = re.compile(r"^(\w+)[ |]+\*{5,}", re.MULTILINE)
 _GLUCOSE, _MEALS, _BOLUSES = "glucose_concentration", "meal", "insulin_bolus"
@@ -64,5 +66,5 @@ def recognise(table: Table) -> Layout | None:
         unit=unit,
         readings=readings,
         meal_grams=np.where(rows_of(_MEALS), amount.numbers, np.nan),
-        insulin=rows_of(_BOLUSES) & (amount.numbers > 0),
+        insulin=[log_amounts(np.where(rows_of(_BOLUSES), amount.numbers, np.nan), RAPID)],
     )

@@ -10,9 +10,11 @@ from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import has_times_of_day, holds_clock, holds_dates
 from glucopi.readers.cells.values import looks_like_glucose, parse_number
 from glucopi.readers.cells.vocabulary import CARBOHYDRATE, GLUCOSE, any_of, fold, unit_in
+from glucopi.readers.insulin import InsulinLog, log_amounts, log_texts
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import SensorRange
 from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS
+from glucopi.trace import RAPID
 
 _OWN_HEADING = any_of(
     r"^bwz\b ^bolus~?(?:expert|wizard) ^linked~bg~meter ^raw-type$ ^new~device~time$"
@@ -30,6 +32,7 @@ _DELIVERED = (
     "abgegebene bolus.*",
     r"(?=.*bol).*(?:admin|erog|afge|toeg).*",
 )
+_BOLUS_TYPE = r"bolus.?(?:typ+e?|art)|(?:type|tipo)(?: d[ei])? bol(?:us|o)"
 # Basal insulin that the pump gave by itself, in small steps or as a day's total.
 _AUTOMATIC = any_of("auto_insulin micro_bolus auto_basal")
 _MEAL_MARKER = re.compile(r"meal:? ?([\d.,]*)")
@@ -70,7 +73,7 @@ def recognise(table: Table) -> Layout | None:
         limits=SensorRange(narrower=(50,)),
         meals=meals,
         meal_grams=grams,
-        insulin=_doses(table),
+        insulin=_insulin(table),
     )
 
 
@@ -98,10 +101,17 @@ def _meals(table: Table) -> tuple[Bools, Floats]:
     return meals, grams
 
 
-def _doses(table: Table) -> Bools:
-    doses = table.amounts(*_DELIVERED) > 0
+def _insulin(table: Table) -> list[InsulinLog]:
+    """Read the boluses as they were delivered, and a Guardian's markers."""
+    delivered = table.amounts(*_DELIVERED)
     if source := table.column("bolus source"):
-        doses &= ~source.holds(_AUTOMATIC)
+        delivered = np.where(source.holds(_AUTOMATIC), np.nan, delivered)
+    boluses = log_amounts(delivered, RAPID)
+    logs = [boluses]
+    # The two halves of a dual bolus may have the same time and amount, but differ in their type.
+    if bolus_type := table.column(_BOLUS_TYPE):
+        types = bolus_type.codes[boluses.rows]
+        logs = [boluses.take(types == one) for one in np.unique(types)]
     if marker := table.column("event marker"):
-        doses |= marker.holds(any_of("^insulin"))
-    return doses
+        logs += log_texts(marker, any_of("^insulin"))
+    return logs

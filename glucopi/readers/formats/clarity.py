@@ -5,9 +5,11 @@ import re
 import numpy as np
 
 from glucopi.common.arrays import Bools
+from glucopi.readers.cells.insulin_words import INSULIN
 from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import holds_timestamps, timestamps_of
 from glucopi.readers.cells.vocabulary import CARBOHYDRATE, any_of, unit_in
+from glucopi.readers.insulin import InsulinLog, log_amounts, with_named_kinds
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import SensorRange
 
@@ -21,7 +23,6 @@ _EVENT_TYPE = any_of("""
 """)
 _SUBTYPE = any_of(r"(?:sub|sous|sotto|under|unter|ala|pod|под)[~-]?(?:t[iy]|art|тип)")
 _RATE = any_of("/min /мин /分 rate")
-_INSULIN = any_of("insul инсулин")
 _TRANSMITTER = any_of("^transmitter.?id$")
 # Positions in the full export.
 _TIME_AT, _EVENT_AT, _GLUCOSE_AT, _INSULIN_AT, _CARBOHYDRATE_AT, _TRANSMITTER_AT = 1, 2, 7, 8, 9, 13
@@ -44,7 +45,7 @@ def recognise(table: Table) -> Layout | None:
         return None
     if not (is_whole or _TIME_PATTERN.search(time.heading) or event.says(_READING).any()):
         return None
-    insulin, grams = column(_INSULIN, _INSULIN_AT), column(CARBOHYDRATE, _CARBOHYDRATE_AT)
+    insulin, grams = column(INSULIN, _INSULIN_AT), column(CARBOHYDRATE, _CARBOHYDRATE_AT)
     subtype, transmitter = column(_SUBTYPE, _EVENT_AT + 1), column(_TRANSMITTER, _TRANSMITTER_AT)
     return Layout(
         format="clarity",
@@ -59,8 +60,14 @@ def recognise(table: Table) -> Layout | None:
         # The subtype of a reading is filled only with that language's "Low" or "High".
         out_of_range=subtype.filled & glucose.filled if subtype else None,
         meal_grams=grams.numbers if grams else None,
-        insulin=insulin.numbers > 0 if insulin else None,
+        insulin=[_insulin(insulin, event, subtype)] if insulin else [],
     )
+
+
+def _insulin(amount: Column, event: Column, subtype: Column | None) -> InsulinLog:
+    """Read the doses, whose subtype is their kind. Older receivers leave it blank."""
+    log = log_amounts(amount.numbers, marked=event.holds(INSULIN) & np.isnan(amount.numbers))
+    return with_named_kinds(log, [subtype] if subtype else [])
 
 
 def _is_whole(table: Table) -> bool:

@@ -2,11 +2,15 @@
 
 import re
 
+import numpy as np
+
 from glucopi.common.errors import ReadError
 from glucopi.readers.cells.table import Table
 from glucopi.readers.cells.vocabulary import any_of
+from glucopi.readers.insulin import log_amounts
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS
+from glucopi.trace import RAPID
 
 _OFFSET = "time ?zone ?off ?set"
 _FILE = re.compile(r"(?:cbg|smbg|basal|bolus|meals|rescuecarbs|alarms|settings-.*)\.csv")
@@ -30,6 +34,7 @@ def recognise(table: Table) -> Layout | None:
         return None
     if glucose is None or (not is_zipped and "smbg" in table.name):
         raise ReadError(f"{NO_READINGS} Diabeloop keeps them in cbg.csv.")
+    boluses = np.where(table.rows_from(re.compile("^basal")), np.nan, table.amounts("delivered"))
     return Layout(
         source="diabeloop",
         table=table,
@@ -40,5 +45,5 @@ def recognise(table: Table) -> Layout | None:
         readings=table.rows_from(re.compile("^cbg")) if is_zipped else time.filled,
         devices=table.headed(any_of("^cgm~model$")),
         meal_grams=table.amounts("carbs value", "confirmed carbs"),
-        insulin=table.amounts("delivered") > 0,
+        insulin=[log_amounts(boluses, RAPID)],
     )

@@ -6,8 +6,10 @@ from glucopi.common.errors import ReadError
 from glucopi.readers.cells.table import Table
 from glucopi.readers.cells.time_columns import holds_timestamps
 from glucopi.readers.cells.vocabulary import CARBOHYDRATE, any_of
+from glucopi.readers.insulin import log_amounts
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS
+from glucopi.trace import RAPID
 
 _SENSOR_SHEET = re.compile("^cgm$")
 _METER_SHEET = re.compile("^name and glucose$")
@@ -46,5 +48,5 @@ def recognise(table: Table) -> Layout | None:
         readings=readings if is_named else time.filled,
         devices=table.headed(_SERIAL),
         meal_grams=table.amounts(rf"(?:{CARBOHYDRATE.pattern})\w* ?\(g\)"),
-        insulin=table.amounts(r"bolus ?volum.*") > 0,
+        insulin=[log_amounts(table.amounts(r"bolus ?volum.*"), RAPID)],
     )

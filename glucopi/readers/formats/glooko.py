@@ -2,12 +2,16 @@
 
 import re
 
+import numpy as np
+
 from glucopi.common.errors import ReadError
 from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import holds_timestamps
 from glucopi.readers.cells.vocabulary import CARBOHYDRATE, any_of, unit_in
+from glucopi.readers.insulin import InsulinLog, log_amounts, with_named_kinds
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS, ONE_UNIT
+from glucopi.trace import RAPID
 
 _FILE = re.compile(
     r"(?:cgm|bg|bolus|basal|insulin|alarms|cgm_carbs|carbs|food|exercise|manual_insulin|medication"
@@ -21,7 +25,7 @@ _SENSOR_HEADING = any_of(r"^cgm~glucose~value~\( ^cgm-glu\w+~\(")
 _SENSOR_WORD = any_of(r"\b(?:cgm|mcg|scg)\b")
 _SERIAL = any_of("seri sarja")
 _GRAMS = rf".*(?:{CARBOHYDRATE.pattern}|\bkh\b|hidratos).*\(g\)"
-_INSULIN_UNITS = r".*\((?:u|e|ie|ui|j)\)"
+_INSULIN_UNITS = any_of(r"\((?:u|e|ie|iu|ui|j|ky|yks\.?)\)$")
 # The codes for High and Low: 111.1 and 0.1 mmol/L, or 2001 and 1 mg/dL.
 _CODES = {"mmol/L": (111, 0.1), "mg/dL": (2000, 2)}
 
@@ -46,7 +50,6 @@ def recognise(table: Table) -> Layout | None:
     coded = glucose.overwritten(glucose.numbers >= high, "High")
     coded = coded.overwritten((glucose.numbers > 0) & (glucose.numbers <= low), "Low")
     readings = table.rows_from(_SENSOR_FILE) if is_zipped else time.filled
-    doses = table.rows_from(re.compile("^bolus")) & (table.amounts(_INSULIN_UNITS) != 0)
     return Layout(
         source="glooko",
         table=table,
@@ -56,8 +59,27 @@ def recognise(table: Table) -> Layout | None:
         date_order="dmy" if time.mostly(lambda cell: cell[2:3] == ".") else None,
         devices=table.headed(_SERIAL),
         meal_grams=table.amounts(_GRAMS),
-        insulin=doses | table.rows_from(re.compile("^manual_insulin")),
+        insulin=[_boluses(table), _injections(table, time)],
     )
+
+
+def _boluses(table: Table) -> InsulinLog:
+    """Read the first amount of each bolus, which is the whole. Its parts follow it."""
+    rows = table.rows_from(re.compile("^bolus"))
+    units = np.full(table.row_count, np.nan)
+    for column in table.headed(_INSULIN_UNITS):
+        units = np.where(rows & np.isnan(units), column.numbers, units)
+    return log_amounts(units, RAPID, marked=rows & np.isnan(units))
+
+
+def _injections(table: Table, time: Column) -> InsulinLog:
+    """Read the doses that were typed in: a name, an amount and a kind, under any headings."""
+    rows = table.rows_from(re.compile("^manual_insulin"))
+    used = [c for c in table.columns if c is not time and c.filled[rows].any()]
+    used = [column for column in used if not _SERIAL.search(column.heading)]
+    amounts = [column for column in used if np.isfinite(column.numbers[rows]).any()]
+    units = np.where(rows, amounts[0].numbers if len(amounts) == 1 else np.nan, np.nan)
+    return with_named_kinds(log_amounts(units, marked=rows), used)
 
 
 def _has_its_headings(table: Table) -> bool:

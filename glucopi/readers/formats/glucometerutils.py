@@ -7,6 +7,7 @@ import numpy as np
 from glucopi.readers.cells.table import Table
 from glucopi.readers.cells.values import parse_number
 from glucopi.readers.cells.vocabulary import any_of
+from glucopi.readers.insulin import log_texts
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import SensorRange
 
@@ -34,5 +35,5 @@ def recognise(table: Table) -> Layout | None:
         limits=SensorRange(),
         meals=comment.holds(any_of(r"\bfood\b")),
         meal_grams=np.array(grams)[comment.codes],
-        insulin=comment.holds(any_of("acting~insulin")),
+        insulin=log_texts(comment, any_of("acting~insulin")),
     )

@@ -6,16 +6,20 @@ language, so headings are needed only for a file whose columns were moved or del
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from glucopi.common.arrays import Bools
+from glucopi.common.arrays import Bools, Floats
+from glucopi.readers.cells.insulin_words import INSULIN, NON_NUMERIC, kind_in
 from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import holds_timestamps
 from glucopi.readers.cells.values import is_number, parse_number
 from glucopi.readers.cells.vocabulary import CARBOHYDRATE, GLUCOSE, any_of, unit_in
+from glucopi.readers.insulin import InsulinLog, log_amounts, sum_of_parts
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import SensorRange
+from glucopi.trace import LONG, RAPID, UNKNOWN_KIND
 
 
 class Record(IntEnum):
@@ -23,6 +27,7 @@ class Record(IntEnum):
 
     AUTOMATIC = 0
     SCAN = 1
+    STRIP = 2
     INSULIN = 4
     FOOD = 5
     CLOCK_CHANGE = 6  # in desktop files; a note in LibreView
@@ -36,8 +41,10 @@ _HISTORIC = any_of("histor storico verlauf 過去 歷史 历史 истори")
 _KETONE = any_of("keton ceton cheton кетон ケトン 酮")
 _GRAMS = any_of(r"gram \(g\) грам \(\u0433\) グラム 克 그램")
 # Positions to the right of the record type.
-_RAPID_INSULIN, _FOOD_FLAG, _CARBOHYDRATE_AMOUNT = (3, 4), 5, 6
+_RAPID_AMOUNT, _FOOD_FLAG, _CARBOHYDRATE_AMOUNT = 4, 5, 6
+_LONG_AMOUNT = {"libreview": 9, "libre-desktop": 8}
 _FULL_WIDTH = 12
+_CALCULATED = any_of("^(?:meal|correction|user~change)~insulin")
 _SIMULATED = any_of("simulated~sensor")
 _DEVICE = any_of("^device$ ^meter$ ^serial~number$")
 _SERIAL = any_of("seri sarja seryjn серийн シリアル 序號 序列号")
@@ -57,6 +64,13 @@ class LibreColumns:
         """Mark the rows of one record type."""
         marked: Bools = self.record_type.numbers == record
         return marked
+
+
+class _InsulinColumns(NamedTuple):
+    """One kind's columns: a flag for a dose without an amount, and the amount."""
+
+    flag: Column | None
+    amount: Column | None
 
 
 def recognise(table: Table) -> Layout | None:
@@ -98,7 +112,7 @@ def _layout(table: Table, columns: LibreColumns, file_format: str) -> Layout:
         readings = relabelled
         notices.append("Readings marked as scans were used, as they are in the automatic column.")
     grams = _grams_column(table, columns, trust_position=file_format == "libreview")
-    meals = _logged(table, columns, Record.FOOD, (_FOOD_FLAG, _CARBOHYDRATE_AMOUNT))
+    meals = _meal_rows(table, columns)
     return Layout(
         format=file_format,
         source=file_format,
@@ -110,7 +124,7 @@ def _layout(table: Table, columns: LibreColumns, file_format: str) -> Layout:
         readings=readings,
         meals=meals,
         meal_grams=np.where(meals, grams.numbers, np.nan) if grams else None,
-        insulin=_logged(table, columns, Record.INSULIN, _RAPID_INSULIN),
+        insulin=_insulin(table, columns, file_format),
         notices=tuple(notices),
     )
 
@@ -172,10 +186,11 @@ def _is_full_width(table: Table, columns: LibreColumns) -> bool:
     return not any(2 * (column.filled & readings).sum() > readings.sum() for column in entries)
 
 
-def _logged(table: Table, columns: LibreColumns, record: Record, steps: tuple[int, ...]) -> Bools:
-    """Mark the rows of a record type, and the scans that carry such an entry."""
-    rows = columns.rows_of(record)
+def _meal_rows(table: Table, columns: LibreColumns) -> Bools:
+    """Mark the rows of food, and the scans that carry such an entry."""
+    rows = columns.rows_of(Record.FOOD)
     if _is_full_width(table, columns):
+        steps = (_FOOD_FLAG, _CARBOHYDRATE_AMOUNT)
         entries = [table.columns[columns.record_type.position + step].numbers > 0 for step in steps]
         rows = rows | (np.any(entries, axis=0) & columns.rows_of(Record.SCAN))
     return rows
@@ -191,3 +206,73 @@ def _grams_column(table: Table, columns: LibreColumns, trust_position: bool) -> 
         return None
     is_grams = trust_position and not CARBOHYDRATE.search(amount.heading)
     return amount if is_grams or _GRAMS.search(amount.heading) else None
+
+
+def _insulin(table: Table, columns: LibreColumns, file_format: str) -> list[InsulinLog]:
+    """Read the rows of insulin, and the scans and strips to which a reader added a dose."""
+    is_insulin = columns.rows_of(Record.INSULIN)
+    rows = is_insulin | columns.rows_of(Record.SCAN) | columns.rows_of(Record.STRIP)
+    rapid = _insulin_columns(table, columns, RAPID, _RAPID_AMOUNT)
+    long = _insulin_columns(table, columns, LONG, _long_step(table, columns, file_format))
+    nothing = np.full(table.row_count, np.nan)
+    logs, is_left = [], is_insulin.copy()
+    for kind, (flag, amount) in ((RAPID, rapid), (LONG, long)):
+        units = amount.numbers if amount else nothing
+        if kind == RAPID:
+            units = np.where(units > 0, units, _calculated_units(table, columns, long.amount))
+        marked = np.zeros(table.row_count, dtype=bool)
+        for column in filter(None, (flag, amount)):
+            # A spreadsheet may have turned an amount into a date. It is still a dose of that kind.
+            is_text = column.filled & np.isnan(column.numbers)
+            marked |= (column.numbers > 0) | (is_insulin & is_text)
+        logs.append(log_amounts(np.where(rows, units, np.nan), kind, marked & rows))
+        is_left[logs[-1].rows] = False
+    return [*logs, log_amounts(nothing, marked=is_left)]
+
+
+def _insulin_columns(table: Table, columns: LibreColumns, kind: str, step: int) -> _InsulinColumns:
+    """Find a kind's columns by their headings, or else its amount ``step`` after the type."""
+    named = [column for column in table.headed(INSULIN) if kind_in(column.heading) == kind][:2]
+    if named:
+        flags = [column for column in named if NON_NUMERIC.search(column.heading)] or named[:-1]
+        amounts = [column for column in named if column not in flags]
+        return _InsulinColumns(next(iter(flags), None), next(iter(amounts), None))
+    amount = table.beside(columns.record_type, step)
+    if amount is None or not _is_full_width(table, columns):
+        return _InsulinColumns(None, None)
+    # If the kind's columns were deleted, others have moved into their place.
+    flag = table.columns[amount.position - 1]
+    for column in (flag, amount):
+        is_other_kind = kind_in(column.heading) not in (kind, UNKNOWN_KIND)
+        if is_other_kind or not _may_hold_insulin(column, columns):
+            return _InsulinColumns(None, None)
+    return _InsulinColumns(flag, amount)
+
+
+def _may_hold_insulin(column: Column, columns: LibreColumns) -> bool:
+    """Rule out glucose and food, and a column put in later, which has numbers beside readings."""
+    if unit_in(column.heading) or CARBOHYDRATE.search(column.heading):
+        return False
+    return not (column.numbers[columns.historic.filled] > 0).any()
+
+
+def _long_step(table: Table, columns: LibreColumns, file_format: str) -> int:
+    """Food has two to four columns, so count back from the strip's glucose, past the notes."""
+    at = columns.record_type.position
+    for column in table.columns[at + _CARBOHYDRATE_AMOUNT + 1 :]:
+        if unit_in(column.heading) and not _KETONE.search(column.heading):
+            return column.position - 2 - at
+    return _LONG_AMOUNT[file_format]
+
+
+def _calculated_units(table: Table, columns: LibreColumns, long_amount: Column | None) -> Floats:
+    """Add up what a reader's calculator gave for the meal, as a correction, and as changed by hand.
+
+    These are the parts of the rapid dose, and so count only where that has no amount of its own.
+    """
+    parts = table.headed(_CALCULATED)
+    ketone = table.beside(long_amount, 3) if long_amount else None
+    if not parts and ketone and unit_in(ketone.heading):
+        following = table.columns[ketone.position + 1 : ketone.position + 4]
+        parts = [column for column in following if _may_hold_insulin(column, columns)]
+    return sum_of_parts([np.full(table.row_count, np.nan), *(part.numbers for part in parts)])

@@ -8,14 +8,16 @@ from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import holds_timestamps, offsets_between, sampled
 from glucopi.readers.cells.vocabulary import GLUCOSE, any_of
 from glucopi.readers.formats.plain.time_columns import find_time_columns
+from glucopi.readers.insulin import InsulinLog, log_amounts, with_named_kinds, without_rates
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS
-from glucopi.trace import Unit
+from glucopi.trace import RAPID, Unit
 
 _DIRECTION = any_of("flat (?:forty~?five|single|double)~?(?:up|down) none not.?computable")
 _WRITTEN_TIMES = ("local ?(?:date ?)?time.*", "date ?string", "sys time")
 _MILLISECONDS = any_of(r"\d{13}(?:\.\d+)?")
 _SGV = any_of("sgv")
+_TREATMENT = any_of("^event~?type$ ^insulin~?(?:type|injections)$")
 _LOW, _HIGH = 39, 401
 
 
@@ -58,7 +60,7 @@ def recognise(table: Table) -> Layout | None:
         devices=devices,
         has_bursts=True,
         meal_grams=table.amounts("carbs"),
-        insulin=table.amounts("insulin", "bolus") > 0,
+        insulin=_insulin(table),
     )
 
 
@@ -76,6 +78,14 @@ def _sensor_column(table: Table) -> Column | None:
     kind, named = table.column("type"), table.headed(GLUCOSE)
     is_renamed = kind and len(named) == 1 and kind.says(_SGV).any()
     return named[0] if is_renamed else table.column("sgv")
+
+
+def _insulin(table: Table) -> list[InsulinLog]:
+    """Read the treatments that somebody joined to the entries. Pens log either kind there."""
+    boluses, descriptions = table.amounts("bolus"), table.headed(_TREATMENT)
+    others = log_amounts(np.where(boluses > 0, np.nan, table.amounts("insulin")))
+    others = with_named_kinds(without_rates(others, descriptions), descriptions)
+    return [log_amounts(boluses, RAPID), others]
 
 
 def _is_api_csv(table: Table) -> bool:

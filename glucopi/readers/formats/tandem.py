@@ -6,17 +6,22 @@ from itertools import pairwise
 
 import numpy as np
 
+from glucopi.common.arrays import Bools
 from glucopi.common.errors import ReadError
+from glucopi.readers.cells.insulin_words import INSULIN
 from glucopi.readers.cells.table import Table, stack
 from glucopi.readers.cells.time_columns import holds_timestamps
 from glucopi.readers.cells.vocabulary import CARBOHYDRATE, any_of, fold_heading, unit_in
+from glucopi.readers.insulin import InsulinLog, log_amounts, sum_of_parts
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS
+from glucopi.trace import RAPID
 
 _TITLE = any_of("tandem t:connect")
 _FIRST_HEADING = any_of("(?:device~?)?type")
 _TIMES = ("event ?date ?time", "completion ?date ?time")
 _READINGS = r"readings ?\(.*"
+_DELIVERED = "insulin ?delivered.*"
 _MOST_TABLES = 50
 # Name, serial number, day and time of the export, and what the file holds.
 _FILE = re.compile(r"(.*_\d\d?[^\W\d]+\d{4}_\d+)-[\w -]+\.csv")
@@ -44,8 +49,10 @@ def recognise(table: Table) -> Layout | None:
     )
     if not (time and glucose and kind):
         raise ReadError(NO_READINGS)
-    if completed := table.column(_TIMES[1]):
-        time = time.overwritten(~time.filled, completed)
+    # A bolus that is extended as a whole has no time but the start of that.
+    for heading in (_TIMES[1], "bolex ?start.*"):
+        if other := table.column(heading):
+            time = time.overwritten(~time.filled, other)
     return Layout(
         source="tandem",
         table=table,
@@ -54,7 +61,7 @@ def recognise(table: Table) -> Layout | None:
         readings=kind.says(any_of("egv")),
         devices=table.headed(any_of("^serial~?number$")),
         meal_grams=table.amounts("carb ?size.*"),
-        insulin=table.amounts("insulin ?delivered.*") > 0,
+        insulin=[_boluses(table)],
     )
 
 
@@ -77,8 +84,28 @@ def _zipped(table: Table) -> Layout:
         readings=readings,
         devices=table.headed(any_of("seri")),
         meal_grams=grams[0].numbers if grams else None,
-        insulin=doses & (table.amounts("insulin delivered") != 0),
+        insulin=[_zipped_boluses(table, doses)],
     )
+
+
+def _boluses(table: Table) -> InsulinLog:
+    """Read what was delivered. Tandem calls the extended part of a bolus its bolex."""
+    delivered, extended = table.amounts(_DELIVERED), table.amounts(f"bolex ?{_DELIVERED}")
+    units = sum_of_parts([delivered, extended])
+    # Tandem Source counts that part in the first figure, and t:connect does not.
+    if not table.column("bolus ?request ?id", "bolex ?size"):
+        units = np.where(delivered >= extended, delivered, units)
+    return log_amounts(units, RAPID)
+
+
+def _zipped_boluses(table: Table, rows: Bools) -> InsulinLog:
+    """In any language, the first amount of insulin in the bolus file is what was delivered."""
+    if table.column(_DELIVERED):
+        log = _boluses(table)
+        return log.take(rows[log.rows])
+    amounts = [c.numbers for c in table.headed(INSULIN) if np.isfinite(c.numbers[rows]).any()]
+    units = np.where(rows, amounts[0] if amounts else np.nan, np.nan)
+    return log_amounts(units, RAPID, marked=rows & np.isnan(units))
 
 
 def _by_headings(table: Table) -> Table:

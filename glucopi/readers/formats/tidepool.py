@@ -6,12 +6,14 @@ import numpy as np
 
 from glucopi.common.arrays import Floats
 from glucopi.common.errors import ReadError
-from glucopi.readers.cells.table import Table
+from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import offsets_between
 from glucopi.readers.cells.values import parse_number
 from glucopi.readers.cells.vocabulary import any_of
+from glucopi.readers.insulin import InsulinLog, log_amounts, sum_of_parts, with_named_kinds
 from glucopi.readers.layout import Layout
 from glucopi.readers.messages import NO_READINGS
+from glucopi.trace import RAPID
 
 _SHEET_TYPE = "tidepool data type"
 _OFFSET, _DEVICE_TIME = "timezone ?offset", "device ?time"
@@ -19,6 +21,7 @@ _OWN_HEADINGS = (_SHEET_TYPE, _OFFSET, _DEVICE_TIME, "upload ?id")
 _SENSOR_TYPE = any_of("cbg")
 _TYPES = any_of("cbg smbg basal bolus wizard upload")
 _NET_GRAMS = re.compile(r"net\W+([\d.]+)")
+_TOTAL_UNITS = re.compile(r"total\W+([\d.]+)")
 
 
 def export_of(table: Table) -> str | None:
@@ -58,7 +61,7 @@ def recognise(table: Table) -> Layout | None:
         readings=readings,
         devices=table.headed(any_of("^device~?id$")),
         meal_grams=_grams(table),
-        insulin=(table.amounts("normal", "extended") > 0) | kind.says(any_of("insulin")),
+        insulin=_insulin(table, kind),
     )
 
 
@@ -69,8 +72,24 @@ def _names_zone(cell: str) -> bool:
 def _grams(table: Table) -> Floats:
     """Read the bolus calculator's input, and the food that was logged on its own."""
     grams = table.amounts("carb ?input", "(?:nutrition )?carbohydrate net")
-    if nutrition := table.column("nutrition"):
-        found = map(_NET_GRAMS.search, nutrition.labels)
-        net = np.array([parse_number(match[1]) if match else np.nan for match in found])
-        grams = np.fmax(grams, net[nutrition.codes])
-    return grams
+    return np.fmax(grams, _nested_numbers(table, "nutrition", _NET_GRAMS))
+
+
+def _insulin(table: Table, kind: Column) -> list[InsulinLog]:
+    """Read what a pump's boluses delivered, at once and over time, and the injections."""
+    boluses = sum_of_parts([table.amounts("normal"), table.amounts("extended")])
+    is_injection = kind.says(any_of("insulin"))
+    totals = np.fmax(table.amounts("(?:dose )?total"), _nested_numbers(table, "dose", _TOTAL_UNITS))
+    injections = log_amounts(np.where(is_injection, totals, np.nan), marked=is_injection)
+    formulation = table.headed(any_of("formulation acting~?type"))
+    return [log_amounts(boluses, RAPID), with_named_kinds(injections, formulation)]
+
+
+def _nested_numbers(table: Table, heading: str, field: re.Pattern[str]) -> Floats:
+    """Return a field of the objects that a column holds as text, or NaN."""
+    column = table.column(heading)
+    if column is None:
+        return np.full(table.row_count, np.nan)
+    found = map(field.search, column.labels)
+    numbers = np.array([parse_number(match[1]) if match else np.nan for match in found])
+    return numbers[column.codes]

@@ -2,7 +2,9 @@
 
 from glucopi.readers.cells.table import Table
 from glucopi.readers.formats.nightscout import without_codes
+from glucopi.readers.insulin import log_amounts
 from glucopi.readers.layout import Layout
+from glucopi.trace import RAPID
 
 
 def recognise(table: Table) -> Layout | None:
@@ -22,5 +24,5 @@ def recognise(table: Table) -> Layout | None:
         readings=glucose.filled,
         has_bursts=True,
         meal_grams=table.amounts("ch gr"),
-        insulin=table.amounts("bolus") > 0,
+        insulin=[log_amounts(table.amounts("bolus"), RAPID)],
     )

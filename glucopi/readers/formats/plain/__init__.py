@@ -20,6 +20,7 @@ from glucopi.readers.cells.vocabulary import (
 )
 from glucopi.readers.formats.libre import RECORD_TYPE, Record
 from glucopi.readers.formats.plain.glucose_columns import find_glucose_column
+from glucopi.readers.formats.plain.insulin_columns import MOST_LOGGED, find_insulin
 from glucopi.readers.formats.plain.section_choice import choose_section
 from glucopi.readers.formats.plain.sections import sections_of
 from glucopi.readers.formats.plain.time_columns import find_time_columns, with_am_pm
@@ -39,10 +40,8 @@ _OTHER_READING = any_of(r"""
 """)
 _ANY_GLUCOSE = re.compile(f".*(?:{GLUCOSE.pattern}).*")
 _UTC = any_of(r"^(?!.*local).*\b(?:utc|gmt|zulu)\b(?!~?[+-])")
-_DOSE = any_of(r"bolus insul.*(?:dos|unit|\(i?u\))")
 _NOT_AN_AMOUNT = any_of(r"ratio factor board total portion serving exchange type \bid\b %")
 _BARE_UNIT = any_of(r"mmol/l mg/dl")
-_MOST_LOGGED = 0.25
 _MOST_KINDS = 100
 
 
@@ -67,7 +66,8 @@ def _layout_of(table: Table, options: Options) -> Layout:
     readings = _reading_rows(table, glucose)
     others = (~readings & glucose.filled).sum()
     notices += notice("Skipped {} of another kind than sensor readings.", others, "row")
-    meals, doses = _logs(table, CARBOHYDRATE), _logs(table, _DOSE)
+    meals = _meal_columns(table)
+    insulin, on_insulin = find_insulin(table)
     return Layout(
         source="",
         table=table,
@@ -78,8 +78,8 @@ def _layout_of(table: Table, options: Options) -> Layout:
         readings=readings,
         devices=[c for c in table.headed(_DEVICE) if c is not glucose and c.repeats_often],
         meal_grams=meals[0].numbers if meals else None,
-        insulin=np.any([dose.numbers > 0 for dose in doses], axis=0) if doses else None,
-        notices=tuple(notices),
+        insulin=insulin,
+        notices=(*notices, *on_insulin),
     )
 
 
@@ -134,7 +134,7 @@ def _each_rows_date(dates: Column) -> Column:
     return dates.filled_down() if dates.filled.mean() < 0.5 else dates
 
 
-def _logs(table: Table, words: re.Pattern[str]) -> list[Column]:
-    """Return the columns of amounts taken now and then, rather than of settings or levels."""
-    named = [column for column in table.headed(words) if not _NOT_AN_AMOUNT.search(column.heading)]
-    return [column for column in named if 0 < (column.numbers > 0).mean() <= _MOST_LOGGED]
+def _meal_columns(table: Table) -> list[Column]:
+    """Return the columns of carbohydrate eaten now and then, rather than of settings or levels."""
+    named = [c for c in table.headed(CARBOHYDRATE) if not _NOT_AN_AMOUNT.search(c.heading)]
+    return [column for column in named if 0 < (column.numbers > 0).mean() <= MOST_LOGGED]
