@@ -30,7 +30,7 @@ from glucopi.readers.clock import (
 from glucopi.readers.insulin import collect_doses
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import find_clipped, place_beyond
-from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS, notice
+from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS, in_both_units, notice
 from glucopi.readers.meters import from_sensor
 from glucopi.readers.options import Options
 from glucopi.readers.overlaps import Trace, merge
@@ -41,8 +41,8 @@ from glucopi.trace import (
     UTC_NOTICE,
     Recording,
     Unit,
-    format_glucose,
     minus_offsets,
+    name_limits,
     on_wall_clock,
     repeated_notice,
     to_mmol_l,
@@ -344,7 +344,7 @@ def _name_lows(times: Times, values: Floats, unit: Unit) -> list[str]:
         return []
     days = np.unique(times[is_low].astype("datetime64[D]")).tolist()
     when = name_a_few([f"{day.day} {day:%b %Y}" for day in days], _MOST_DAYS_NAMED)
-    lowest = format_glucose(to_mmol_l(float(values.min()), unit), unit)
+    lowest = in_both_units(float(values.min()), unit)
     return notice(
         f"Low glucose, down to {lowest}, is in {{}} left out on {when}. "
         "The time below range and the episodes do not count it.",
@@ -353,7 +353,8 @@ def _name_lows(times: Times, values: Floats, unit: Unit) -> list[str]:
 
 
 def _trace_notices(recording: Recording) -> list[str]:
-    at_limit = (recording.clipped & ~recording.out_of_range).sum()
+    beyond = recording.glucose_mmol_l[recording.out_of_range]
+    at_limit = recording.glucose_mmol_l[recording.clipped & ~recording.out_of_range]
     return [
         *repeated_notice(recording),
         *notice(
@@ -362,8 +363,12 @@ def _trace_notices(recording: Recording) -> list[str]:
             "place",
         ),
         *notice(
-            "Set {} beyond the sensor's range (Low or High) to the sensor's limit.",
-            recording.out_of_range.sum(),
+            f"Set {{}} beyond the sensor's range (Low or High) to its {name_limits(beyond)}.",
+            len(beyond),
         ),
-        *notice("Found {} at the sensor's limit; the true glucose may lie beyond it.", at_limit),
+        *notice(
+            f"Found {{}} at the sensor's {name_limits(at_limit)}; "
+            "the true glucose may lie beyond it.",
+            len(at_limit),
+        ),
     ]

@@ -3,6 +3,7 @@
 from typing import SupportsInt
 
 from glucopi.common.wording import count
+from glucopi.trace import UNITS, Unit, format_glucose, to_mmol_l
 
 HOW_TO_EXPORT = (
     "In LibreView, open Glucose History and choose Download glucose data; "
@@ -14,6 +15,13 @@ NO_READINGS = (
 )
 ONE_UNIT = "Some readings are in mg/dL and others in mmol/L. Convert them to one unit."
 EXPORT_AGAIN = "Export the readings again as CSV and open that file unchanged."
+
+
+def in_both_units(glucose: float, unit: Unit) -> str:
+    """Write ``54 mg/dL (3.0 mmol/L)``, since a notice may be shown beside figures in either."""
+    glucose_mmol_l = to_mmol_l(glucose, unit)
+    (other,) = set(UNITS) - {unit}
+    return f"{format_glucose(glucose_mmol_l, unit)} ({format_glucose(glucose_mmol_l, other)})"
 
 
 def notice(template: str, number: SupportsInt, noun: str = "reading") -> list[str]:

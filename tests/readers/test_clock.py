@@ -136,7 +136,7 @@ def test_without_offsets_a_low_in_repeated_time_is_named(
 ):
     recording = read_local(worn(change, low_from, minutes, every, zones))
     assert lows(recording) == []
-    named = f"down to 48 mg/dL, is in {minutes // every} readings left out on {day} 2025"
+    named = f"48 mg/dL (2.7 mmol/L), is in {minutes // every} readings left out on {day} 2025"
     assert named in said(recording)
     assert "Low glucose" not in said(read_local(worn(change, 0, 0, every, zones)))
 

@@ -124,6 +124,18 @@ def test_low_and_high_are_kept_at_the_limit_and_marked(unit, written, values):
 
 
 @pytest.mark.parametrize(
+    ("written", "words"),
+    [
+        (["Low", 60, 70], "to its lower limit."),
+        (["Low", 100, "High"], "to its lower or upper limit."),
+        (["Low", 100, 400, 400], "2 readings at the sensor's upper limit;"),
+    ],
+)
+def test_a_notice_says_which_limit_was_reached(written, words):
+    assert words in said(read_values(written, "mg/dL"))
+
+
+@pytest.mark.parametrize(
     ("unit", "values", "clipped"),
     [
         ("mg/dL", [40, 41, 399, 400], [40, 400]),
