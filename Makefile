@@ -2,9 +2,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
+QUICK := --quiet --numprocesses 2 -m "not slow" --ignore tests/browser --ignore tests/install
 BENCHMARKS ?= startup reading fitting pipeline against_iglu cohort browser follow_up load
 
-.PHONY: run test check quick-test lint benchmark tools
+.PHONY: run test check quick-test test-lowest lint benchmark tools
 
 # For example: make run ARGS="--port 8051 --no-browser"
 run: $(VENV)/installed-run
@@ -19,8 +21,11 @@ check: $(VENV)/installed-dev
 	@$(MAKE) --no-print-directory --jobs 2 lint quick-test
 
 quick-test: $(VENV)/installed-dev
-	$(BIN)/python -m pytest --quiet --numprocesses 2 -m "not slow" \
-		--ignore tests/browser --ignore tests/install $(ARGS)
+	$(BIN)/python -m pytest $(QUICK) $(ARGS)
+
+# The quick tests on the lowest version of each library that pyproject.toml allows.
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python -m pytest $(QUICK) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -44,6 +49,17 @@ $(VENV)/installed-run: pyproject.toml | $(BIN)/pip
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	@touch $@ $(VENV)/installed-run
+
+# Only the package's own dependencies are held down, since the test tools name no lowest version.
+# pandas holds text otherwise where pyarrow is present, so one of the two environments has it.
+$(LOWEST)/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --no-deps \
+		--output-file $(LOWEST)/versions.txt pyproject.toml
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --constraints $(LOWEST)/versions.txt \
+		--editable ".[dev]" pyarrow
+	@touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \

@@ -13,6 +13,7 @@ from tests.readers.files import (
     as_csv,
     as_text,
     as_xlsx,
+    as_zip,
     libre_readings,
     libreview,
     pairs_of,
@@ -139,3 +140,13 @@ def test_an_absurd_or_damaged_workbook_is_refused(rows, cause):
 
     with pytest.raises(ReadError, match=cause):
         read(with_sheet_edited(as_xlsx(ROWS), extend))
+
+
+def test_a_workbook_that_is_filtered_on_a_word_is_read_whole():
+    word = '<customFilters><customFilter operator="notEqual" val="Low"/></customFilters>'
+    end = f'</sheetData><autoFilter ref="A1:B5"><filterColumn colId="1">{word}</filterColumn>'
+    with zipfile.ZipFile(BytesIO(as_xlsx(plain(READINGS, "mmol/L")))) as book:
+        files = {name: book.read(name).decode() for name in book.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    files[sheet] = files[sheet].replace("</sheetData>", f"{end}</autoFilter>")
+    assert pairs_of(read(as_zip(files))) == READINGS
