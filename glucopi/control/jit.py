@@ -1,9 +1,12 @@
 """Compile the kernel when it is first needed. Nothing else loads Numba."""
 
 import threading
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from importlib.abc import Loader
+from types import ModuleType
+from typing import Any, NamedTuple, cast
 
 from glucopi.control import kernel
 
@@ -11,6 +14,10 @@ from glucopi.control import kernel
 _OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 _RUN_MODEL = "(float64[::1], float64, UniTuple(float64, 6), float64[:, ::1])"
 _DESCEND_EACH = "(float64[::1], intp[::1], float64[::1], float64[:, ::1], int64, float64[:, ::1])"
+_SLOWER = (
+    "glucopi's fast fit does not work with this version of Numba ({}). Fits give the same results, "
+    "but take longer. Update glucopi, or install an earlier Numba."
+)
 
 
 class Compiled(NamedTuple):
@@ -28,35 +35,62 @@ def compiled(*, use_cache: bool = True) -> Compiled:
     """Return the compiled kernel. The first call decides whether Numba's cache on disk is used."""
     global _compiled
     with _compiling:
-        _compiled = _compiled or _compile(use_cache)
+        if _compiled is None:
+            try:
+                _compiled = _with_lanes(use_cache)
+            except Exception as error:  # another Numba may fail anywhere, and in any way
+                _compiled = _with_arrays()
+                warnings.warn(_SLOWER.format(type(error).__name__), RuntimeWarning, stacklevel=1)
         return _compiled
 
 
-def _compile(use_cache: bool) -> Compiled:
+def _with_lanes(use_cache: bool) -> Compiled:
+    """Compile the fast way, which relies on parts of Numba that may change in any release."""
     import numba
-    from numba.extending import register_jitable
 
     from glucopi.control.lanes import teach_numba
 
     teach_numba()
-    for part in (kernel.exp_apart, kernel.nudges_at, kernel.run_model, kernel.step_against):
-        register_jitable(forceinline=True, **_OPTIONS)(part)
-    register_jitable(**_OPTIONS)(kernel.descend)
-
-    def build(cache: bool) -> Compiled:
-        jit: Any = numba.njit
-        options = {"cache": cache, **_OPTIONS}
-        return Compiled(
-            jit(_RUN_MODEL, **options)(kernel.run_model),
-            jit(_DESCEND_EACH, nogil=True, **options)(kernel.descend_each),
-        )
-
+    _register_parts(kernel)
     if use_cache:
         with suppress(Exception):  # no folder can be written, or the disk is full
             try:
-                return build(cache=True)
+                return _build(kernel, cache=True)
             except Exception:  # the cache may be damaged, and recompiling empties it
                 for function in (kernel.run_model, kernel.descend_each):
                     numba.njit(cache=True, **_OPTIONS)(function).recompile()
-                return build(cache=True)
-    return build(cache=False)
+                return _build(kernel, cache=True)
+    return _build(kernel, cache=False)
+
+
+def _with_arrays() -> Compiled:
+    """Compile the kernel as it is written, which rounds alike and needs only Numba's public parts.
+
+    It is not cached, since the cache could not tell it from the fast one.
+    """
+    from numba.extending import register_jitable
+
+    # Numba cannot forget what it was taught about the kernel's functions, so it gets new ones.
+    fresh = ModuleType(kernel.__name__)
+    cast(Loader, kernel.__loader__).exec_module(fresh)
+    register_jitable(**_OPTIONS)(fresh.one_apart)
+    _register_parts(fresh)
+    return _build(fresh, cache=False)
+
+
+def _register_parts(source: ModuleType) -> None:
+    from numba.extending import register_jitable
+
+    for part in (source.exp_apart, source.nudges_at, source.run_model, source.step_against):
+        register_jitable(forceinline=True, **_OPTIONS)(part)
+    register_jitable(**_OPTIONS)(source.descend)
+
+
+def _build(source: ModuleType, cache: bool) -> Compiled:
+    import numba
+
+    jit: Any = numba.njit
+    return Compiled(
+        jit(_RUN_MODEL, cache=cache, **_OPTIONS)(source.run_model),
+        jit(_DESCEND_EACH, cache=cache, nogil=True, **_OPTIONS)(source.descend_each),
+    )

@@ -48,6 +48,30 @@ def test_it_fits_where_no_folder_can_be_written():
     assert run(read_only + FIT, NUMBA_DEBUG_CACHE="1").strip() == EXPECTED
 
 
+CHANGES_TO_NUMBA = {
+    "a module is gone": "import sys; sys.modules['glucopi.control.lanes'] = None",
+    "teaching stops halfway": "import glucopi.control.lanes as lanes; lanes._arithmetic = None",
+    "compiling fails": "import glucopi.control.lanes as lanes; lanes._as_vector = None",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES_TO_NUMBA)
+def test_without_numbas_insides_it_warns_once_and_gives_the_same_fit(change, tmp_path):
+    script = f"""if True:
+        import warnings, glucopi
+        {CHANGES_TO_NUMBA[change]}
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            glucopi.fit_peak({HILL}, 2)
+            print(repr(glucopi.fit_peak({HILL}, 1).parameters))
+        for warning in caught:
+            print(warning.message)"""
+    parameters, warning = run(script, NUMBA_CACHE_DIR=str(tmp_path)).splitlines()
+    assert parameters == repr(glucopi.fit_peak(HILL, 1).parameters)
+    assert "same results" in warning
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
 @pytest.mark.parametrize(
     ("arguments", "used", "unused"),
     [
