@@ -8,20 +8,27 @@ import os
 import re
 import signal
 import sys
+import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from tqdm import tqdm
 
 from glucopi.common.errors import GlucopiError
 
+if TYPE_CHECKING:  # a system without semaphores cannot import it
+    from multiprocessing.synchronize import Event
+
 _Input = TypeVar("_Input")
 _Output = TypeVar("_Output")
+_Warned: TypeAlias = tuple[str, type[Warning]]
 
 _FEWEST_FOR_WORKERS = 4
 """Starting the worker processes takes longer than analysing fewer files than this."""
@@ -30,6 +37,14 @@ _MOST_WORKERS = 61
 _FEWEST_PARCELS, _MOST_A_PARCEL = 200, 8
 """Inputs go to the workers in parcels, which costs less. Many small ones share the work evenly."""
 _SECONDS_BETWEEN_LOG_LINES = 5
+_CANNOT_START = (
+    "The worker processes could not start. A script must be a file, and keep its work under "
+    '`if __name__ == "__main__":`. To do without them, set GLUCOPI_WORKERS=1.'
+)
+_STOPPED = (
+    "A worker process was stopped, perhaps for lack of memory. "
+    f"Give the remaining files again, {_FEWEST_FOR_WORKERS - 1} or fewer at a time."
+)
 _GROUPS, _OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 _QUOTA_FILES = {".": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
 """Where versions 2 and 1 of control groups keep the processor time allowed, and its period."""
@@ -53,17 +68,9 @@ def map_with_progress(
         yield from map(function, inputs)
         return
     progress = _draw_bar if sys.stderr.isatty() else _log_lines
-    pool = _pool(min(worker_count(), len(inputs), _MOST_WORKERS))
-    try:
-        at_a_time = min(math.ceil(len(inputs) / _FEWEST_PARCELS), _MOST_A_PARCEL)
-        yield from progress(pool.map(function, inputs, chunksize=at_a_time), len(inputs))
-    except BrokenProcessPool:
-        raise GlucopiError(
-            "A worker process was stopped, perhaps for lack of memory. "
-            f"Give the remaining files again, {_FEWEST_FOR_WORKERS - 1} or fewer at a time."
-        ) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+    size = min(worker_count(), len(inputs), _MOST_WORKERS)
+    with closing(_map_in_workers(function, inputs, size)) as results:
+        yield from progress(results, len(inputs))
 
 
 def skip_last_collection() -> None:
@@ -82,18 +89,77 @@ def explain(error: Exception) -> str:
     )
 
 
-def _pool(size: int) -> Executor:
-    """Start processes. Their queues need /dev/shm, so threads stand in where it is read-only."""
-    if size > 1:
-        with suppress(OSError, NotImplementedError):
-            return ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _start_worker)
-    return ThreadPoolExecutor(size)
+def _map_in_workers(
+    function: Callable[[_Input], _Output], inputs: Sequence[_Input], size: int
+) -> Generator[_Output, None, None]:
+    """Use processes, or threads where this process can have none."""
+    processes = _processes(size)
+    if processes is None:
+        with ThreadPoolExecutor(size) as threads:
+            yield from threads.map(function, inputs)
+        return
+    pool, has_started = processes
+    at_a_time = min(math.ceil(len(inputs) / _FEWEST_PARCELS), _MOST_A_PARCEL)
+    try:
+        try:
+            outcomes = pool.map(partial(_with_warnings, function), inputs, chunksize=at_a_time)
+        except OSError:  # the system allows no more processes
+            raise GlucopiError(_CANNOT_START) from None
+        yield from _warning_once(outcomes)
+    except BrokenProcessPool:
+        raise GlucopiError(_STOPPED if has_started.is_set() else _CANNOT_START) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
-def _start_worker() -> None:
+def _processes(size: int) -> "tuple[ProcessPoolExecutor, Event] | None":
+    """Return a pool, and the sign that one of its workers has started.
+
+    There is none for a worker of somebody else's pool, or where /dev/shm is read-only.
+    """
+    if size == 1 or multiprocessing.current_process().daemon:
+        return None
+    context = multiprocessing.get_context("spawn")
+    try:
+        has_started = context.Event()
+        return ProcessPoolExecutor(size, context, _start_worker, (has_started,)), has_started
+    except (ImportError, NotImplementedError, OSError):
+        return None
+
+
+def _start_worker(has_started: "Event") -> None:
     # Ctrl-C reaches every worker too, and each would print a traceback.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     skip_last_collection()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    has_started.set()
+
+
+def _end_with_parent() -> None:
+    """Wait for the parent to end. One that is killed cannot tell its workers to stop."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _with_warnings(
+    function: Callable[[_Input], _Output], given: _Input
+) -> tuple[_Output, list[_Warned]]:
+    """Return a worker's warnings with its result, or every worker would print the same ones."""
+    with warnings.catch_warnings(record=True) as caught:
+        result = function(given)
+    return result, [(str(warning.message), warning.category) for warning in caught]
+
+
+def _warning_once(outcomes: Iterable[tuple[_Output, list[_Warned]]]) -> Iterator[_Output]:
+    """Yield the results, and repeat each of the workers' warnings the first time that it comes."""
+    seen = set()
+    for result, caught in outcomes:
+        for message, category in caught:
+            if message not in seen:
+                seen.add(message)
+                warnings.warn(message, category, stacklevel=1)
+        yield result
 
 
 def _cpu_quotas() -> Iterator[int]:

@@ -1,15 +1,21 @@
 import _multiprocessing
 import errno
 import io
-import multiprocessing.synchronize  # noqa: F401 (it reads SemLock as it loads)
+import multiprocessing.context
+import multiprocessing.synchronize  # It reads SemLock as it loads.
 import os
+import subprocess
 import sys
+import warnings
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from glucopi.common import parallel
 from glucopi.common.errors import GlucopiError, ReadError
 from glucopi.common.parallel import explain, map_with_progress, worker_count
+from tests.shared_data import ROOT
 
 
 @pytest.fixture(autouse=True)
@@ -48,6 +54,74 @@ def test_a_terminal_gets_a_bar(monkeypatch):
 def test_a_worker_that_dies_gives_a_reason():
     with pytest.raises(GlucopiError, match="worker process was stopped"):
         list(map_with_progress(os._exit, [1] * 4))
+
+
+def start_script(folder, text):
+    (folder / "script.py").write_text(text)
+    return subprocess.Popen(
+        [sys.executable, folder / "script.py"],
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+BUSY_FOR_EVER = """
+import os, threading
+from glucopi.common.parallel import map_with_progress
+
+def work(_):
+    os.write(1, b"%d\\n" % os.getpid())
+    threading.Event().wait()
+
+if __name__ == "__main__":
+    list(map_with_progress(work, range(4)))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stop", ["terminate", "kill"])
+def test_workers_end_with_a_command_that_is_stopped(tmp_path, stop):
+    with start_script(tmp_path, BUSY_FOR_EVER) as command:
+        workers = [psutil.Process(int(command.stdout.readline())) for _ in range(2)]
+        try:
+            getattr(command, stop)()
+            # The workers share the command's pipes, which close only once all of them have ended.
+            command.communicate(timeout=60)
+        finally:
+            for worker in workers:
+                with suppress(psutil.NoSuchProcess):
+                    worker.kill()
+
+
+@pytest.mark.slow
+def test_a_script_without_a_guard_is_told_so(tmp_path):
+    text = "from glucopi.common.parallel import *\nlist(map_with_progress(abs, range(4)))"
+    with start_script(tmp_path, text) as command:
+        _, errors = command.communicate()
+    assert "GlucopiError: The worker processes could not start" in errors
+    assert "memory" not in errors
+
+
+def test_a_system_that_allows_no_more_processes_is_not_said_to_lack_memory(monkeypatch):
+    def refuse(_):
+        raise BlockingIOError(errno.EAGAIN, "Resource temporarily unavailable")
+
+    monkeypatch.setattr(multiprocessing.context.SpawnProcess, "start", refuse)
+    with pytest.raises(GlucopiError, match="could not start"):
+        list(map_with_progress(abs, range(4)))
+
+
+def test_threads_stand_in_within_a_worker_of_another_pool(monkeypatch):
+    monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
+    assert list(map_with_progress(lambda n: -n, range(4))) == [0, -1, -2, -3]
+
+
+def test_a_warning_that_every_worker_gives_is_given_once():
+    with pytest.warns(UserWarning, match="slower") as caught:
+        list(map_with_progress(warnings.warn, ["slower"] * 6))
+    assert len(caught) == 1
 
 
 def test_only_our_own_messages_are_passed_on():
