@@ -19,6 +19,10 @@ OVER_MIDNIGHT = series(wave(12), datetime(2024, 3, 4, 22, 30))
         "2024-03-14T21:05+05:30",
         "2024-03-14 21:05:00 -0600",
         "2024/3/14 21:05",
+        "2024:03:14:21:05",
+        "2024:03:14:21:05:00",
+        "2024:03:14 21:05:00",
+        "14:03:2024:21:05",
         "14-03-2024 21:05 GMT+8",
         "03-14-2024 09:05 PM",
         "3/14/24 9:05 pm",
@@ -166,3 +170,25 @@ def test_a_twelve_hour_clock_with_an_unknown_word_for_pm_is_refused():
     rows = [(f"{t:%Y-%m-%d %I:%M} {'AM' if t.hour < 12 else 'late'}", v) for t, v in readings]
     with pytest.raises(ReadError, match="12-hour clock"):
         read_rows(plain(rows))
+
+
+@pytest.mark.parametrize("hours", [12, 6])
+def test_a_few_values_a_day_until_noon_are_refused_as_too_few_and_not_for_their_clock(hours):
+    readings = series(wave(60), datetime(2024, 3, 14), 60 * hours)
+    with pytest.raises(ReadError, match="too far apart"):
+        read_rows(plain([(time, value) for time, value in readings if time.hour <= 12]))
+
+
+def test_readings_from_midnight_to_lunch_on_several_days_are_read():
+    mornings = [pair for pair in series(wave(288), datetime(2024, 3, 14)) if pair[0].hour <= 12]
+    assert pairs_of(read_rows(plain(mornings))) == mornings
+
+
+@pytest.mark.parametrize("first_hour", [0, 1])
+def test_a_twelve_hour_clock_is_refused_after_sorting_too(first_hour):
+    rows = []
+    for time, value in series(wave(200)):
+        is_kept = first_hour <= time.hour <= 12
+        rows.append((time if is_kept else time.replace(hour=time.hour % 12 or 12), value))
+    with pytest.raises(ReadError, match="12-hour clock"):
+        read_rows(plain(sorted(rows)))

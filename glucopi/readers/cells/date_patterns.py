@@ -60,6 +60,7 @@ _CLOCKS = (
     re.compile(r"(?:(?<=^0{8})|(?<=0[T _])(?<=.{9}))(00)(00)(00)?(?:\.0+)?(?=$|Z|[+-]0)"),
     re.compile(r"(?<!0)(00?)(?= ?[AaPp][Mm]$)"),
 )
+_DATE_WITH_COLONS = re.compile(r"(0{4}:00?:00?|00?:00?:0{4})(?:[: T]|$)")
 _OFFSET = re.compile(r"(?:[^0+-]*)([+-])(00?)(?::?(00))?(?![0./-])")
 _UTC = re.compile(r"(?<![A-Za-z])(?:Z|UTC|GMT)(?![A-Za-z])", re.IGNORECASE)
 _WITHOUT_WORDS = re.compile(r"[0 /.:,+TZ-]*(?:[AaPp][Mm]|UTC)?")
@@ -89,6 +90,9 @@ def _parse(text: str) -> DatePattern | None:
         return None
     if _NUMBER.fullmatch(text):
         return DatePattern(Style.NUMBER)
+    if date := _DATE_WITH_COLONS.match(text):
+        # Its colons would pass for a clock's. Every field keeps its place.
+        text = date[1].replace(":", "-").ljust(date.end()) + text[date.end() :]
     for form in _CLOCKS:
         if (clock := form.search(text)) and (pattern := _with_clock(text, clock)):
             return pattern

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glucopi.common.arrays import DAY, MINUTE, Times
+from glucopi.common.arrays import DAY, HOUR, MINUTE, Times
 from glucopi.common.errors import AmbiguousFileError, ReadError
 from glucopi.readers.cells.date_patterns import Style
 from glucopi.readers.cells.timestamps import BAD_CLOCK, NO_CLOCK, Integers, Timestamps, full_year
@@ -185,14 +185,24 @@ def _refuse_mixed_orders(chosen: Dated, candidates: dict[str, Dated]) -> None:
 
 
 def _refuse_half_day_clock(times: Times) -> None:
+    """Refuse times that end at 12:59 because they go round twice a day, and not by chance."""
     known = _known(times)
     days, hours = np.divmod(known.view(np.int64) // 3600, 24)
     # With only its AM understood, such a clock runs from 0 to 12.
     if not len(known) or hours.min() > 1 or hours.max() != 12:
         return
+    distinct = np.unique(known)
+    # A few values a day say nothing about the clock.
+    if 2 * (np.diff(distinct) <= HOUR).sum() < len(distinct) - 1:
+        return
     steps = np.diff(known)
     turns_back = steps.min() < -MINUTE and steps.max() > MINUTE
-    if days.min() < days.max() or (turns_back and hours.min() == 1):
+    has_several_days, lacks_hour_zero = days.min() < days.max(), hours.min() == 1
+    if has_several_days:
+        goes_round_twice = lacks_hour_zero or turns_back or len(distinct) < len(known)
+    else:
+        goes_round_twice = lacks_hour_zero and turns_back
+    if goes_round_twice:
         raise ReadError(
             "The times are on a 12-hour clock with no AM or PM that can be read, so morning and "
             "evening cannot be told apart. Save the file again with 24-hour times."
