@@ -117,7 +117,7 @@ def _one_trace(
     steady = steady[kept]
     if offsets is not None:
         offsets = without_brief_changes(offsets[kept], steady)
-    elif (offsets := spring_offsets(steady)) is not None:
+    elif (offsets := spring_offsets(steady, values[kept] < LOW_BELOW[unit])) is not None:
         steady = minus_offsets(steady, offsets)
         notices.append("An hour that is missing when summer time begins was not counted as a gap.")
     out_of_range = cells.sides[rows[kept]] != Beyond.NO

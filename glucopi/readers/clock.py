@@ -5,7 +5,7 @@ An *offset* is the minutes by which that clock stood ahead of a steady one, such
 
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from glucopi.common.arrays import HOUR, MINUTE, Floats, Indices, Times
+from glucopi.common.arrays import HOUR, MINUTE, Bools, Floats, Indices, Times
 from glucopi.common.errors import ReadError
 from glucopi.readers.cells.date_patterns import pattern_of
 from glucopi.readers.cells.table import Column
@@ -27,14 +27,24 @@ from glucopi.trace import LONGEST_BRIDGE, find_time_zone, minus_offsets
 
 MOST_MINUTES_AHEAD = 14 * 60
 
-_UTC_HEADING = any_of(r"utc gmt zulu system internal")
+_UTC_HEADING = any_of(r"utc gmt zulu system internal factory")
 ZONE_HEADING = any_of(r"zone offset \btz\b")
 _ZONES_WITH_SUMMER_TIME = (
-    *("Europe/London", "Europe/Berlin", "Europe/Athens", "America/New_York", "America/Mexico_City"),
-    *("America/Santiago", "America/Sao_Paulo", "Asia/Jerusalem", "Africa/Cairo"),
-    *("Australia/Sydney", "Pacific/Auckland"),
+    "Europe/London",
+    "Europe/Berlin",
+    "Europe/Athens",
+    "America/New_York",
+    "America/Mexico_City",
+    "America/Santiago",
+    "America/Sao_Paulo",
+    "Asia/Jerusalem",
+    "Africa/Cairo",
+    "Australia/Sydney",
+    "Pacific/Auckland",
 )
 """One zone for each of the widespread rules on when clocks go forward."""
+_COMMONEST_ZONES = ("Europe/Berlin", "America/New_York")
+"""Most wearers' clocks go forward on these days. On another zone's, a gap is likelier."""
 _SHORTEST_STAY = 3 * HOUR
 """Nobody is in another time zone and back sooner."""
 _JITTER = MINUTE
@@ -83,17 +93,19 @@ def without_brief_changes(offsets: Floats, steady_times: Times) -> Floats:
     return offsets
 
 
-def spring_offsets(times: Times) -> Floats | None:
+def spring_offsets(times: Times, is_low: Bools) -> Floats | None:
     """Return the offsets of a trace in local time, if it skips an hour when summer time begins."""
     steps = np.diff(times)
     offsets, changed_on = None, None
     for at in np.flatnonzero((steps > HOUR) & (steps <= HOUR + LONGEST_BRIDGE)):
         before, after = times[at : at + 2].tolist()
-        # A phone skips the very hour. A pump or a reader is put forward by hand later that day,
-        # which shows as a step that is exactly an hour longer than the one before.
-        if at and abs(steps[at] - HOUR - steps[at - 1]) <= _JITTER:
-            before -= timedelta(days=1)
-        is_spring = any(zone.dst(after) and not zone.dst(before) for zone in _summer_time_zones())
+        # A phone skips the very hour.
+        is_spring = _summer_begins(before, after, _ZONES_WITH_SUMMER_TIME)
+        # A pump or a reader is put forward by hand later that day, which looks just like missed
+        # readings. It is assumed only where a gap would cut a low in two.
+        is_an_hour_longer = at > 0 and abs(steps[at] - HOUR - steps[at - 1]) <= _JITTER
+        if is_an_hour_longer and is_low[at] and is_low[at + 1]:
+            is_spring |= _summer_begins(before - timedelta(days=1), after, _COMMONEST_ZONES)
         if is_spring and after.date() != changed_on:
             offsets = np.zeros(len(times)) if offsets is None else offsets
             offsets[at + 1 :] += 60
@@ -101,9 +113,14 @@ def spring_offsets(times: Times) -> Floats | None:
     return offsets
 
 
+def _summer_begins(before: datetime, after: datetime, zones: tuple[str, ...]) -> bool:
+    """Tell whether summer time begins between two local times, in any of the zones."""
+    return any(zone.dst(after) and not zone.dst(before) for zone in _zones(zones))
+
+
 @cache
-def _summer_time_zones() -> list[ZoneInfo]:
-    return [ZoneInfo(name) for name in _ZONES_WITH_SUMMER_TIME]
+def _zones(names: tuple[str, ...]) -> list[ZoneInfo]:
+    return [ZoneInfo(name) for name in names]
 
 
 def _from_other_columns(layout: Layout, rows: Indices, times: Times) -> Iterator[Floats]:

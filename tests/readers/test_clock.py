@@ -120,6 +120,21 @@ def test_a_clock_that_is_put_forward_by_hand_that_morning_keeps_a_low_whole():
     )
 
 
+@pytest.mark.parametrize("day", [(9, 7), (10, 5), (4, 25), (3, 9), (3, 30)])
+@pytest.mark.parametrize(("every", "missing"), [(5, 12), (15, 4)])
+def test_an_hour_missed_at_noon_is_a_gap_although_some_zone_changed_that_day(day, every, missing):
+    pairs = worn(datetime(2025, *day, 12, tzinfo=UTC), 0, 0, every, (UTC, UTC))
+    noon = len(pairs) // 2
+    recording = read_local(pairs[:noon] + pairs[noon + missing :])
+    assert (recording.notices, len(recording.clock_offsets)) == ((), 0)
+
+
+def test_an_hour_missed_within_a_low_is_a_gap_on_the_day_that_few_zones_change():
+    pairs = worn(datetime(2025, 9, 7, 12, tzinfo=UTC), -75, 210, zones=(UTC, UTC))
+    recording = read_local(pairs[:288] + pairs[300:])
+    assert (lows(recording), recording.notices) == ([("low", 75), ("low", 75)], ())
+
+
 def test_an_hour_that_is_missing_on_any_other_night_is_a_gap():
     pairs = worn(SPRING + timedelta(days=7), -75, 210)
     recording = read_local(pairs[:288] + pairs[300:])
