@@ -18,7 +18,8 @@ from glucopi.trace import DECIMALS, Recording
 _SAFE_WORDS = re.compile(
     r"\b(?:glucose|sensor|cgm|blood|historic|scans?|raw|smoothed|filtered|value|libre|dexcom|left"
     r"|right|time|timestamp|date|local|utc|display|system|internal|device|start|end|event|meter"
-    r"|sgv|bg|cbg|medtronic|readings?|baseline|follow.?up|before|after|(?:week|visit) ?\d\d?)\b"
+    r"|factory|sgv|bg|cbg|medtronic|readings?|baseline|follow.?up|before|after"
+    r"|(?:week|visit) ?\d\d?)\b"
 )
 _SAMPLES = 3
 

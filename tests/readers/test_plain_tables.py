@@ -210,3 +210,18 @@ def test_equal_columns_are_one_choice():
 def test_a_constant_column_alone_is_no_trace():
     with pytest.raises(ReadError, match="no column of glucose"):
         read_rows(series([5] * 100))
+
+
+@pytest.mark.parametrize(("pricks", "raw"), [(0, "RawValue"), (2, "RAWVALUE")])
+def test_values_in_a_glucose_unit_are_read_beside_an_all_but_empty_glucose_column(pricks, raw):
+    rows = [[time, value - 14, value, "mg/dL", ""] for time, value in READINGS]
+    rows += [[time + timedelta(minutes=2), "", "", "", 200] for time, _ in READINGS[:pricks]]
+    recording = read_rows([["Date", raw, "Value", "Unit", "JournalGlucoseMgDl"], *rows])
+    assert pairs_of(recording) == READINGS
+    assert "column 3 (value) was taken" in said(recording)
+
+
+def test_an_empty_glucose_column_does_not_give_way_to_values_in_another_unit():
+    rows = [[time, value, "bpm", ""] for time, value in READINGS]
+    with pytest.raises(ReadError):
+        read_rows([["Date", "Value", "Unit", "Glucose"], *rows])

@@ -23,8 +23,9 @@ _MAX_RECORDS = 1_000_000
 _MAX_VALUES = 5_000_000
 _LONGEST_VALUE = 300
 _TIME_KEY = any_of(
-    "(?:display~|event~|start~)?(?:time~?(?:stamp)?|date~?(?:time|string)?) created~at"
+    "(?:display~|event~|start~|end~)?(?:time~?(?:stamp)?|date~?(?:time|string)?) created~at"
 )
+_QUANTITY_KEYS = {"value", "unit", "units"}
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _SPACE = re.compile(r"[\s,]*")
 # Apple's files are not always well-formed, and a parser would have entities to guard against.
@@ -34,6 +35,14 @@ _ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _LONGEST_ELEMENT = 10_000
 # Apple says whether insulin is basal or a bolus in an element within its record.
 _DELIVERY_REASON = "HKInsulinDeliveryReason"
+
+
+class _Quantity(dict[str, Any]):
+    """A nested object that holds only a value and its unit."""
+
+
+class _When(dict[str, Any]):
+    """A nested object that holds only times, which are those of the record around it."""
 
 
 class _Records:
@@ -53,6 +62,23 @@ class _Records:
         if self._count > _MAX_RECORDS:
             raise ReadError(TOO_MANY_CELLS)
 
+    def take(self, found: dict[str, Any]) -> Any:
+        """Add a JSON object if it is a record, or else return it for the object around it."""
+        if len(found) == 1 and next(iter(found)).startswith("$"):
+            return next(iter(found.values()))  # MongoDB writes {"$date": ...}
+        if "value" in found and found.keys() <= _QUANTITY_KEYS:
+            return _Quantity(found)
+        kinds = set(map(type, found.values()))
+        # An object with a list is a wrapper, whose span of time does not make it a reading.
+        is_wrapper = list in kinds
+        if found and not is_wrapper and all(map(self._is_time, found, found.values())):
+            return _When(_flattened(found))
+        has_nested_time = _When in kinds and not is_wrapper
+        if not (has_nested_time or any(map(self.is_time_key, found))):
+            return found
+        self.add(_flattened(found) if kinds & {_When, _Quantity} else found)
+        return None
+
     def add_to_last(self, key: str, value: str) -> None:
         if self._batch:
             self._batch[-1].setdefault(key, value)
@@ -60,6 +86,11 @@ class _Records:
     def table(self) -> Table:
         self._flush()
         return self._builder.table(fold_heading)
+
+    def _is_time(self, key: str, value: object) -> bool:
+        if isinstance(value, dict):
+            return isinstance(value, _When)
+        return bool(self.is_time_key(key))
 
     def _flush(self) -> None:
         keys = dict.fromkeys(key for record in self._batch for key in record)
@@ -78,16 +109,7 @@ def table_from_json(text: bytes) -> Table:
     """Read every object that has a time, from an array, a wrapped one, or one to a line."""
     _refuse_absurd_json(text)
     records = _Records()
-
-    def take(record: dict[str, Any]) -> Any:
-        if len(record) == 1 and next(iter(record)).startswith("$"):
-            return next(iter(record.values()))  # MongoDB writes {"$date": ...}
-        if not any(map(records.is_time_key, record)):
-            return record
-        records.add(record)
-        return None
-
-    decoder, source, at = json.JSONDecoder(object_hook=take), text.decode().strip(), 0
+    decoder, source, at = json.JSONDecoder(object_hook=records.take), text.decode().strip(), 0
     try:
         while at < len(source):
             at = decoder.raw_decode(source, at)[1]
@@ -129,6 +151,17 @@ def table_from_xml(pieces: Iterable[bytes]) -> Table:
     if not table.row_count:
         raise ReadError(f"This XML export holds no sensor readings. {EXPORT_AGAIN}")
     return table
+
+
+def _flattened(record: dict[str, Any]) -> dict[str, Any]:
+    """Make a field of each nested time, value and unit, such as ``blood_glucose unit``."""
+    fields = {}
+    for key, value in record.items():
+        if isinstance(value, _When | _Quantity):
+            fields.update({f"{key} {inner}": part for inner, part in value.items()})
+        else:
+            fields[key] = value
+    return fields
 
 
 def _as_text(value: object) -> str:

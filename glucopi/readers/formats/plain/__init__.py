@@ -39,7 +39,7 @@ _OTHER_READING = any_of(r"""
     .*(?:scan|[ck]alib|finger|strip|meter|manual|smbg).* mbg cal bgm
 """)
 _ANY_GLUCOSE = re.compile(f".*(?:{GLUCOSE.pattern}).*")
-_UTC = any_of(r"^(?!.*local).*\b(?:utc|gmt|zulu)\b(?!~?[+-])")
+_UTC = any_of(r"^(?!.*local).*\b(?:utc|gmt|zulu|factory~timestamp)\b(?!~?[+-])")
 _NOT_AN_AMOUNT = any_of(r"ratio factor board total portion serving exchange type \bid\b %")
 _BARE_UNIT = any_of(r"mmol/l mg/dl")
 _MOST_KINDS = 100

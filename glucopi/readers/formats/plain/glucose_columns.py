@@ -7,8 +7,9 @@ import numpy as np
 
 from glucopi.common.errors import ReadError
 from glucopi.readers.cells.table import Column, Table
+from glucopi.readers.cells.units import UNIT_HEADING
 from glucopi.readers.cells.values import looks_like_glucose, parse_glucose
-from glucopi.readers.cells.vocabulary import FINGER_PRICK, GLUCOSE, any_of, unit_in
+from glucopi.readers.cells.vocabulary import FINGER_PRICK, GLUCOSE, any_of, fold, unit_in
 from glucopi.readers.choices import chosen_column, describe, which_column
 from glucopi.readers.messages import NO_READINGS
 from glucopi.trace import PER_MMOL_L
@@ -31,6 +32,7 @@ _OTHER = any_of(r"""
 """)
 # These only qualify a heading that has a glucose unit, as in "Type 0 glucose (mg/dL)".
 _OTHER_WITHOUT_UNIT = any_of(r"(?<!real.)\btime\b (?<!\d)(?<!\d[~-])minutes? \btype\b")
+_RAW = ("raw", "raw ", "uncalibrated", "uncalibrated ")
 _USUAL_MEDIANS = ((2.0, 30.0), (35.0, 500.0))
 _ROWS_A_VALUE, _MOST_CODES = 48, 3
 """Glucose takes another value at least every so many rows. A column of codes has few in all."""
@@ -64,8 +66,12 @@ def find_glucose_column(
         if _METER.search(column.heading) and not _SENSOR.search(column.heading):
             raise ReadError(NO_READINGS)
         return column, ["The only glucose column seems to hold scans or manual entries."]
-    assumed = f"No heading names glucose, so {describe(column)} was taken for it."
-    return column, [] if rank > Rank.SPOT_CHECK else [assumed]
+    if rank > Rank.SPOT_CHECK:
+        return column, []
+    reason = "No heading names glucose"
+    if any(rank_of(other.heading) >= Rank.SPOT_CHECK for other in table.columns):
+        reason = "No heading names the sensor's glucose"
+    return column, [f"{reason}, so {describe(column)} was taken for it."]
 
 
 def glucose_candidates(table: Table, taken: list[Column]) -> list[Column]:
@@ -73,8 +79,10 @@ def glucose_candidates(table: Table, taken: list[Column]) -> list[Column]:
     ranks = {column: rank_of(column.heading) for column in table.columns if column not in taken}
     named = [c for c, rank in ranks.items() if rank >= Rank.SPOT_CHECK and not _is_text(c)]
     if named:
-        # A glucose column that is empty must not give way to some other column of numbers.
+        # A glucose column that is empty gives way only to values that their own rows call glucose.
         candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
+        values = [column for column, rank in ranks.items() if rank == Rank.SOME_VALUE]
+        candidates += [column for column in values if _is_called_glucose(column, table)]
     else:
         possible = [c for c, rank in ranks.items() if rank > Rank.NOT_GLUCOSE]
         candidates = [c for c in possible if _could_be_glucose(c) and not _holds_codes(c)]
@@ -89,6 +97,15 @@ def glucose_candidates(table: Table, taken: list[Column]) -> list[Column]:
 def names_device(title: str) -> bool:
     """Tell whether a title says that its values are a sensor's, or that they are not."""
     return bool(_SENSOR.search(title) or _SPOT_CHECK.search(title))
+
+
+def _is_called_glucose(column: Column, table: Table) -> bool:
+    """Tell whether a column of units has one of glucose beside most of a column's values."""
+    for units in table.headed(UNIT_HEADING):
+        in_glucose_unit = units.where(lambda cell: unit_in(fold(cell)))
+        if 2 * (in_glucose_unit & column.filled).sum() > column.filled.sum():
+            return _could_be_glucose(column)
+    return False
 
 
 def _is_text(column: Column) -> bool:
@@ -146,7 +163,10 @@ def _best(candidates: list[Column], ranks: dict[Column, Rank]) -> list[Column]:
     counts = {column: column.where(looks_like_glucose).sum() for column in candidates}
     candidates = [column for column in candidates if counts[column] * 5 >= max(counts.values())]
     top = max(ranks[column] for column in candidates)
-    return [column for column in candidates if ranks[column] == top]
+    candidates = [column for column in candidates if ranks[column] == top]
+    # A column like "raw value" holds what the one called "value" was before its calibration.
+    raw = {word + column.heading for column in candidates for word in _RAW}
+    return [column for column in candidates if column.heading not in raw]
 
 
 def _same_readings(one: Column, other: Column) -> bool:

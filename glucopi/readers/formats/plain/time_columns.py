@@ -18,7 +18,8 @@ from glucopi.readers.cells.vocabulary import AFTERNOON, MORNING, TIME, any_of, f
 from glucopi.readers.choices import chosen_column, which_column
 
 _LOCAL = any_of("local lokal display device wall")
-_NOT_LOCAL = any_of(r"utc gmt zulu system internal unix epoch server \bend\b")
+_NOT_LOCAL = any_of(r"utc gmt zulu system internal factory unix epoch server \bend\b")
+_END = any_of(r"\bend\b")
 _BIRTH = any_of(r"birth \bborn\b \bdob\b geburt geboorte naissance nacimiento nasci urodz рожден")
 _NOT_OF_READING = any_of("""
     creat updat modif upload export sync insert receiv duration dauer offset zone elapsed
@@ -91,7 +92,7 @@ def _chosen_pair(
 
 
 def _best_pair(pairs: list[tuple[Column, Column | None]]) -> tuple[Column, Column | None]:
-    """Prefer times that change from row to row, are written out, and are local."""
+    """Prefer times that change from row to row, are written out, are local, and begin a span."""
     if len(pairs) == 1:
         return pairs[0]
 
@@ -106,6 +107,7 @@ def _best_pair(pairs: list[tuple[Column, Column | None]]) -> tuple[Column, Colum
             not _NOT_LOCAL.search(column.heading) and not (timestamps.offset == 0).all(),
             bool(_LOCAL.search(column.heading)),
             not is_number,
+            not _END.search(column.heading),
         )
 
     fullest = max((clock or time).filled.sum() for time, clock in pairs)
