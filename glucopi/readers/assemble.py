@@ -37,10 +37,12 @@ from glucopi.readers.overlaps import Trace, merge
 from glucopi.readers.people import find_people, rows_of_person
 from glucopi.readers.scans import typed_as_scans
 from glucopi.trace import (
+    DECIMALS,
     LOW_BELOW,
     UTC_NOTICE,
     Recording,
     Unit,
+    from_mmol_l,
     minus_offsets,
     name_limits,
     on_wall_clock,
@@ -271,6 +273,8 @@ def _possible_values(
 ) -> tuple[Indices, Floats, Bools, list[str]]:
     """Return the rows whose value is possible or beyond a known limit, and those values."""
     low, high = POSSIBLE[unit]
+    if layout.lowest_mg_dl is not None:
+        low = round(from_mmol_l(to_mmol_l(layout.lowest_mg_dl, "mg/dL"), unit), DECIMALS[unit])
     numbers = cells.numbers[rows]
     impossible = ((numbers < low) | (numbers > high)) & (cells.sides[rows] == Beyond.NO)
     if impossible.any():

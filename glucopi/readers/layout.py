@@ -19,6 +19,7 @@ class Layout:
         readings: The rows that are automatic readings.
         format: A key of ``FORMAT_NAMES``.
         sensor: The kind of sensor, where the device columns need not be asked.
+        lowest_mg_dl: The lowest number that is a reading, if that is lower than usual.
         offsets: The minutes by which local time is ahead, or NaN, if ``time`` is in UTC.
         date_order: The vendor's own, for dates that would fit several.
         unit: The vendor's own, if the file names none.
@@ -41,6 +42,7 @@ class Layout:
     format: str = "table"
     sensor: str = ""
     limits: SensorRange = ANY_SENSOR
+    lowest_mg_dl: float | None = None
     clock: Column | None = None
     offsets: Floats | None = None
     date_order: str | None = None

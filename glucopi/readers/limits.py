@@ -45,7 +45,7 @@ _CODE_SLACK = 2
 _JUST_INSIDE = 5.5
 """The five whole numbers next to a limit, with which the count at the limit is compared."""
 
-_RESTING_READINGS = 3
+RESTING_READINGS = 3
 """Glucose seldom gives the same value so many times in a row, unless it is beyond a limit."""
 _NEAR_SHARE, _NEAR_TIME = 0.3, 20 * MINUTE
 """A reading this near a limit shows that a word in the next one, such as Low, means that limit."""
@@ -108,7 +108,7 @@ def find_clipped(values: Floats, limits: SensorRange, unit: Unit) -> Bools:
     lowest, highest = values.min(), values.max()
     clipped = np.zeros(len(values), dtype=bool)
     for limit in (limits.floor, *limits.ceilings):
-        clipped |= in_runs_of(_RESTING_READINGS, abs(values - _as_shown(limit, unit)) <= rounding)
+        clipped |= in_runs_of(RESTING_READINGS, abs(values - _as_shown(limit, unit)) <= rounding)
     floor = _as_shown(limits.floor, unit)
     if floor - slack <= lowest <= floor + rounding:
         clipped |= values <= floor + rounding
@@ -181,7 +181,7 @@ def _shown_limit(own: _Readings, side: Beyond, limits: SensorRange, unit: Unit) 
         is_named = (at_limit & is_side).any()
         # A limit collects all that lies beyond it, so it outnumbers the values just inside it.
         just_inside = ~at_limit & (inside <= _from_mg_dl(_JUST_INSIDE, unit))
-        rests = at_limit.sum() > just_inside.sum() and in_runs_of(_RESTING_READINGS, at_limit).any()
+        rests = at_limit.sum() > just_inside.sum() and in_runs_of(RESTING_READINGS, at_limit).any()
         if is_named or rests or (inside[_beside_word(own, side)] <= _NEAR_SHARE * limit).any():
             return float(limit)
     return None

@@ -160,7 +160,35 @@ def test_a_diasend_file_that_ends_short_of_its_last_sector_is_read():
     assert pairs_of(read(as_xls(vendors.diasend(READINGS))[:-100])) == READINGS
 
 
-@pytest.mark.parametrize("code", [5, 10, 38])
+CODED_EXPORTS = [lambda pairs: as_csv(vendors.nightscout_api(pairs)), vendors.xdrip]
+
+
+@pytest.mark.parametrize("write", CODED_EXPORTS)
+def test_values_of_13_to_37_are_real_lows(write):
+    low = [44, 41, 39, 37, 30, 21, 19, 13, 16, 25, 33, 39, 42]
+    recording = read(write(series([60, 50, *low, 38, 12, 70], minutes=5)))
+    assert (recording.unit, recording.values.tolist()) == ("mg/dL", [60, 50, *low, 70])
+    assert not recording.out_of_range.any()
+
+
+@pytest.mark.parametrize("write", CODED_EXPORTS)
+def test_resting_at_39_is_the_usual_floor_even_if_another_sensor_goes_lower(write):
+    recording = read(write(series([50, 39, 39, 39, 50, 40, 20, 45], minutes=5)))
+    assert recording.values.tolist() == [50, 40, 40, 40, 50, 40, 20, 45]
+    assert recording.out_of_range.nonzero()[0].tolist() == [1, 2, 3]
+
+
+def test_a_file_of_mostly_codes_is_not_taken_for_mmol():
+    recording = read_rows(vendors.nightscout_api(series([10] * 40 + wave(20), minutes=5)))
+    assert (recording.unit, recording.values.tolist()) == ("mg/dL", wave(20))
+
+
+def test_highs_that_an_uploader_wrote_in_mmol_are_no_lows():
+    written = series([*wave(20), 12.4, 13.0, 14.6, 15.1], minutes=5)
+    assert read_rows(vendors.nightscout_api(written)).values.tolist() == wave(20)
+
+
+@pytest.mark.parametrize("code", [5, 10, 12, 38])
 def test_nightscout_status_codes_are_not_hypoglycaemia(code):
     written = [(time, code if 50 <= at < 62 else v) for at, (time, v) in enumerate(READINGS)]
     recording = read_rows(vendors.nightscout_api(written), time_zone="Africa/Cairo")

@@ -10,7 +10,9 @@ from glucopi.readers.cells.vocabulary import GLUCOSE, any_of
 from glucopi.readers.formats.plain.time_columns import find_time_columns
 from glucopi.readers.insulin import InsulinLog, log_amounts, with_named_kinds, without_rates
 from glucopi.readers.layout import Layout
+from glucopi.readers.limits import RESTING_READINGS
 from glucopi.readers.messages import NO_READINGS
+from glucopi.readers.runs import in_runs_of
 from glucopi.trace import RAPID, Unit
 
 _DIRECTION = any_of("flat (?:forty~?five|single|double)~?(?:up|down) none not.?computable")
@@ -18,7 +20,9 @@ _WRITTEN_TIMES = ("local ?(?:date ?)?time.*", "date ?string", "sys time")
 _MILLISECONDS = any_of(r"\d{13}(?:\.\d+)?")
 _SGV = any_of("sgv")
 _TREATMENT = any_of("^event~?type$ ^insulin~?(?:type|injections)$")
-_LOW, _HIGH = 39, 401
+_ERROR, _LOW, _HIGH = 38, 39, 401
+LOWEST_READING = 13
+"""In mg/dL. Apps that read a sensor themselves go far below its maker's limit."""
 
 
 def recognise(table: Table) -> Layout | None:
@@ -56,6 +60,7 @@ def recognise(table: Table) -> Layout | None:
         offsets=_offsets(table, time, written, devices) if is_utc else None,
         glucose=glucose,
         unit=unit,
+        lowest_mg_dl=LOWEST_READING,
         readings=glucose.filled & is_sensor,
         devices=devices,
         has_bursts=True,
@@ -65,11 +70,21 @@ def recognise(table: Table) -> Layout | None:
 
 
 def without_codes(glucose: Column) -> tuple[Column, Unit | None]:
-    """Read 39 as Low and 401 as High, and void the status codes below 39, as xDrip's 38 is one."""
+    """Void the status codes, which are 12 and under, and 38. Read 39 as Low and 401 as High."""
     numbers = glucose.numbers
-    if (numbers >= _LOW - 1).sum() <= np.isfinite(numbers).sum() / 2:  # converted to mmol/L
-        return glucose, None
-    coded = glucose.overwritten(numbers < _LOW, "0").overwritten(numbers == _LOW, "Low")
+    has_decimals = numbers % 1 > 0
+    if (numbers >= _ERROR).sum() <= (has_decimals & (numbers < _ERROR)).sum():
+        return glucose, None  # somebody converted the file to mmol/L
+    is_void = (numbers < LOWEST_READING) | (numbers == _ERROR)
+    # No code has decimals. Some rows are then in mmol/L, and their highs would pass for lows.
+    if (is_void & has_decimals).any():
+        is_void = numbers < _LOW
+    coded = glucose.overwritten(is_void, "0")
+    if (~is_void & (numbers < _LOW)).any():
+        # An uploader that goes lower passes through 39. Only one that stops there rests on it.
+        coded = coded.overwritten(in_runs_of(RESTING_READINGS, numbers == _LOW), f"<{_LOW + 1}")
+    else:
+        coded = coded.overwritten(numbers == _LOW, "Low")
     return coded.overwritten((numbers == _HIGH) & (np.nanmax(numbers) == _HIGH), "High"), "mg/dL"
 
 

@@ -1,7 +1,7 @@
 """xDrip's export in SiDiary's format."""
 
 from glucopi.readers.cells.table import Table
-from glucopi.readers.formats.nightscout import without_codes
+from glucopi.readers.formats.nightscout import LOWEST_READING, without_codes
 from glucopi.readers.insulin import log_amounts
 from glucopi.readers.layout import Layout
 from glucopi.trace import RAPID
@@ -21,6 +21,7 @@ def recognise(table: Table) -> Layout | None:
         date_order="dmy",
         glucose=glucose,
         unit=unit,
+        lowest_mg_dl=LOWEST_READING,
         readings=glucose.filled,
         has_bursts=True,
         meal_grams=table.amounts("ch gr"),
