@@ -9,7 +9,7 @@ from glucopi.finding.scored import ScoredPeriod
 from glucopi.metrics import RECENT_INSULIN_DAYS
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
-from glucopi.trace import FEWEST_DAYS
+from glucopi.trace import FEWEST_DAYS, two_series_cautions
 
 SIMULATED = "These readings are simulated. They are not a real person's."
 _SENSORS_CHECKED = ("Libre", "Dexcom")
@@ -27,6 +27,11 @@ def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterato
     recording = period.recording
     if recording.simulated:
         yield SIMULATED
+    disputed = two_series_cautions(recording)
+    if with_figures:
+        yield from disputed
+    elif disputed:
+        yield "The file holds two series that disagree, and only one was read."
     yield from period.remarks
     yield from _patient_cautions(period, with_figures=with_figures)
     if clipped := period.clipped_peaks:

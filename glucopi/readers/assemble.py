@@ -48,6 +48,7 @@ from glucopi.trace import (
     on_wall_clock,
     repeated_notice,
     to_mmol_l,
+    two_series_opening,
 )
 
 _MOST_DAYS_NAMED = 3
@@ -114,7 +115,11 @@ def _one_trace(
         _devices(layout, rows),
         layout.has_bursts,
     )
-    notices = [*_merge_notices(trace), *_name_lows(times[trace.unseen], values[trace.unseen], unit)]
+    notices = [
+        *_name_disputes(trace, times, values, unit),
+        *_merge_notices(trace),
+        *_name_lows(times[trace.unseen], values[trace.unseen], unit),
+    ]
     kept = trace.rows
     steady = steady[kept]
     if offsets is not None:
@@ -339,6 +344,24 @@ def _merge_notices(trace: Trace) -> list[str]:
         ),
         *notice("Left out {} off the sensor's regular step, such as scans.", trace.strays),
     ]
+
+
+def _name_disputes(trace: Trace, times: Times, values: Floats, unit: Unit) -> list[str]:
+    """Give both means for each stretch in which two series disagree."""
+    notices = []
+    for dispute in trace.disputes:
+        read, left_out = values[dispute.read.position], values[dispute.rivals.position]
+        words = [
+            two_series_opening(times[dispute.rivals.position]),
+            f"The one read has a mean of {in_both_units(float(read.mean()), unit)}, "
+            f"the one left out {in_both_units(float(left_out.mean()), unit)}.",
+        ]
+        if left_out.min() < LOW_BELOW[unit]:
+            words.append(f"That one goes down to {in_both_units(float(left_out.min()), unit)}.")
+        if dispute.may_mix:
+            words.append("They share some times, so the trace may mix them.")
+        notices.append(" ".join([*words, "Check whose they are, and export each alone."]))
+    return notices
 
 
 def _name_lows(times: Times, values: Floats, unit: Unit) -> list[str]:

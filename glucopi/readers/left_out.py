@@ -37,12 +37,16 @@ _BURST_SLACK = 0.5
 
 
 class Rows(NamedTuple):
-    """Some rows in order of time. ``position`` is each one's place in the file."""
+    """Some rows in order of time.
+
+    ``position`` is each one's place in the file. A ``source`` is a device between setbacks.
+    """
 
     position: Indices
     time: Floats
     glucose: Floats
     device: Indices
+    source: Indices
     series: Indices
     interval: Floats
 

@@ -1,8 +1,8 @@
 """Make one trace of readings that repeat or overlap, without ever averaging values.
 
 The rows are sorted into ``series``. The trace stays with the series that was there first until it
-stops, and then takes the next. What is ``left_out`` decides where the trace breaks, and may fill
-its gaps. Times are in seconds and glucose in mmol/L.
+stops, and then takes the next, save in ``disputes``. What is ``left_out`` decides where the trace
+breaks, and may fill its gaps. Times are in seconds and glucose in mmol/L.
 """
 
 from dataclasses import dataclass, field
@@ -10,9 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from glucopi.common.arrays import Bools, Floats, Indices
+from glucopi.readers.disputes import Dispute, find_disputes, of_other_strands
 from glucopi.readers.left_out import SAME_SENSOR, LeftOut, Rows, can_stand, compare
 from glucopi.readers.series import find_series
 from glucopi.readers.steps import (
+    BEAT_SLACK,
     FAR,
     LONGEST_STEP,
     find_intervals,
@@ -49,6 +51,7 @@ class Trace:
         overlapping: How many were of a second device, sensor or pass of the clock.
         strays: How many were off the sensor's step.
         unseen: The left-out readings whose values the trace does not show, in order of time.
+        disputes: The stretches in which the trace and a left-out series disagree.
     """
 
     rows: Indices
@@ -57,6 +60,7 @@ class Trace:
     overlapping: int = 0
     strays: int = 0
     unseen: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    disputes: list[Dispute] = field(default_factory=list)
 
 
 def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> Trace:
@@ -75,15 +79,19 @@ def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> 
     is_copy = _is_second_upload(apart, glucose[kept], intervals)
     kept, apart, intervals = kept[~is_copy], apart[~is_copy], intervals[~is_copy]
     series = find_series(apart, glucose[kept], intervals)
-    rows = Rows(kept, times[kept], glucose[kept], device[kept], series, intervals)
+    source = np.round(apart / FAR).astype(np.intp)
+    rows = Rows(kept, times[kept], glucose[kept], device[kept], source, series, intervals)
     rows = rows.take(np.argsort(rows.time, kind="stable"))
 
-    has_turn = _has_turn(rows)
-    trace = rows.take(has_turn)
-    left = compare(rows.take(~has_turn), trace)
+    is_barred = np.zeros(len(kept), dtype=bool)
+    has_turn, trace, left = _take_turns(rows, is_barred)
+    for dispute in find_disputes(left, trace):
+        is_barred |= of_other_strands(dispute, rows)
+    if is_barred.any():
+        has_turn, trace, left = _take_turns(rows, is_barred)
     stands = can_stand(left, trace, has_bursts)
     is_kept, breaks = has_turn.copy(), np.zeros(len(has_turn), dtype=bool)
-    is_kept[~has_turn], breaks[has_turn] = stands, _breaks(trace, left)
+    is_kept[~has_turn], breaks[has_turn] = stands, _breaks(trace, left, is_barred[~has_turn])
 
     beside = trace.glucose[nearest(trace.time, left.rows.time)]
     is_lost = ~stands & ~((left.lag == 0) & (left.rows.glucose == beside))
@@ -97,6 +105,7 @@ def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> 
         overlapping=int((is_lost & left.is_second).sum() + is_copy.sum()),
         strays=int((is_lost & ~left.is_second).sum()),
         unseen=left.rows.position[is_unseen],
+        disputes=find_disputes(left, trace),
     )
 
 
@@ -149,6 +158,14 @@ def _is_second_upload(times: Floats, glucose: Floats, intervals: Floats) -> Bool
     return is_copy if is_steady and explains else np.zeros_like(is_copy)
 
 
+def _take_turns(rows: Rows, is_barred: Bools) -> tuple[Bools, Rows, LeftOut]:
+    """Return which rows make the trace, that trace, and how the other rows stand to it."""
+    has_turn = np.zeros(len(is_barred), dtype=bool)
+    has_turn[~is_barred] = _has_turn(rows.take(~is_barred))
+    trace = rows.take(has_turn)
+    return has_turn, trace, compare(rows.take(~has_turn), trace)
+
+
 def _has_turn(rows: Rows) -> Bools:
     """Mark the rows that come a step after every earlier series has stopped."""
     _, series, sizes = np.unique(rows.series, return_inverse=True, return_counts=True)
@@ -167,9 +184,10 @@ def _has_turn(rows: Rows) -> Bools:
     return marked
 
 
-def _breaks(trace: Rows, left: LeftOut) -> Bools:
+def _breaks(trace: Rows, left: LeftOut, is_barred: Bools) -> Bools:
     """Mark the readings at which the trace may go on at another level or on another clock."""
-    is_rival = left.is_rival
+    # A barred row with a beat of its own cannot have been taken for one of the trace.
+    is_rival = left.is_rival & ~(is_barred & (left.lag > BEAT_SLACK))
     rival_times = np.concatenate([[-FAR], left.rows.time[is_rival], [FAR]])
     to_rival = np.abs(rival_times[nearest(rival_times, trace.time)] - trace.time)
     # Devices that upload the same readings have one sensor, however steep the curve between them.

@@ -4,7 +4,7 @@ Where two sensors or a repeated hour share a stretch of time, each makes a serie
 series of one row. Times are in seconds and in order, and glucose is in mmol/L.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from glucopi.common.arrays import Floats, Indices
 from glucopi.readers.runs import runs_of
-from glucopi.readers.steps import FAR, LONGEST_STEP, is_crowded, shortest_step
+from glucopi.readers.steps import BEAT_SLACK, FAR, LONGEST_STEP, is_crowded, off_beat, shortest_step
 
 _DOUBTFUL_NEIGHBOURS = 4
 """So many rows on each side of a crowded one are sorted too, to learn where each series heads."""
@@ -27,12 +27,16 @@ _NOISE = 1.0
 """One sensor's readings can differ by so many mmol/L, however soon they follow each other."""
 _TREND_KEPT = 0.5
 """Expecting half of the last change again is enough to tell crossing sensors apart."""
+_STEADY_STEPS = 3
+"""Beside another, a series that has kept its beat so long is known by that more than by values."""
 
 # What counts against a row continuing a series, where 1 is being as far off the step as it can be.
 _COST_OF_ONE_MMOL_L = 0.5
 _COST_OF_MISSED_READINGS = 0.5
 _COST_OF_LONE_START = 1.0
 """A row that itself continued nothing is likelier a scan than a sensor's reading."""
+_COST_OF_LEAVING_THE_BEAT = 3
+"""More than the values can make up for, where two steady series cross."""
 _IMPOSSIBLE = 100
 
 
@@ -43,6 +47,30 @@ class _Row(NamedTuple):
     glucose: float
     interval: float
     slack: float
+
+
+class _End(NamedTuple):
+    """The last row of a series so far.
+
+    Attributes:
+        trend: The change that is expected next; None if the row continued nothing.
+        steps_on_beat: How many steps in a row have kept the beat.
+    """
+
+    row: _Row
+    trend: float | None = None
+    steps_on_beat: int = 0
+
+    @property
+    def is_steady(self) -> bool:
+        return self.steps_on_beat >= _STEADY_STEPS
+
+    def has_on_beat(self, row: _Row) -> bool:
+        return off_beat(row.time - self.row.time, row.interval) <= BEAT_SLACK
+
+    def continued_by(self, row: _Row) -> "_End":
+        trend = _TREND_KEPT * (row.glucose - self.row.glucose)
+        return _End(row, trend, self.steps_on_beat + 1 if self.has_on_beat(row) else 0)
 
 
 def find_series(times: Floats, glucose: Floats, intervals: Floats) -> Indices:
@@ -65,19 +93,26 @@ def _links(rows: list[_Row]) -> Iterator[tuple[int, int]]:
 
     The rows of each moment are shared out among the series so far, so that they fit best together.
     """
-    ends: list[int] = []
-    trends: dict[int, float] = {}
-    for moment in _moments(rows):
-        now = rows[moment[0]].time
-        ends = [end for end in ends if now - rows[end].time <= LONGEST_STEP]
-        ends = ends[-_MOST_SERIES_AT_ONCE:]
-        costs = [[_cost(rows[end], trends.get(end), rows[row]) for end in ends] for row in moment]
+    ends: dict[int, _End] = {}
+    moments = _moments(rows)
+    for at, moment in enumerate(moments):
+        now = rows[moment[0]]
+        recent = [last for last in ends if now.time - rows[last].time <= LONGEST_STEP]
+        recent = recent[-_MOST_SERIES_AT_ONCE:]
+        ends = {last: ends[last] for last in recent}
+        # Such a row could be of either sensor, so it joins no series and is left out.
+        if _is_lone_among_pairs(moments, at) and not _is_known_by_its_beat(now, ends.values()):
+            continue
+        by_beat = _has_company(moments, at)
+        costs = [[_cost(end, rows[row], by_beat) for end in ends.values()] for row in moment]
         best = zip(*linear_sum_assignment(costs), strict=True)
-        links = {ends[end]: moment[row] for row, end in best if costs[row][end] < _IMPOSSIBLE}
-        for end, row in links.items():
-            trends[row] = _TREND_KEPT * (rows[row].glucose - rows[end].glucose)
-        ends = [end for end in ends if end not in links] + moment
-        yield from links.items()
+        before = {moment[row]: recent[end] for row, end in best if costs[row][end] < _IMPOSSIBLE}
+        for row in moment:
+            if row in before:
+                ends[row] = ends.pop(before[row]).continued_by(rows[row])
+                yield before[row], row
+            else:
+                ends[row] = _End(rows[row])
 
 
 def _moments(rows: list[_Row]) -> list[list[int]]:
@@ -88,31 +123,47 @@ def _moments(rows: list[_Row]) -> list[list[int]]:
         if is_later or len(moments[-1]) == _MOST_SERIES_AT_ONCE:
             moments.append([])
         moments[-1].append(position)
-    return [moment for at, moment in enumerate(moments) if not _is_lone_among_pairs(moments, at)]
+    return moments
 
 
 def _is_lone_among_pairs(moments: list[list[int]], at: int) -> bool:
-    """Tell whether one of two sensors that report together has missed just this reading.
-
-    The row that is there could be of either sensor, so it joins no series and is left out.
-    """
+    """Tell whether one of two sensors that report together has missed just this reading."""
     around = moments[max(at - 2, 0) : at] + moments[at + 1 : at + 3]
     return len(moments[at]) == 1 and sum(len(moment) == 2 for moment in around) == 4
 
 
-def _cost(end: _Row, trend: float | None, row: _Row) -> float:
-    """Say how badly a row continues a series, given its last row and the change expected next."""
-    elapsed, interval = row.time - end.time, min(end.interval, row.interval)
+def _has_company(moments: list[list[int]], at: int) -> bool:
+    """Tell whether two sensors report together just before or after, as scans do not keep up."""
+    before = moments[max(at - _STEADY_STEPS, 0) : at]
+    after = moments[at + 1 : at + 1 + _STEADY_STEPS]
+    return any(sum(len(moment) > 1 for moment in side) == _STEADY_STEPS for side in (before, after))
+
+
+def _is_known_by_its_beat(row: _Row, ends: Iterable[_End]) -> bool:
+    """Tell whether a row keeps the beat of one steady series, and of no other series."""
+    on_beat = [end for end in ends if end.has_on_beat(row)]
+    return len(on_beat) == 1 and on_beat[0].is_steady
+
+
+def _cost(end: _End, row: _Row, by_beat: bool) -> float:
+    """Say how badly a row continues a series, whose beat may count for more than its values."""
+    last = end.row
+    elapsed, interval = row.time - last.time, min(last.interval, row.interval)
     intervals = max(round(elapsed / interval), 1)
-    off_step = abs(elapsed - intervals * interval) / min(end.slack, row.slack)
-    off_course = abs(row.glucose - end.glucose - (trend or 0))
-    is_too_far = off_course > max(_FASTEST_SWERVE * elapsed, _NOISE)
-    if intervals > _MOST_INTERVALS or off_step > 1 or is_too_far:
+    off_step = abs(elapsed - intervals * interval) / min(last.slack, row.slack)
+    if intervals > _MOST_INTERVALS or off_step > 1:
+        return _IMPOSSIBLE
+    has_beat = by_beat and end.is_steady
+    keeps_beat = has_beat and end.has_on_beat(row)
+    leaves_beat = has_beat and not keeps_beat
+    off_course = abs(row.glucose - last.glucose - (end.trend or 0))
+    if off_course > max(_FASTEST_SWERVE * elapsed, _NOISE) and not keeps_beat:
         return _IMPOSSIBLE
     # With squares, two sensors that rise together cost less than two that change places.
     return (
         off_step**2
         + _COST_OF_ONE_MMOL_L * off_course**2
         + _COST_OF_MISSED_READINGS * (intervals > 1)
-        + _COST_OF_LONE_START * (trend is None)
+        + _COST_OF_LONE_START * (end.trend is None)
+        + _COST_OF_LEAVING_THE_BEAT * leaves_beat
     )

@@ -16,6 +16,8 @@ FAR = 1e11
 LONGEST_STEP = float(60 * LONGEST_BRIDGE / MINUTE)
 """Rows that are further apart have a gap between them."""
 SLOWEST_INTERVAL = 900
+BEAT_SLACK = 10
+"""Rows keep one *beat* if they are a whole number of intervals apart, give or take this."""
 
 _JITTER_OF_INTERVAL = {SLOWEST_INTERVAL: 135, 300: 45, 60: 20}
 """The intervals of real sensors, slowest first, and by how much their usual steps vary."""
@@ -38,6 +40,11 @@ _MOST_ROWS_AT_ONCE = 100_000
 def nearest(times: Floats, wanted: Floats) -> Indices:
     """Return the index of the time that is closest to each wanted one."""
     return np.searchsorted((times[:-1] + times[1:]) / 2, wanted)
+
+
+def off_beat(elapsed: float, interval: float) -> float:
+    """Return how far a time is from a whole number of intervals."""
+    return abs(elapsed - round(elapsed / interval) * interval)
 
 
 def shortest_step(intervals: ArrayLike) -> Floats:

@@ -12,6 +12,7 @@ from glucopi.trace.grid import LONGEST_BRIDGE, STEP, STEP_MINUTES, Segment, brea
 from glucopi.trace.limits import EITHER_LIMIT, is_lower_limit, name_limits
 from glucopi.trace.recording import FORMAT_NAMES, Recording, Repeated
 from glucopi.trace.time_zone import UTC_NOTICE, find_time_zone, in_time_zone
+from glucopi.trace.two_series import two_series_cautions, two_series_opening
 from glucopi.trace.units import (
     DECIMALS,
     LOW_BELOW,
@@ -90,6 +91,8 @@ __all__ = [
     "to_grid",
     "to_mmol_l",
     "total_minutes",
+    "two_series_cautions",
+    "two_series_opening",
     "wear_periods",
     "whole_span",
     "why_unusable",

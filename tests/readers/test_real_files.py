@@ -15,6 +15,9 @@ ANSWERS = list(pd.read_csv(EXPORTS / "answers.csv").itertuples()) if EXPORTS.is_
 LAYOUTS = SHARED / "layouts"
 LAYOUT_ANSWERS = list(pd.read_csv(LAYOUTS / "answers.csv").itertuples()) if ANSWERS else []
 MORE_ANSWERS = list(pd.read_csv(LAYOUTS / "more/answers.csv").itertuples()) if ANSWERS else []
+LATEST_ANSWERS = list(pd.read_csv(LAYOUTS / "latest/answers.csv").itertuples()) if ANSWERS else []
+FURTHER = {f"more/{answer.file}": answer for answer in MORE_ANSWERS}
+FURTHER |= {f"latest/{answer.file}": answer for answer in LATEST_ANSWERS}
 
 
 @pytest.mark.parametrize("answer", ANSWERS, ids=[answer.file for answer in ANSWERS])
@@ -77,12 +80,21 @@ def test_spot_readings_leave_a_real_trace_as_it_was():
     assert not len(recording.breaks)
 
 
-@pytest.mark.parametrize("answer", MORE_ANSWERS, ids=[answer.file for answer in MORE_ANSWERS])
-def test_a_further_layout_gives_its_known_answers(answer):
-    recording = read(LAYOUTS / "more" / answer.file)
+@pytest.mark.parametrize("file", FURTHER)
+def test_a_further_layout_gives_its_known_answers(file):
+    recording, answer = read(LAYOUTS / file), FURTHER[file]
     assert (len(recording), len(recording.breaks)) == (answer.readings, 0)
     assert [str(time)[:16] for time in recording.times[[0, -1]]] == [answer.first, answer.last]
     assert recording.glucose_mmol_l.mean() == pytest.approx(answer.mean_mmol_l, abs=0.001)
+
+
+def test_of_two_real_series_a_minute_apart_one_is_read_throughout():
+    recording = read(SHARED / "type1/2304.csv")
+    written = pd.read_csv(SHARED / "type1/2304.csv", parse_dates=["timestamp"], index_col=0)
+    first_series = written[written.index.minute % 5 == 3].iloc[:, 0]
+    assert np.isin(recording.times, first_series.index).mean() > 0.999
+    assert len(recording) == pytest.approx(len(first_series), rel=0.001)
+    assert f"read has a mean of {first_series.mean():.0f} mg/dL" in recording.notices[0]
 
 
 def units_of(doses, kind):
