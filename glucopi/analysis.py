@@ -207,7 +207,9 @@ class Analysis:
         """Word of newer readings, the cautions, the metrics' caveats, and the reader's notices."""
         newer = self.period.newer.notice if self.period.newer else ""
         on_metrics = [*caveats(self.metrics), gmi_caution(self.metrics)]
-        return tuple(filter(None, (newer, *self.cautions, *on_metrics, *self.recording.notices)))
+        notices = (newer, *self.cautions, *on_metrics, *self.recording.notices)
+        # A reader's notice that changes the reading is among the cautions too.
+        return tuple(dict.fromkeys(filter(None, notices)))
 
     def panel(self, unit: Unit | None = None) -> Panel:
         """Put the result into words, by default in the file's unit."""

@@ -8,7 +8,7 @@ import pytest
 
 import glucopi
 from glucopi import saved
-from glucopi.metrics import compute_metrics, find_episodes, shares_out_of_range
+from glucopi.metrics import THRESHOLDS, TimedReadings, compute_metrics, find_episodes
 from glucopi.trace import whole_span
 from glucopi.web.state.packing import pack, unpack
 from tests.readers.files import plain, read_rows, said, wave
@@ -167,9 +167,10 @@ def test_repeated_readings_stay_with_their_days_and_their_time_of_day():
     midnight = np.datetime64("2025-06-11T00:00:00")
     assert lows(recording.between(recording.times[0], midnight))[0] == ("low", 180)
     assert recording.between(midnight, recording.times[-1]).repeated is None
-    hour = recording.times.astype("datetime64[h]").astype(int) % 24
-    shares = shares_out_of_range(recording, hour // 6)
-    assert (shares[0], shares[1], shares[2]) == ((0, 0), (0, 0), (25, 0))
+    readings = TimedReadings.of(recording)
+    parts = [readings.where(readings.hours // 6 == part) for part in range(3)]
+    shares = [part.shares(THRESHOLDS[recording.unit]) for part in parts]
+    assert [one.of("below_target_percent") for one in shares] == [0, 0, 25]
 
 
 def test_real_time_survives_saving_and_the_apps_store():

@@ -167,8 +167,10 @@ def _movable(workspace: Workspace) -> list[Content]:
         explain_distance(patient.fit, patient.period),
         *choice_cautions(patient.peaks, patient.fit),
     ]
-    if patient.recording.notices:
-        remarks += ["In the whole file:", *patient.recording.notices]
+    beside_result = set(data_cautions(patient.period))
+    on_the_file = [notice for notice in patient.recording.notices if notice not in beside_result]
+    if on_the_file:
+        remarks += ["In the whole file:", *on_the_file]
     said = " ".join(filter(None, remarks))
     return [
         html.P(className="sheet-comment"),
