@@ -13,7 +13,7 @@ from glucopi.analysis import open_window
 from glucopi.cohort import Measured, Subject, measure, take_in
 from glucopi.common.arrays import DAY, Floats
 from glucopi.finding import Finding, Mark, ScoredPeriod, make_panel
-from glucopi.metrics import Flag
+from glucopi.metrics import Flag, PatientKind
 from glucopi.reference import builtin_reference
 from glucopi.saved.files import Opened, period_of
 from glucopi.trace import FEWEST_HOURS, minutes_represented, whole_span
@@ -22,6 +22,7 @@ STUDIES = ("mss2023", "hall2018", "shanghai2023", "colas2019", "type1")
 MSS, HALL, SHANGHAI, COLAS, TYPE1 = STUDIES
 LABORATORY = "hall2018-laboratory.csv"
 FIRST_DAYS = (2, 4, 7)
+_STATED: tuple[PatientKind | None, ...] = (None, "no-diabetes", "diabetes")
 
 
 class Part(NamedTuple):
@@ -44,8 +45,7 @@ class Worn:
 
     Attributes:
         peak_area: The median area of its scored peaks over their own minimum; NaN with none.
-        unstated: Its result with nothing stated about the patient.
-        with_diabetes: Its result with diabetes stated.
+        judged: Its result, by what is stated about the patient.
         halves: Cut at the middle reading; None if either is too short to analyse.
         first_days: By their number.
     """
@@ -53,8 +53,7 @@ class Worn:
     subject: Subject
     whole: Measured
     peak_area: float
-    unstated: Judged
-    with_diabetes: Judged
+    judged: Mapping[PatientKind | None, Judged]
     halves: tuple[Part, Part] | None
     first_days: Mapping[int, Measured]
 
@@ -86,8 +85,7 @@ def measure_recording(opened: Opened) -> Worn:
         Subject("", ""),
         measure(period),
         _peak_area(period),
-        _judge(period),
-        _judge(period.for_patient("diabetes")),
+        {kind: _judge(period.for_patient(kind)) for kind in _STATED},
         (one, other) if one and other else None,
         {days: part.measured for days, part in parts.items() if part},
     )

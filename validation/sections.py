@@ -184,9 +184,12 @@ def answered_section(worn: Sequence[Worn]) -> Section:
             name = f"{capital(group.name)}, {study}"
             own = [w for w in firsts if (w.subject.study, w.subject.group) == (study, group.name)]
             verdicts = [_joined(counts.values()) for counts in group.verdicts.values()]
-            rows.append([name, *_count_judged([one.unstated for one in own]), *verdicts])
-            if study in (SHANGHAI, TYPE1):
-                stated = _count_judged([one.with_diabetes for one in own])
+            rows.append([name, *_count_judged([one.judged[None] for one in own]), *verdicts])
+            if group.name == HEALTHY:
+                stated = _count_judged([one.judged["no-diabetes"] for one in own])
+                rows.append(["The same, no diabetes stated", *stated, *verdicts])
+            elif study in (SHANGHAI, TYPE1):
+                stated = _count_judged([one.judged["diabetes"] for one in own])
                 rows.append(["The same, diabetes stated", *stated, "not judged", "not judged"])
     return Section(
         "Who is flagged",

@@ -4,6 +4,8 @@ They are SVG, since 92 of them cost less than one Plotly chart.
 """
 
 from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
 from urllib.parse import quote
 
 import numpy as np
@@ -20,21 +22,35 @@ _HEIGHT = 500
 """A picture is a unit wide for each minute. The page stretches it, but not its lines."""
 
 
+class _Span(NamedTuple):
+    """A span of time that is coloured from the top of a picture, down to some depth."""
+
+    start: datetime
+    end: datetime
+    depth: float
+    color: str
+
+
 def day_pictures(period: ScoredPeriod, peaks: Peaks = ()) -> list[str]:
     """Return the address of a picture for each day of a window, with any chosen peaks marked."""
     recording = period.recording
     scale = GlucoseScale.around(recording.glucose_mmol_l, period.wearer, recording.unit)
     very_low = style.tint(style.BAND_COLORS[VERY_LOW], 0.2)
-    shades = [(one.start, one.end, very_low) for one in period.episodes if one.kind == "very_low"]
-    shades += [(peak.start, peak.end, style.tint(style.PATIENT, 0.22)) for peak in peaks]
+    # A peak is a bar along the top, so that a grey printer tells it from a very low episode.
+    boxes = [
+        _Span(episode.start, episode.end, _HEIGHT, very_low)
+        for episode in period.episodes
+        if episode.kind == "very_low"
+    ]
+    boxes += [_Span(peak.start, peak.end, _HEIGHT / 12, style.PATIENT) for peak in peaks]
     pictures = []
     for day in period.by_day:
         midnight = np.datetime64(day.date, "s")
         parts = list(_background(scale))
-        for start, end, color in shades:
+        for start, end, depth, color in boxes:
             left, right = (np.array([start, end], dtype="datetime64[s]") - midnight) / MINUTE
             if right > 0 and left < MINUTES_A_DAY:
-                parts.append(_box(left, right, 0, _HEIGHT, color))
+                parts.append(_box(left, right, 0, depth, color))
         # With a reading beyond each end, the line runs to the edges.
         readings = recording.between(midnight - STEP, midnight + DAY + STEP)
         if len(readings):

@@ -62,6 +62,7 @@ def map_figure(
         mark={"text": "simulated patient", "xanchor": "left", "y": 0, "yanchor": "bottom"},
         showlegend=True,
         legend=style.legend(x=1.01, y=1, traceorder="normal"),
+        margin={"l": 62, "r": 10, "t": 8, "b": 38},
         xaxis=style.axis(P_TITLE, range=[low[0], high[0]], nticks=7, tickangle=0),
         yaxis=style.axis(I_TITLE, range=[low[1], high[1]]),
         shapes=shapes,

@@ -61,7 +61,6 @@ def day_figure(
             type="date",
             range=[str(start), str(stop)],
             tickformat="%H:%M",
-            nticks=13,
             tickangle=0,
             anchor="y2" if lanes else "y",
         ),

@@ -27,7 +27,7 @@ _FINE_HOURS = np.linspace(0, 24, 145)
 """An area is cut at the bands' edges on this grid, which is finer than the profile's."""
 _BAR_PIXELS = 6
 _ROOM_FOR_A_BAR = 0.08
-"""As a share of the axis, so that a low pattern's label hides no low."""
+"""As a share of the axis, so that a pattern's label hides no reading."""
 
 
 def profile_figure(period: ScoredPeriod, unit: Unit) -> Figure:
@@ -36,8 +36,11 @@ def profile_figure(period: ScoredPeriod, unit: Unit) -> Figure:
     if np.isnan(profile.percentiles_mmol_l).all():
         return style.blank("A daily profile needs at least 3 days of readings.")
     scale = GlucoseScale.around(profile.percentiles_mmol_l, period.wearer, unit)
-    if any(pattern.side == "low" for pattern in period.patterns):
-        scale = replace(scale, bottom=scale.bottom - _ROOM_FOR_A_BAR * scale.span)
+    sides, room = {pattern.side for pattern in period.patterns}, _ROOM_FOR_A_BAR * scale.span
+    if "low" in sides:
+        scale = replace(scale, bottom=scale.bottom - room)
+    if "high" in sides:
+        scale = replace(scale, top=scale.top + room)
     data = []
     for lower, opacity in _OPACITIES.items():
         for band, color in enumerate(style.BAND_COLORS):
@@ -49,6 +52,7 @@ def profile_figure(period: ScoredPeriod, unit: Unit) -> Figure:
         data.append(style.markers([None], [None], swatch, name=f"{lower}–{100 - lower}%"))
     data.append(median_line(profile, unit, "Median", style.INK))
     chart = over_the_day(data, scale, simulated=period.recording.simulated)
+    chart["layout"]["shapes"] += _range_edges(scale)
     for side in ("low", "high"):
         shown = [one for one in largest_patterns(period.patterns) if one.side == side]
         chart["layout"]["shapes"] += _pattern_bars(shown)
@@ -109,6 +113,13 @@ def over_the_day(data: list[Part], scale: GlucoseScale, *, simulated: bool) -> F
         ),
         yaxis=scale.axis(f"Glucose ({scale.unit})"),
     )
+
+
+def _range_edges(scale: GlucoseScale) -> list[Part]:
+    """Draw the target range's ends over the areas, whose colours a grey printer loses."""
+    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
+    line = {"color": style.GREEN, "width": 1}
+    return [across | {"y0": edge, "y1": edge, "line": line} for edge in scale.edges(IN_RANGE)]
 
 
 def _pattern_bars(patterns: Sequence[Pattern]) -> list[Part]:

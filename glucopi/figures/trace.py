@@ -155,11 +155,11 @@ def _left_out(reason: str) -> str:
 
 
 def _first_view(period: ScoredPeriod, peaks: Sequence[Peak], days: int) -> list[str]:
-    """Open on the days that hold the most chosen peaks; with a flag for lows, the worst low too."""
-    window = period.window
+    """Open on the days that hold the most chosen peaks, and the worst low, if lows matter."""
+    window, metrics = period.window, period.metrics
     length = min(days, window.days) * DAY
     starts = np.arange(window.start, window.stop - length + DAY, DAY)
-    if "low" in period.metrics.flags and period.metrics.episodes.low:
+    if metrics.episodes.low and (metrics.misses_low_goal or metrics.has_severe_low_with_diabetes):
         moment = np.datetime64(by_severity(period.episodes)[0].start)
         starts = starts[(starts <= moment) & (moment < starts + length)]
     tops = np.array([peak.top for peak in peaks], dtype="datetime64[s]")

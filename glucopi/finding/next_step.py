@@ -34,14 +34,14 @@ def next_step(finding: Finding) -> Step:
     period, metrics = finding.period, finding.period.metrics
     if period.wearer.has_diabetes:
         return _with_diabetes(period)
-    if "low" in metrics.flags or "some_low" in metrics.flags or metrics.episodes.extended_low:
+    if metrics.misses_low_goal or metrics.episodes.extended_low:
         return _about_lows(finding)
     return _about_control(finding)
 
 
 def _with_diabetes(period: ScoredPeriod) -> Step:
     metrics = period.metrics
-    if "low" in metrics.flags or metrics.episodes.very_low or metrics.episodes.extended_low:
+    if metrics.misses_low_goal or metrics.has_severe_low_with_diabetes:
         what = "lows and highs" if "high" in metrics.flags else "lows"
         return Step(f"{_ASK} Look at when the {what} occur.")
     if "high" in metrics.flags:

@@ -12,6 +12,7 @@ import numpy as np
 from glucopi.metrics.bands import BAND_KEYS, IN_RANGE, THRESHOLDS, TIGHT_UP_TO, thresholds_of
 from glucopi.metrics.episodes import EPISODE_BANDS, EpisodeCounts, find_episodes
 from glucopi.metrics.goals import (
+    LOW_GOALS,
     MUCH_BELOW,
     MUCH_VERY_LOW,
     USUAL_GOALS,
@@ -115,6 +116,16 @@ class Metrics:
     def missed(self) -> list[str]:
         """The metrics whose goals the patient is known to miss."""
         return [target.metric for target in self.targets if target.met is False]
+
+    @property
+    def misses_low_goal(self) -> bool:
+        """Whether there is too much time below range, or very low."""
+        return any(metric in LOW_GOALS for metric in self.missed)
+
+    @property
+    def has_severe_low_with_diabetes(self) -> bool:
+        """Whether someone with diabetes has a very low or extended episode, goals met or not."""
+        return self.wearer.has_diabetes and self.episodes.very_low + self.episodes.extended_low > 0
 
     @property
     def is_often_at_limit(self) -> bool:

@@ -79,7 +79,7 @@ def test_what_one_page_cannot_hold_goes_to_a_second(app):
     app.finding()
     app.go("Report")
     app.page.get_by_label("Label").fill("W" * 80)
-    app.page.get_by_label("Comment").fill("WWW " * 97 + "last word")
+    app.page.get_by_label("Comment").fill("A line.\n" * 30 + "last word")
     first, second = printed(app, "Letter")
     assert_holds(first, "Diabetes is assumed", "The figures rest on", "See the second page")
     assert_holds(second, "last word", "simulated data")

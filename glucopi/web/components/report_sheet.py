@@ -119,7 +119,7 @@ def _days(patient: Patient) -> Component:
     title = "The days, each with its time in range" if in_a_row == 7 else "The days"
     if patient.peaks:
         how = "picked by hand" if patient.hand_picked else "as suggested"
-        title += f"; {count(len(patient.peaks), 'chosen peak')} in violet ({how})"
+        title += f"; {count(len(patient.peaks), 'chosen peak')} under a bar ({how})"
     columns = {"gridTemplateColumns": f"repeat({in_a_row}, minmax(0, 1fr))"}
     return _part(title, html.Div(cells, className="sheet-days", style=columns), kind="days-row")
 

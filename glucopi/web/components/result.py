@@ -52,10 +52,8 @@ def about_lows(panel: Panel, period: ScoredPeriod) -> Component | None:
     if not (panel.lows or panel.question):
         return None
     metrics = period.metrics
-    has_severe_low = metrics.episodes.very_low or metrics.episodes.extended_low
-    misses_low_goal = "low" in metrics.flags or "some_low" in metrics.flags
-    is_beside_alert = misses_low_goal and panel.mark == "alert"
-    stands_out = is_beside_alert or (period.wearer.has_diabetes and has_severe_low)
+    is_beside_alert = metrics.misses_low_goal and panel.mark == "alert"
+    stands_out = is_beside_alert or metrics.has_severe_low_with_diabetes
     lows = html.P(panel.lows, className="stands-out" if stands_out else "")
     question = group(
         "Does this patient have diabetes?",
