@@ -15,6 +15,14 @@
     else if (button.dataset.action) run(button);
     lastClicked = action + fixed;
   });
+  // Long work is done a few seconds at a time. Each new drawing of this button asks for more.
+  on("drawn", () => {
+    for (const button of all("[data-unprompted]")) {
+      if (button.pressedAt === button.dataset.unprompted) continue;
+      button.pressedAt = button.dataset.unprompted;
+      run(button);
+    }
+  });
   on("submit", (event) => event.preventDefault());
   delegate("submit", "[data-action]:not([data-on-change])", run);
   delegate("change", "[data-on-change]", run);

@@ -11,7 +11,7 @@ from glucopi._version import __version__
 
 if TYPE_CHECKING:
     from glucopi.analysis import Analysis, analyze
-    from glucopi.cohort import Comparison, compare, tabulate
+    from glucopi.cohort.api import Comparison, compare, tabulate
     from glucopi.common.errors import AmbiguousFileError, AnalysisError, GlucopiError, ReadError
     from glucopi.control import Fit, fit_peak, fit_peaks
     from glucopi.examples import example_export
@@ -46,8 +46,17 @@ __all__ = [
     "tabulate",
 ]
 _MODULES = (
-    *("common.errors", "trace", "readers", "examples", "peaks", "control", "reference"),
-    *("analysis", "summary", "saved", "cohort"),
+    "common.errors",
+    "trace",
+    "readers",
+    "examples",
+    "peaks",
+    "control",
+    "reference",
+    "analysis",
+    "summary",
+    "saved",
+    "cohort.api",
 )
 """In the pipeline's order, so that the first to have a name is the one that defines it."""
 

@@ -10,7 +10,7 @@ import numpy as np
 from glucopi.analysis import Analysis, require_analysis
 from glucopi.control import Fit
 from glucopi.finding import REGION_SHARE, Delay, Finding, Region, Strength
-from glucopi.metrics import BAND_KEYS, TARGET_KEYS, EpisodeCounts, Metrics
+from glucopi.metrics import BAND_KEYS, TARGET_KEYS, Metrics
 from glucopi.peaks import Peak
 from glucopi.trace import Recording
 
@@ -24,7 +24,9 @@ _STRENGTH_COLUMNS = (
     "strength_verdict",
     "gain",
 )
-_EPISODE_COLUMNS = tuple(f"{field.name}_episodes" for field in fields(EpisodeCounts))
+_EPISODE_COLUMNS = tuple(
+    f"{kind}_episodes" for kind in ("low", "very_low", "extended_low", "high", "very_high")
+)
 _TARGET_COLUMNS = {
     key: f"diabetes_target_{key.removesuffix('_percent')}_met" for key in TARGET_KEYS
 }
@@ -44,15 +46,16 @@ _COLUMNS_BY_PART = {
     "origin": ("source", "sensor"),
     "strength and flags": (*_STRENGTH_COLUMNS, "flags"),
 }
-_BY_PATIENT = {
+_LATEST_BY_PART = {
     "result": ("patient", "diabetes_assumed", "headline", "mark"),
     "own range": ("in_target_percent", "below_target_percent", "above_target_percent"),
     "own goals": ("target_low_mmol_l", "target_high_mmol_l", "missed_targets", "gri"),
     "lows": ("nights_with_low", "nights", "longest_low_minutes"),
+    "highs": ("extended_high_episodes",),
 }
-PATIENT_COLUMNS = tuple(chain(*_BY_PATIENT.values()))
+LATEST_COLUMNS = tuple(chain(*_LATEST_BY_PART.values()))
 """Every table has these last, so that the columns of earlier releases keep their places."""
-ROW_COLUMNS = (*chain(*_COLUMNS_BY_PART.values()), *PATIENT_COLUMNS)
+ROW_COLUMNS = (*chain(*_COLUMNS_BY_PART.values()), *LATEST_COLUMNS)
 
 _OF_CHOSEN_PEAKS = ("peaks", *_FIT_COLUMNS, *_RANK_COLUMNS)
 _OF_THE_PANEL = (

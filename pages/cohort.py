@@ -34,7 +34,7 @@ def layout(**_query: object) -> Component:
                 className="pair wide-right",
             ),
             dcc.Store(id="files-order", data={"key": "file"}),
-            *(dcc.Store(id=name) for name in (cards.SHOWN_GROUP, *_FILTERS)),
+            *(dcc.Store(id=name) for name in (cards.SHOWN_GROUP, cards.SHOWN_VISIT, *_FILTERS)),
         ],
         className="page stack cohort",
     )
@@ -43,7 +43,7 @@ def layout(**_query: object) -> Component:
 def _upload_card() -> Component:
     detail = (
         "A file for each person, loose or zipped, or one table of everyone with id, time and "
-        "glucose. A subjects.csv, or that table, can give each a group and a visit."
+        "glucose. A list of subjects, or that table, can give each a group and a visit."
     )
     return ui.card(
         "Place many files",
@@ -91,12 +91,15 @@ def show_files(order: Any, _digest: str) -> Component | None:
 
 
 @callback(
-    Output("cohort-comparison", "children"), Input(cards.SHOWN_GROUP, "data"), changed("cohort")
+    Output("cohort-comparison", "children"),
+    Input(cards.SHOWN_GROUP, "data"),
+    Input(cards.SHOWN_VISIT, "data"),
+    changed("cohort"),
 )
-def show_comparison(group: Any, _digest: str) -> Content:
-    """Compare the groups of the user's files."""
+def show_comparison(group: Any, visit: Any, _digest: str) -> Content:
+    """Show the design of the user's study, and compare its groups and visits."""
     tab = current_tab()
-    return cards.comparison_cards(load_cohort(tab), tab.load(), group)
+    return cards.comparison_cards(load_cohort(tab), tab.load(), group, visit)
 
 
 @callback(

@@ -25,8 +25,9 @@ FUNCTIONS = {
     "save": "analysis path *",
     "load": "source *",
     "read_reference": "source name= *",
-    "compare": "folder * control= studies= reference= read_options= parallel= subjects=",
-    "tabulate": "study * subjects= reference= read_options= parallel=",
+    "compare": """folder * control= studies= reference= read_options= parallel= subjects= baseline=
+        patient= all_days= min_days=""",
+    "tabulate": "study * subjects= reference= read_options= parallel= patient= all_days=",
     "example_export": "name seed= *",
 }
 CLASSES = """Analysis Fit Peak Recording GlucopiError ReadError AmbiguousFileError AnalysisError
@@ -39,7 +40,7 @@ METRICS = """mean_mmol_l sd_mmol_l cv_percent gmi_percent very_low_percent low_p
     unresolved episodes diabetes_targets flags target_range_mmol_l in_target_percent
     below_target_percent above_target_percent targets gri nights_with_low nights
     longest_low_minutes"""
-EPISODES = "low very_low extended_low high very_high"
+EPISODES = "low very_low extended_low high very_high extended_high"
 DELAY = "score interval peaks point healthy_limit"
 STRENGTH = "percent interval gain healthy_limit verdict"
 PLACEMENT = """verdict direction agreement_percent inside_percent point_inside p_percentile
@@ -70,7 +71,8 @@ FLAGS = {
     "inspect": f"--json {READ_FLAGS}",
     "analyze": f"""--from --to --json --csv --save --no-region --reference --reanalyze --all-people
         --patient {READ_FLAGS}""",
-    "compare": f"--control --study --reference --json --csv --output --subjects {READ_FLAGS}",
+    "compare": f"""--control --study --reference --json --csv --output --subjects --baseline
+        --patient --all-days --min-days {READ_FLAGS}""",
     "reference": "--study --output",
     "example": "typical slow-recovery",
 }
@@ -118,7 +120,7 @@ CSV_COLUMNS = """file simulated from to peaks sigma_mmol_l p_indicator i_indicat
     strength_percent strength_low strength_high strength_verdict gain flags
     patient diabetes_assumed headline mark in_target_percent below_target_percent
     above_target_percent target_low_mmol_l target_high_mmol_l missed_targets gri nights_with_low
-    nights longest_low_minutes"""
+    nights longest_low_minutes extended_high_episodes"""
 
 
 def dotted(table):
@@ -200,7 +202,7 @@ def test_compare_prints_these_keys_and_returns_these_attributes(tmp_path, capsys
     assert main(["compare", "--json", str(write(tmp_path, study(1)))]) == 0
     for line in capsys.readouterr().out.splitlines():
         assert keys_in(json.loads(line)) == dotted(COMPARE_KEYS)
-    assert {"to_pandas", "summarize", "methods", "notes", "left_out", "plot"} <= set(
+    assert {"to_pandas", "summarize", "methods", "notes", "left_out", "plot", "to_html"} <= set(
         dir(glucopi.Comparison)
     )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import norm
 
-from glucopi.cohort import statistics
+from glucopi.cohort.compare import statistics
 from glucopi.common.parallel import map_with_progress
 
 STUDIES = 1000

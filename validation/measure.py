@@ -10,12 +10,12 @@ import pandas as pd
 
 from glucopi import AnalysisError, GlucopiError, Recording
 from glucopi.analysis import open_window
-from glucopi.cohort import Measured, Subject, measure, take_in
+from glucopi.cohort.intake import Choices, Cut, Measured, Subject, measure, take_in
 from glucopi.common.arrays import DAY, Floats
 from glucopi.finding import Finding, Mark, ScoredPeriod, make_panel
 from glucopi.metrics import Flag, PatientKind
 from glucopi.reference import builtin_reference
-from glucopi.saved.files import Opened, period_of
+from glucopi.saved.files import Opened
 from glucopi.trace import FEWEST_HOURS, minutes_represented, whole_span
 
 STUDIES = ("mss2023", "hall2018", "shanghai2023", "colas2019", "type1")
@@ -66,7 +66,7 @@ def measure_studies(folder: Path) -> Sequence[Worn]:
     worn = [
         replace(entry.outcome, subject=_with_all_known(entry.subject, name, laboratory))
         for name in ("cohorts", COLAS, TYPE1)
-        for entry in take_in(folder / name, measure_recording, parallel=True).taken
+        for entry in take_in(folder / name, measure_recording, Choices(), parallel=True).entries
         if entry.outcome
     ]
     if missing := set(STUDIES) - {one.subject.study for one in worn}:
@@ -74,9 +74,9 @@ def measure_studies(folder: Path) -> Sequence[Worn]:
     return worn
 
 
-def measure_recording(opened: Opened) -> Worn:
+def measure_recording(opened: Opened, cut: Cut) -> Worn:
     """Measure a recording's default window, and its parts. Its subject is left to the caller."""
-    period = period_of(opened)
+    period = cut.score(opened)
     readings = period.recording
     start, middle, last = readings.times[[0, len(readings) // 2, -1]]
     one, other = _part(readings.between(start, middle)), _part(readings.between(middle, last + DAY))

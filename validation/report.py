@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from glucopi.cohort import Section
+from glucopi.cohort.present import Section
 from glucopi.common.errors import GlucopiError
 from glucopi.reference import Reference, builtin_reference, write_reference
 from validation import sections

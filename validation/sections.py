@@ -8,24 +8,22 @@ from typing import get_args
 import numpy as np
 import scipy
 
-from glucopi.cohort import (
+from glucopi.cohort.compare import (
     ADJUSTED,
     DELAY,
     MEAN,
     OF_THE_MODEL,
     SD,
     STRENGTH,
-    Comparison,
-    Measured,
-    Member,
-    Section,
-    compare_members,
-    format_estimate,
-    gather,
+    Results,
+    compare_design,
     repeatability,
-    report,
     statistics,
+    verdict_of,
 )
+from glucopi.cohort.intake import Measured, Member, design_of
+from glucopi.cohort.present import Section, format_estimate
+from glucopi.cohort.present.groups_report import AUC_MEANS, conclusion, group_section
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import capital, format_number
 from glucopi.finding import CONFIDENCE, compare_gains, compare_scores, strength_limit
@@ -108,7 +106,7 @@ def separation_sections(worn: Sequence[Worn]) -> list[Section]:
     return [
         Section(
             "Separation",
-            f"{report.AUC_MEANS} The people of {SHANGHAI} also differ from the healthy in country, "
+            f"{AUC_MEANS} The people of {SHANGHAI} also differ from the healthy in country, "
             "age and treatment.",
             ["AUC", "Group / controls", *_TITLES, "Peak area"],
             aucs,
@@ -154,12 +152,12 @@ def failure_section(worn: Sequence[Worn]) -> Section:
     """Show the one study that followed its people over time."""
     comparison = _compare(worn, COLAS)
     control, later = comparison.groups
-    section = report.group_section(comparison, later)
+    section = group_section(comparison, later)
     return Section(
         "Where it fails",
         f"The people of {COLAS} wore a Medtronic sensor for two days, and {len(later.members)} of "
         f"the {len(later.members) + len(control.members)} developed type 2 diabetes later. "
-        f"{report.conclusion(later)} The table has medians and quartiles. Even those who stayed "
+        f"{conclusion(later)} The table has medians and quartiles. Even those who stayed "
         "well lie near both healthy limits; age, health or the sensor could each be why.",
         section.columns[:3],
         [row[:3] for row in section.rows],
@@ -169,13 +167,13 @@ def failure_section(worn: Sequence[Worn]) -> Section:
 def answered_section(worn: Sequence[Worn]) -> Section:
     """Count the flags, the verdicts and the headlines' marks."""
     reference, firsts = builtin_reference(), _firsts(worn, *STUDIES)
-    wholes = {one.subject.person: one.whole for one in firsts}
+    wholes = {(one.subject.study, one.subject.id): one.whole for one in firsts}
     outside = Counter(
         own
         for person in reference.healthy_people
         for others in [replace(reference, people=tuple(p for p in reference.people if p != person))]
         for own in OF_THE_MODEL
-        if wholes[person.study, person.id.casefold()].verdict(own, others) == "outside"
+        if verdict_of(wholes[person.study, person.id], own, others) == "outside"
     )
 
     rows = []
@@ -331,7 +329,8 @@ def paper_section() -> Section:
 
 
 def _members(worn: Sequence[Worn], *studies: str) -> list[Member]:
-    return gather((one.subject, one.whole) for one in worn if one.subject.study in studies)[0]
+    own = [(one.subject, one.whole) for one in worn if one.subject.study in studies]
+    return design_of(own).members
 
 
 def _firsts(worn: Sequence[Worn], *studies: str) -> list[Worn]:
@@ -348,22 +347,27 @@ def _reach(intervals: Floats) -> float:
     return float(np.median(np.diff(intervals)) / 2)
 
 
-def _compare(worn: Sequence[Worn], study: str) -> Comparison:
+def _compare(worn: Sequence[Worn], study: str) -> Results:
     control = {COLAS: _AT_RISK, SHANGHAI: "type 2", TYPE1: "type 1"}.get(study, HEALTHY)
-    return compare_members(_members(worn, study), control, builtin_reference())
+    return _compare_members(_members(worn, study), control)
 
 
-def _against_healthy(members: Iterable[Member]) -> Comparison:
+def _compare_members(members: Iterable[Member], control: str) -> Results:
+    design = design_of((member.subject, member.first) for member in members)
+    return compare_design(design, control, builtin_reference())
+
+
+def _against_healthy(members: Iterable[Member]) -> Results:
     merged = [
         one
         if one.subject.group == HEALTHY
         else replace(one, subject=replace(one.subject, group="others"))
         for one in members
     ]
-    return compare_members(merged, HEALTHY, builtin_reference())
+    return _compare_members(merged, HEALTHY)
 
 
-def _sizes(comparison: Comparison) -> str:
+def _sizes(comparison: Results) -> str:
     return " / ".join(str(len(group.scored)) for group in comparison.groups[::-1])
 
 

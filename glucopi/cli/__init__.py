@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from glucopi._version import __version__
+from glucopi.cli.printing import OutputError
 from glucopi.common.errors import GlucopiError
 from glucopi.common.names import EXAMPLE_NAMES, HEALTHY, PATIENT_KINDS, READ_OPTIONS
 
@@ -34,9 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Keep Python from flushing to it at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OutputError as error:
+        # Keep Python from flushing to it again at exit.
+        if sys.stdout is not None:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not error.is_unwanted:
+            print(f"glucopi: {error}", file=sys.stderr)
         return 1
 
 
@@ -108,13 +112,17 @@ def _add_compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="FOLDER", help="a folder or zip of recordings, or one table")
     add("--subjects", type=Path, metavar="LIST", help="use this list in place of a subjects.csv")
-    add("--control", default=HEALTHY, metavar="NAME", help="the control group (%(default)s)")
+    add("--control", metavar="NAME", help=f"the control group ({HEALTHY})")
+    add("--baseline", metavar="VISIT", help="the visit to compare the others with (the earliest)")
+    add("--patient", choices=PATIENT_KINDS, help="who everyone is, unless the list says otherwise")
+    add("--all-days", action="store_true", help="measure all days, not each default window")
+    add("--min-days", type=float, default=0, metavar="N", help="the days that a recording needs")
     add("--study", action="append", default=[], help="take only this study; may be repeated")
     add("--reference", type=Path, metavar="TABLE", help="give verdicts by a reference of your own")
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--json", action="store_true", help="print one JSON object a group")
     style.add_argument("--csv", action="store_true", help="print one CSV row a group and measure")
-    add("--output", type=Path, metavar="DIR", help="also write the tables and methods here")
+    add("--output", type=Path, metavar="DIR", help="also write the tables and the report here")
     _add_read_options(parser)
 
 

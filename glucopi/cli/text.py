@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterable
 
 from glucopi.analysis import Analysis
-from glucopi.cohort import Comparison, report
+from glucopi.cohort.api import Comparison
+from glucopi.cohort.present import Section, report
 from glucopi.common.wording import count, format_share
 from glucopi.metrics import describe_episodes, largest_patterns
 from glucopi.summary import Summary, summarize_region
@@ -83,12 +84,18 @@ def _average_fit(analysis: Analysis) -> list[tuple[str, str]]:
 
 def describe_comparison(comparison: Comparison) -> str:
     """Lay out the result of ``compare``."""
-    blocks = [
-        "\n".join([title, *textwrap.wrap(said, _WIDTH), "", *_table([columns, *rows])])
-        for title, said, columns, rows in report.sections(comparison)
-    ]
-    blocks.append("Methods\n" + textwrap.fill(comparison.methods, _WIDTH))
-    return "\n\n".join(blocks).replace("−", "-")
+    methods = "Methods\n" + textwrap.fill(comparison.methods, _WIDTH)
+    return "\n\n".join([*map(_section, report.sections(comparison)), methods]).replace("−", "-")
+
+
+def describe_design(comparison: Comparison) -> str:
+    """Lay out only its people by group and visit."""
+    return _section(report.design_section(comparison.design, comparison.control.name))
+
+
+def _section(section: Section) -> str:
+    words = textwrap.wrap(section.text, _WIDTH)
+    return "\n".join([section.title, *words, "", *_table([section.columns, *section.rows])])
 
 
 def _table(rows: list[list[str]]) -> list[str]:

@@ -4,13 +4,22 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from glucopi.analysis import analyze
-from glucopi.cohort.measures import Measured, find_copies, measure
-from glucopi.cohort.people import gather
-from glucopi.cohort.study import take_in
-from glucopi.cohort.subjects import SUBJECT_LIST
+from glucopi.analysis import analyze_period, require_suggestion, score_anew
+from glucopi.cohort.intake import (
+    EVERYONE,
+    SUBJECT_LIST,
+    Choices,
+    Cut,
+    Measured,
+    find_copies,
+    make_design,
+    measure,
+    people_notes,
+    take_in,
+)
 from glucopi.common.errors import ReadError
 from glucopi.common.wording import count
+from glucopi.finding import with_suggestion
 from glucopi.readers import Source
 from glucopi.reference import HEALTHY, OWN_NAME, SIMULATED_STUDY, Person, Reference
 from glucopi.saved import Saved
@@ -25,36 +34,41 @@ class Built(NamedTuple):
     notes: list[str]
 
 
+class _Fitted(NamedTuple):
+    """A recording's figures, and a person made of it who has no id or group yet."""
+
+    measured: Measured
+    person: Person
+
+
 def build_reference(source: Source, studies: Collection[str] = ()) -> Built:
-    """Fit each person's first recording."""
-    study = take_in(source, _fit, studies=studies, parallel=True)
-    if not (study.taken or study.missing):
+    """Fit one recording of each person: the one by which a comparison would count them."""
+    choices = Choices(studies=tuple(studies))
+    enrolment = take_in(source, _fit, choices, parallel=True)
+    if not (enrolment.entries or enrolment.missing):
         raise ReadError("There are no recordings here. Give a folder of CGM exports.")
-    has_groups = any(entry.subject.group for entry in study.taken)
-    notes, left_out, fitted, rows = [*study.notes], [*study.left_out], {}, []
-    for number, entry in enumerate(study.taken, start=1):
-        # Someone who is on no list is numbered, so that no file's name reaches the table.
-        subject = entry.subject if entry.has_id else replace(entry.subject, id=str(number))
-        if entry.outcome:
-            measured, person = entry.outcome
-            fitted[id(measured)] = entry.name, person
-            rows.append((subject if has_groups else replace(subject, group=HEALTHY), measured))
-    by_person = {member.subject.person: member for member in gather(rows, study.visits)[0]}
-    in_order = {row.person: row.id for row, _ in rows}
-    left_out += [
-        f"{name}: It has no group." for key, name in in_order.items() if key not in by_person
-    ]
-    members = [by_person[key] for key in in_order if key in by_person]
+    design = make_design(enrolment.keeping(lambda fitted: fitted.measured), choices)
+    left_out = [*design.left_out]
+    left_out += dict.fromkeys(
+        f"{row.subject.id}: {row.reason}" for row in design.having("no group")
+    )
+
+    members = sorted(design.members, key=lambda member: member.entry)
     copies, people = find_copies([member.first for member in members]), []
     for at, member in enumerate(members):
-        (name, person), subject = fitted[id(member.first)], member.subject
+        entry, subject = enrolment.entries[member.entry], member.subject
         if at in copies:
-            original = fitted[id(members[copies[at]].first)][0]
-            left_out.append(f"{name}: It has the same readings as {original}.")
-        else:
-            own_study = SIMULATED_STUDY if member.first.simulated else subject.study
-            people.append(replace(person, id=subject.id, study=own_study, group=subject.group))
-    if not has_groups:
+            original = enrolment.entries[members[copies[at]].entry]
+            left_out.append(f"{entry.name}: It has the same readings as {original.name}.")
+        elif entry.outcome:
+            # Someone who is on no list is numbered, so that no file's name reaches the table.
+            own_id = subject.name if entry.has_id else str(member.entry + 1)
+            study = SIMULATED_STUDY if member.first.simulated else subject.study
+            group = HEALTHY if design.groups == [EVERYONE] else subject.group
+            people.append(replace(entry.outcome.person, id=own_id, study=study, group=group))
+
+    notes = people_notes(design)
+    if design.groups == [EVERYONE]:
         notes.append(
             f"Nobody has a group, so all {count(len(people), 'recording')} are taken as healthy. "
             f"If some are not, say so in a {SUBJECT_LIST} with the columns file, subject and "
@@ -63,21 +77,20 @@ def build_reference(source: Source, studies: Collection[str] = ()) -> Built:
     return Built(Reference(OWN_NAME, tuple(people)), left_out, notes)
 
 
-def _fit(opened: Opened) -> tuple[Measured, Person]:
-    """Measure a recording, and make a person of it who has no name or group yet."""
-    if isinstance(opened, Saved):
-        kept = opened.analysis
-        analysis = analyze(
-            kept.recording, start=kept.window.first, end=kept.window.last, region=False
-        )
-    else:
-        analysis = analyze(opened, region=False)
-    fit, average, period = analysis.fit, analysis.representative, analysis.period
+def _fit(opened: Opened, cut: Cut) -> _Fitted:
+    period = cut.score(opened)
+    # A saved analysis holds the fits of the release that saved it.
+    period = score_anew(period) if isinstance(opened, Saved) else with_suggestion(period)
+    analysis = analyze_period(period, require_suggestion(period), None)
+    fit, average = analysis.fit, analysis.representative
     assert fit
     assert average
-    return measure(period), Person(
-        *("", "", ""),
-        *fit.point,
+    person = Person(
+        id="",
+        study="",
+        group="",
+        p_indicator=fit.p_indicator,
+        i_indicator=fit.i_indicator,
         mismatch=fit.mismatch,
         sigma_mmol_l=analysis.sigma_mmol_l,
         parameters=fit.parameters,
@@ -87,3 +100,4 @@ def _fit(opened: Opened) -> tuple[Measured, Person]:
         typical_peak=period.typical_peak,
         gain=period.gain.gain if period.gain else None,
     )
+    return _Fitted(measure(period), person)

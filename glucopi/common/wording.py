@@ -55,3 +55,9 @@ def name_a_few(names: Sequence[str], most: int = 10) -> str:
     """Write ``a, b and c``, or with many ``a, b and 98 more``; nothing if there are none."""
     more = [f"{len(names) - most:,} more"] if len(names) > most else []
     return join_words([*names[:most], *more]) if names else ""
+
+
+def name_some(words: str, noun: str, names: Sequence[str]) -> list[str]:
+    """Make a note that counts some things at the last ``{}`` and names a few, if there are any."""
+    before, _, after = words.rpartition("{}")
+    return [f"{before}{count(len(names), noun)}{after}: {name_a_few(names)}."] if names else []

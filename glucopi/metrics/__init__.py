@@ -30,10 +30,11 @@ from glucopi.metrics.goals import (
     is_serious,
     name_flags,
 )
+from glucopi.metrics.lows import NIGHT_HOURS
 from glucopi.metrics.meals import BACK_WITHIN_MMOL_L, RISE_MINUTES, Meal, find_meals
 from glucopi.metrics.patterns import Pattern, find_patterns, largest_patterns
 from glucopi.metrics.profile import PROFILE_PERCENTILES, DailyProfile, daily_profile
-from glucopi.metrics.shares import SHARE_BANDS, Band, TimedReadings
+from glucopi.metrics.shares import SHARE_BANDS, Band, Shares, TimedReadings
 from glucopi.metrics.standard import TARGET_KEYS, Metrics, compute_metrics
 from glucopi.metrics.wearer import (
     PATIENT_NAMES,
@@ -63,6 +64,7 @@ __all__ = [
     "IN_RANGE",
     "LOW",
     "LOW_GOALS",
+    "NIGHT_HOURS",
     "PATIENT_NAMES",
     "PROFILE_PERCENTILES",
     "RECENT_INSULIN_DAYS",
@@ -84,6 +86,7 @@ __all__ = [
     "Metrics",
     "PatientKind",
     "Pattern",
+    "Shares",
     "Target",
     "Thresholds",
     "TimedReadings",

@@ -34,7 +34,7 @@ from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS, in_both_units, n
 from glucopi.readers.meters import from_sensor
 from glucopi.readers.options import Options
 from glucopi.readers.overlaps import Trace, merge
-from glucopi.readers.people import find_people, rows_of_person
+from glucopi.readers.people.choose import find_people, rows_of_person
 from glucopi.readers.scans import typed_as_scans
 from glucopi.trace import (
     DECIMALS,
@@ -205,13 +205,13 @@ def _refuse_spoilt_values(layout: Layout, cells: _Cells) -> None:
 def _choose_person(layout: Layout, cells: _Cells, person: int | None) -> tuple[Bools, list[str]]:
     """Mark the rows of the one person who is read."""
     rows = np.flatnonzero(layout.readings & cells.has_value & ~np.isnat(cells.times))
-    column = find_people(layout, rows, cells.times[rows], cells.numbers[rows])
-    if column is None:
+    owners = find_people(layout, rows, cells.times[rows], cells.numbers[rows])
+    if owners is None:
         if person not in (None, 1):
             raise ReadError("The file holds only one person. Leave the person out.")
         return np.ones(layout.table.row_count, dtype=bool), []
     own = np.zeros(layout.table.row_count, dtype=bool)
-    own[rows_of_person(column, rows, cells.times[rows], person)] = True
+    own[rows_of_person(owners, rows, cells.times[rows], person)] = True
     return own, [
         f"The table holds several people; person {person} in order of appearance was read."
     ]

@@ -2,19 +2,26 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 from glucopi.common.errors import AmbiguousFileError, ReadError
-from glucopi.common.wording import name_a_few
 from glucopi.readers.cells.table import Table
 from glucopi.readers.containers import tables_of
 from glucopi.readers.containers.archive import gunzip
 from glucopi.readers.containers.source import MAX_BYTES, STUDY_BYTES, TOO_LARGE, Source, read_bytes
 from glucopi.readers.content import read_tables
-from glucopi.readers.long_table import Part, by_position, split_people, tables_in_pieces
 from glucopi.readers.messages import EXPORT_AGAIN
 from glucopi.readers.options import Options, check_options
-from glucopi.readers.people import named_people
+from glucopi.readers.people.long_table import (
+    People,
+    TablePart,
+    by_position,
+    part_of_subject,
+    split_people,
+)
+from glucopi.readers.people.owners import named_people
+from glucopi.readers.people.pieces import tables_in_pieces
 from glucopi.trace import Recording, in_time_zone
 
 
@@ -57,36 +64,39 @@ def read(
             tables = tables_of(gunzip(read_bytes(source), MAX_BYTES))
             return _in_own_time(read_tables(tables, options), options)
         content = gunzip(read_bytes(source, STUDY_BYTES), STUDY_BYTES)
-        return _in_own_time(_part_of_subject(content, options).read(options), options)
+        return _in_own_time(_read_subject(content, options), options)
 
 
-def read_everyone(
-    content: bytes, most_bytes: int = MAX_BYTES, **given: str
-) -> Recording | list[Part]:
-    """Read one person's file, or cut a table of several people into its recordings."""
+def read_everyone(content: bytes, most_bytes: int = MAX_BYTES, **given: str) -> Recording | People:
+    """Read one person's file, or cut a table that names its people into their recordings."""
     options = check_options(**given)
     if options.person or options.subject:
         return read(content, **given)
     with _explained():
         content = gunzip(content, most_bytes)
         tables, pieces = _tables_and_pieces(content, options)
-        if len(parts := split_people(pieces, content) if pieces else []) > 1:
-            return parts
+        people = split_people(pieces, content) if pieces else People([])
+        if len(people.parts) > 1:
+            return people
         if not tables:
             raise ReadError(TOO_LARGE)
         try:
-            return _in_own_time(read_tables(tables, options), options)
+            recording = read_tables(tables, options)
         except AmbiguousFileError as asked:
             if asked.option != "person":
                 raise
             return by_position(partial(_read_content, content), len(asked.choices))
+        if not people.parts:
+            return _in_own_time(recording, options)
+        (only,) = people.parts
+        return people._replace(parts=[only._replace(read=partial(_as_read, recording))])
 
 
-def read_part(part: Part, **given: str) -> Recording:
+def read_part(part: TablePart, **given: str) -> Recording:
     """Read one of the recordings that ``read_everyone`` found."""
     options = check_options(**given)
     with _explained():
-        return _in_own_time(part.read(options), options)
+        return _in_own_time(part.to_recording(options), options)
 
 
 def _tables_and_pieces(content: bytes, options: Options) -> tuple[list[Table], list[Table]]:
@@ -101,20 +111,24 @@ def _tables_and_pieces(content: bytes, options: Options) -> tuple[list[Table], l
     return tables, long if is_largest else []
 
 
-def _part_of_subject(content: bytes, options: Options) -> Part:
+def _read_subject(content: bytes, options: Options) -> Recording:
     if options.person:
         raise ReadError("Give the person's position or the subject's id, not both.")
     _, pieces = _tables_and_pieces(content, options)
-    if not (parts := split_people(pieces, content, whole_people=True) if pieces else []):
+    people = split_people(pieces, content, whole_people=True) if pieces else People([])
+    if not people.parts:
         raise ReadError(
             "The file has no column of ids, named id or subject. Leave the subject out."
         )
-    wanted = str(options.subject)
-    for spelt in (str, str.casefold):
-        if found := [part for part in parts if spelt(part.cells["subject"]) == spelt(wanted)]:
-            return found[0]
-    ids = name_a_few([part.cells["subject"] for part in parts])
-    raise ReadError(f"The table has no such subject. Give one of {ids}.")
+    recording = part_of_subject(people, str(options.subject)).to_recording(options)
+    unnamed = [
+        f"{part.why_left_out} Those are left out." for part in people.parts if part.why_left_out
+    ]
+    return replace(recording, notices=(*recording.notices, *unnamed))
+
+
+def _as_read(recording: Recording, _options: Options) -> Recording:
+    return recording
 
 
 def _read_content(content: bytes, options: Options) -> Recording:

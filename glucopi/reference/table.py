@@ -2,14 +2,16 @@
 
 import logging
 import math
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 
 from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import AnalysisError, ReadError
 from glucopi.common.names import HEALTHY
-from glucopi.common.wording import count
+from glucopi.common.wording import name_a_few, name_some
 from glucopi.control import MOST_PEAK_VALUES, Parameters, scale_peak
 from glucopi.readers import MISSING, Source, read_bytes, read_rows
 from glucopi.reference.people import (
@@ -50,7 +52,8 @@ def checked_reference(reference: Reference | None) -> Reference:
 def read_reference(source: Source, name: str = OWN_NAME) -> Reference:
     """Read a CSV or .xlsx table with a row for each person and at least the two indicators.
 
-    The logger ``glucopi`` warns if everyone is taken as healthy, or a subject has several rows.
+    The logger ``glucopi`` warns if everyone is taken as healthy, a subject has several rows,
+    or a group may be mistyped.
 
     Raises:
         ReadError: A column is missing, a value is wrong, or there are too few healthy people.
@@ -66,7 +69,7 @@ def read_reference(source: Source, name: str = OWN_NAME) -> Reference:
 
 
 def parse_reference(content: bytes, name: str = OWN_NAME) -> tuple[Reference, bool, str]:
-    """Read a table. Also return whether it gives groups, and any word on repeated subjects."""
+    """Read a table. Also return whether it gives groups, and any word on its ids and groups."""
     rows = {
         line: {column: "" if cell in MISSING else cell for column, cell in row.items()}
         for line, row in read_rows(content, _REQUIRED)
@@ -76,24 +79,59 @@ def parse_reference(content: bytes, name: str = OWN_NAME) -> tuple[Reference, bo
     has_groups = any(row.get("group") for row in rows.values())
     people: list[Person] = []
     firsts: dict[object, Person] = {}
+    repeated = []
     for line, row in rows.items():
         try:
             person = _to_person(row if has_groups else row | {"group": HEALTHY}, len(people) + 1)
         except (ReadError, AnalysisError) as error:
             raise ReadError(f"Line {line} of the reference table: {error}") from None
-        subject = row.get("subject", "").casefold()
-        firsts.setdefault((row.get("study"), person.group, subject) if subject else line, person)
         people.append(person)
+        if firsts.setdefault(_identity(row, person), person) is not person:
+            repeated.append(person.id)
+
     every_row = _checked(Reference(name, tuple(people)))
-    if not (repeats := len(people) - len(firsts)):
-        return every_row, has_groups, ""
-    said = f"The reference table repeats a subject in {count(repeats, 'row')}"
     once = Reference(name, tuple(firsts.values()))
-    if len(once.healthy_scores) >= FEWEST_HEALTHY:
-        return once, has_groups, f"{said}. Only each subject's first row is used."
-    # Release 0.1 took such a table, so it is not refused.
-    counted = "Too few people would remain without those, so each row counts as a person."
-    return every_row, has_groups, f"{said}. {counted} Add more people."
+    # Release 0.1 took a table that is too small without its repeats, so it is not refused.
+    reference = once if len(once.healthy_scores) >= FEWEST_HEALTHY else every_row
+    remarks = name_some("The reference table repeats {}", "subject", list(dict.fromkeys(repeated)))
+    if repeated and reference is once:
+        remarks.append("Only each subject's first row is used.")
+    elif repeated:
+        remarks.append(
+            "Too few people would remain without those, so each row counts as a person. "
+            "Add more people."
+        )
+    remarks += [*_shared_ids(once), *_doubtful_groups(reference)]
+    return reference, has_groups, " ".join(remarks)
+
+
+def _identity(row: Mapping[str, str], person: Person) -> tuple[object, ...]:
+    """Return what two rows of one person share: the subject or, with none, every cell."""
+    if not row.get("subject"):
+        return tuple(row.values())
+    return row.get("study"), row.get("site"), person.group, row["subject"].casefold()
+
+
+def _shared_ids(reference: Reference) -> list[str]:
+    """Name the ids that stand on rows which differ, and so count as several people."""
+    rows = Counter((person.study, person.id.casefold()) for person in reference.people)
+    shared = [one.id for one in reference.people if rows[one.study, one.id.casefold()] > 1]
+    words = "Rows that differ count as different people, so check {}"
+    return name_some(words, "doubled id", list(dict.fromkeys(shared)))
+
+
+def _doubtful_groups(reference: Reference) -> list[str]:
+    """Name the groups that have one person, or that are spelt almost as the healthy one is."""
+    ids = defaultdict(list)
+    for person in reference.people:
+        ids[person.group].append(person.id)
+    others = [group for group in ids if group != HEALTHY]
+    like_healthy = get_close_matches(HEALTHY, others, n=MOST_GROUPS, cutoff=0.75)
+    doubtful = [group for group in others if len(ids[group]) == 1 or group in like_healthy]
+    named = [f"“{group}” ({name_a_few(ids[group], 3)})" for group in doubtful]
+    return name_some(
+        f"Only “{HEALTHY}” sets the limits, so check the spelling of {{}}", "group", named
+    )
 
 
 def _checked(reference: Reference) -> Reference:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from glucopi._version import __version__
 from glucopi.analysis import Analysis, require_analysis
 from glucopi.common.errors import ReadError
+from glucopi.common.outputs import not_ours, write_whole
 from glucopi.readers import Source, read_bytes
 from glucopi.saved.document import decode, encode, upgrade_version1
 from glucopi.trace import UNITS, Unit
@@ -43,9 +44,19 @@ class Saved(NamedTuple):
 
 
 def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:
-    """Write an analysis to a file that holds no name, birth date, serial, note or file name."""
+    """Write an analysis to a file that holds no name, birth date, serial, note or file name.
+
+    An earlier saved analysis at that path is replaced, whole or not at all.
+
+    Raises:
+        GlucopiError: Some other file is there, such as the export itself.
+        OSError: The file cannot be written.
+    """
     require_analysis(analysis)
-    Path(path).write_bytes(to_bytes(analysis))
+    target = Path(path)
+    if target.is_file() and target.stat().st_size and not is_saved(target.read_bytes()):
+        raise not_ours(target)
+    write_whole({target: to_bytes(analysis)})
 
 
 def load(source: Source) -> Analysis:

@@ -10,7 +10,7 @@ from glucopi.trace.coverage import (
 from glucopi.trace.doses import DOSE_KINDS, LONG, RAPID, UNKNOWN_KIND, Doses
 from glucopi.trace.grid import LONGEST_BRIDGE, STEP, STEP_MINUTES, Segment, break_indices, to_grid
 from glucopi.trace.limits import EITHER_LIMIT, is_lower_limit, name_limits
-from glucopi.trace.recording import FORMAT_NAMES, Recording, Repeated
+from glucopi.trace.recording import FORMAT_NAMES, Recording, Repeated, join_recordings
 from glucopi.trace.time_zone import UTC_NOTICE, find_time_zone, in_time_zone
 from glucopi.trace.two_series import two_series_cautions, two_series_opening
 from glucopi.trace.units import (
@@ -36,6 +36,7 @@ from glucopi.trace.window import (
     default_window,
     newer_readings,
     parse_day,
+    span_without_strays,
     wear_periods,
     whole_span,
     why_unusable,
@@ -81,6 +82,7 @@ __all__ = [
     "in_real_time",
     "in_time_zone",
     "is_lower_limit",
+    "join_recordings",
     "minus_offsets",
     "minutes_represented",
     "name_limits",
@@ -88,6 +90,7 @@ __all__ = [
     "on_wall_clock",
     "parse_day",
     "repeated_notice",
+    "span_without_strays",
     "to_grid",
     "to_mmol_l",
     "total_minutes",

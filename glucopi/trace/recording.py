@@ -1,11 +1,13 @@
 """A person's sensor readings, with nothing that identifies the person."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from glucopi.common.arrays import MINUTE, Bools, Floats, Times, no_times
+from glucopi.common.errors import ReadError
 from glucopi.trace.doses import Doses
 from glucopi.trace.units import Unit, to_mmol_l
 
@@ -145,3 +147,30 @@ class Recording:
             clock_offsets=self.clock_offsets[readings if len(self.clock_offsets) else slice(0)],
             repeated=repeated,
         )
+
+
+def join_recordings(pieces: Sequence[Recording]) -> Recording:
+    """Make one recording of some that follow each other in time.
+
+    Raises:
+        ReadError: Their units differ, or a clock was changed within one.
+    """
+    if len({piece.unit for piece in pieces}) > 1 or any(len(one.clock_offsets) for one in pieces):
+        raise ReadError(
+            "This recording is spread over tables that differ in unit or clock. Put its rows in "
+            "one table."
+        )
+    by_reading = ("times", "values", "out_of_range", "clipped", "breaks")
+    logged = ("meals", "meal_grams", "insulin")
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(piece, name) for piece in pieces])
+        for name in (*by_reading, *logged)
+    }
+    doses = Doses(*map(np.concatenate, zip(*(piece.doses for piece in pieces), strict=True)))
+    return replace(
+        pieces[0],
+        **columns,
+        insulin_doses=doses,
+        notices=tuple(dict.fromkeys(notice for piece in pieces for notice in piece.notices)),
+        simulated=any(piece.simulated for piece in pieces),
+    )

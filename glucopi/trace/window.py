@@ -127,7 +127,7 @@ def newer_readings(recording: Recording, window: Window) -> NewerReadings | None
     minutes = total_minutes(later.times)
     if minutes < FEWEST_HOURS * 60:
         return None
-    return NewerReadings(minutes, _span_without_strays(later).last, _latest_usable_period(later))
+    return NewerReadings(minutes, span_without_strays(later).last, _latest_usable_period(later))
 
 
 def why_unusable(recording: Recording, window: Window) -> str:
@@ -175,7 +175,7 @@ def choose_window(recording: Recording, start: Day | None = None, end: Day | Non
         raise AnalysisError("The recording holds no readings. Open another file.")
     if start is None and end is None:
         return default_window(recording)
-    whole = _span_without_strays(recording)
+    whole = span_without_strays(recording)
     asked = Window(
         whole.first if start is None else parse_day(start),
         whole.last if end is None else parse_day(end),
@@ -241,7 +241,7 @@ def _after(recording: Recording, window: Window) -> Recording:
     return recording.between(window.stop, whole_span(recording).stop)
 
 
-def _span_without_strays(recording: Recording) -> Window:
+def span_without_strays(recording: Recording) -> Window:
     """Leave off the few readings that a wrong clock put weeks or decades away."""
     days, minutes = _minutes_by_day(recording.times)
     runs = np.split(days, np.flatnonzero(np.diff(days) > STANDARD_DAYS * DAY) + 1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from glucopi import saved, tables
 from glucopi.analysis import Analysis
-from glucopi.cohort import TABLES
+from glucopi.cohort.present import TABLES
 from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import GlucopiError
 from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface, simulate
@@ -18,7 +18,7 @@ from glucopi.reference import write_reference
 from glucopi.summary import Summary, summarize, to_row
 from glucopi.trace import STEP_MINUTES
 from glucopi.web import rows
-from glucopi.web.cohort.tables import comparison_text, files_csv
+from glucopi.web.cohort.tables import comparison_csv, files_csv, methods_text, report_html
 from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
@@ -153,9 +153,10 @@ _PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
 DOWNLOADS: dict[str, Callable[[Tab], Download]] = {
     "analysis": _saved_analysis,
     "cohort": _of_cohort("cohort.csv", files_csv),
-    "cohort-methods": _of_cohort("cohort-methods.txt", partial(comparison_text, part="methods")),
+    "cohort-methods": _of_cohort("cohort-methods.txt", methods_text),
+    "cohort-report": _of_cohort("report.html", report_html),
     **{
-        f"cohort-{table}": _of_cohort(f"cohort-{table}.csv", partial(comparison_text, part=table))
+        f"cohort-{table}": _of_cohort(f"cohort-{table}.csv", partial(comparison_csv, table=table))
         for table in TABLES
     },
     "reference": _reference,

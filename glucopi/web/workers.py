@@ -19,7 +19,7 @@ from typing import Any, TypeVar, cast
 from glucopi import readers
 from glucopi.common.errors import GlucopiError, ReadError
 from glucopi.common.parallel import worker_count
-from glucopi.readers import Part
+from glucopi.readers import People
 from glucopi.trace import Recording
 
 _Read = TypeVar("_Read")
@@ -51,7 +51,7 @@ def read(content: bytes, **options: str) -> Recording:
     return _where_it_suits(readers.read, content, options)
 
 
-def read_everyone(content: bytes, **options: Any) -> Recording | list[Part]:
+def read_everyone(content: bytes, **options: Any) -> Recording | People:
     """Likewise for a file that may hold several people."""
     return _where_it_suits(readers.read_everyone, content, options)
 

@@ -1,9 +1,11 @@
 import csv
+import errno
 import io
 import json
 import os
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -261,7 +263,10 @@ def test_compare_speaks_to_people_and_writes_its_tables(run):
     write(Path("study"), study(1))
     Path("ring.csv").write_text(write_reference(ring_reference()))
     result = run("compare study --control Slow --reference ring.csv --output out")
-    assert result.out.startswith("Healthy (simulated), against slow (simulated)\nToo few people")
+    assert " ".join(result.out.split()).startswith(
+        "The design (with simulated people) Counted: 2 recordings of 2 subjects. None is counted "
+        "out. Group People slow (control) 1 healthy 1 Healthy (simulated), against slow"
+    )
     assert "20 healthy people of your own" in Path("out/methods.txt").read_text(encoding="utf-8")
     assert (
         Path("out/groups.csv").read_text()
@@ -335,3 +340,73 @@ def test_all_people_of_a_table_get_a_line_each_and_a_subject_picks_one(run):
     assert "long.csv, S1 (simulated)" in run("analyze --all-people --no-region long.csv").out
     rows = csv.DictReader(io.StringIO(run("analyze --all-people --csv --no-region long.csv").out))
     assert [row["subject"] for row in rows] == ["H0", "H1", "S0", "S1"]
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    ("command", "in_the_way"),
+    [
+        ("compare people.csv --subjects groups.csv --output .", "groups.csv is an input"),
+        ("compare people.csv --output .", "groups.csv exists and glucopi did not write it"),
+        ("compare people.csv --output groups.csv", "groups.csv is a file"),
+        ("reference . --output groups.csv", "groups.csv exists"),
+        ("reference people.csv --output people.csv", "people.csv is an input"),
+    ],
+)
+def test_no_input_and_nobody_elses_file_is_written_over(run, command, in_the_way, monkeypatch):
+    long_table(1).to_csv("people.csv", index=False)
+    Path("groups.csv").write_text("subject,group\nH0,healthy\nS0,slow")
+    before = contents(".")
+    monkeypatch.setattr(
+        import_module("glucopi.cohort.intake.walk"),
+        "open_study",
+        lambda *_: pytest.fail("The work was begun."),
+    )
+    result = run(command)
+    assert (result.status, in_the_way in result.err, contents(".")) == (1, True, before)
+
+
+@pytest.mark.slow
+def test_a_rerun_replaces_our_own_outputs_and_takes_none_for_a_recording_or_a_list(run):
+    long_table(1, visits=2).to_csv(write(Path("study"), {"x/.keep": b""}) / "all.csv", index=False)
+    commands = ["compare study --output study", "reference study --output study/x/mine.csv"]
+    first = [run(command) for command in commands]
+    written = contents("study")
+    assert {"report.html", "visits.csv", "design.csv"} <= {path.name for path in written}
+    again = [run(command) for command in commands]
+    assert [(one.status, one.out) for one in again] == [(0, one.out) for one in first]
+    assert contents("study") == written
+
+
+@pytest.mark.parametrize(
+    "command", ["compare study --output out", "analyze study/slow/s0.csv --save out"]
+)
+def test_a_full_disk_leaves_the_earlier_outputs_whole(run, command, monkeypatch):
+    write(Path("study"), study(1))
+    assert run(command).status == 0
+    for path in Path("out").iterdir():
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n").replace(b"{", b"{ "))
+    before, room = contents("out"), iter(range(len(contents("out")) - 1))
+
+    def fill_up(_descriptor):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fill_up)
+    result = run(command)
+    assert (result.status, "No space left" in result.out + result.err) == (1, True)
+    assert contents("out") == before
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("redirection", ["> /dev/full", ">&-"])
+def test_a_standard_output_that_takes_nothing_gets_one_plain_line(redirection):
+    command = ["sh", "-c", f'"$0" -m glucopi example typical {redirection}', sys.executable]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert result.returncode == 1
+    (line,) = result.stderr.splitlines()
+    assert line.startswith("glucopi: Cannot print the results")

@@ -2,8 +2,8 @@ import pytest
 
 import glucopi
 from glucopi import ReadError
-from glucopi.cohort import build_reference
-from glucopi.cohort.intake import open_folder
+from glucopi.cohort.build_reference import build_reference
+from glucopi.cohort.intake.sources import open_folder
 from tests.builders import as_table, example_analysis, meal_days
 from tests.cohort.studies import long_table, write
 

@@ -3,7 +3,7 @@ import pytest
 
 import glucopi
 from glucopi import GlucopiError
-from glucopi.cohort import report
+from glucopi.cohort.present import report
 from tests.builders import as_table, ring_reference, worn
 from tests.cohort.studies import LEVEL, export, long_table, study, write, zipped
 from tests.shared_data import COHORTS, ROOT, needs_shared
@@ -43,8 +43,8 @@ def test_a_row_with_no_file_a_file_with_no_row_and_a_bad_file_are_all_reported(t
     rows = ("gone.csv,G,slow,", "bad.csv,B,slow,", "level.csv,L,slow,")
     result = glucopi.compare(with_rows(tmp_path, *rows, bad=b"", stray=LEVEL, level=LEVEL))
     assert result.notes[:2] == (
-        "No recording was found for 1 row of subjects.csv: gone.csv.",
-        "subjects.csv has no row for 1 file: stray.csv.",
+        "No recording was found for 1 row of the list: gone.csv.",
+        "The list has no row for 1 file: stray.csv.",
     )
     assert [text.split(":")[0] for text in result.left_out] == ["gone.csv", "bad.csv"]
     assert [result.summarize()[1][key] for key in ("people", "answered")] == [2, 1]
@@ -62,9 +62,17 @@ def test_an_analysis_of_release_0_1_is_scored_anew_and_that_is_said(tmp_path):
     ("files", "options", "words"),
     [
         ({"a.csv": LEVEL}, {}, "There is no subjects.csv"),
-        ({"subjects.csv": b"file,subject,group\n1,A,before\n2,A,after"}, {}, "column named visit"),
         (
-            {"subjects.csv": b"file,subject,group\na.csv,A,Ill"},
+            {
+                "subjects.csv": b"file,subject,group\n1.csv,A,pre\n2.csv,A,post",
+                "1.csv": LEVEL,
+                "2.csv": LEVEL,
+            },
+            {},
+            "head that column visit",
+        ),
+        (
+            {"subjects.csv": b"file,subject,group\na.csv,A,Ill", "a.csv": LEVEL},
             {},
             "Name one of 'ill' with --control",
         ),
@@ -89,7 +97,11 @@ def test_halls_study_gives_the_rank_correlation_that_a_separate_implementation_g
     assert result.correlations["hba1c_percent"].estimates["delay_score"].value == pytest.approx(
         0.46, abs=0.01
     )
-    assert not [note for note in result.notes if "subjects.csv" in note or "studies" in note]
+    assert not [
+        note
+        for note in result.notes
+        if ("the list" in note.lower() and "default" not in note) or "studies" in note
+    ]
 
 
 def test_a_missing_file_is_missed_although_old_copies_of_it_lie_about(tmp_path):
@@ -121,8 +133,11 @@ def test_a_table_of_everyone_gives_what_their_own_files_give_in_every_shape(tmp_
     both = {"all.csv": bare.to_csv(index=False).encode(), "Subjects.csv": listed.to_csv().encode()}
     folder = write(tmp_path / "table", both)
     for source, subjects in [
-        *((table, None), (bare, listed)),
-        *((folder, None), (folder / "all.csv", None), (zipped(both, "top/"), None)),
+        (table, None),
+        (bare, listed),
+        (folder, None),
+        (folder / "all.csv", None),
+        (zipped(both, "top/"), None),
     ]:
         result = glucopi.compare(source, subjects=subjects)
         assert (result.summarize(), result.left_out) == (expected, ())

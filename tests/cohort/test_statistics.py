@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from glucopi.cohort.statistics import (
+from glucopi.cohort.compare.statistics import (
     RESAMPLES,
     Estimate,
     intraclass_correlation,
@@ -83,13 +83,17 @@ def test_under_five_people_have_a_figure_and_no_interval():
     assert paired_aucs(column(2, 3, 4, 9), column(1, 2, 3, 4, 5))[0] == [Estimate(12.5 / 20)]
     assert paired_aucs(column(), column(1))[0] == [Estimate()]
     assert intraclass_correlation(np.array([[1.0, 1], [2, 2]])) == Estimate(1)
-    assert rank_correlation(np.arange(4.0), np.array([1.0, 0, 2, 3])) == (pytest.approx(0.8), None)
+    assert rank_correlation(np.arange(4.0), np.array([1.0, 0, 2, 3])) == (
+        pytest.approx(0.8),
+        None,
+        None,
+    )
 
 
 def test_the_intraclass_correlation_is_shrout_and_fleisss():
     # Their six targets and four judges, Psychological Bulletin 1979, and R's psych::ICC.
     judges = [[9, 6, 8, 7, 10, 6], [2, 1, 4, 1, 5, 2], [5, 3, 6, 2, 6, 4], [8, 2, 8, 6, 9, 7]]
-    value, (low, high) = intraclass_correlation(np.array(judges, dtype=float).T)
+    value, (low, high), _ = intraclass_correlation(np.array(judges, dtype=float).T)
     assert (round(value, 2), round(low, 3), round(high, 2)) == (0.17, -0.133, 0.72)
 
 

@@ -1,9 +1,13 @@
+from datetime import date
+
 import pytest
 
 from glucopi import ReadError
-from glucopi.cohort.intake import find_list
-from glucopi.cohort.matching import Origin, match
-from glucopi.cohort.subjects import Subject, read_subjects
+from glucopi.cohort.intake import Origin, find_list
+from glucopi.cohort.intake.matching import match
+from glucopi.cohort.intake.subjects import Subject, read_subjects
+from tests.cohort.studies import long_table
+from tests.readers.files import as_xlsx
 
 
 def listed(*cells, separator=";"):
@@ -14,7 +18,7 @@ def listed(*cells, separator=";"):
 def matched(rows, names, bare_names=False):
     subjects = [Subject(row, str(n)) for n, row in enumerate(rows)]
     matching = match(subjects, [*map(Origin, names)], bare_names=bare_names)
-    return {names[at]: rows[int(row.id)] for at, row in matching.subjects.items()}, matching
+    return {names[at]: rows[int(row.id)] for at, row, _ in matching.claims}, matching
 
 
 def test_groups_are_spelt_in_one_way_and_windows_paths_are_understood():
@@ -46,8 +50,42 @@ def test_a_column_that_could_be_misread_is_reported_and_not_used(cells, note):
     assert note in subjects.notes[0]
 
 
-def test_a_column_of_words_is_not_kept():
-    assert "Jane" not in repr(listed("Jane Doe", "1980-01-02", "3"))
+def test_text_columns_are_kept_and_named_as_unused_unless_they_may_identify_people():
+    header = "subject,sex,Full name,Date of birth,carer,contact"
+    rows = ["A,F,x,1980-01-02,Jane Doe,a@b.org", "B,M,y,1981-01-02,Jo Roe,c@d.org"]
+    subjects = read_subjects("\n".join([header, *rows]).encode())
+    assert [row.texts for row in subjects.rows] == [{"sex": "F"}, {"sex": "M"}]
+    assert "4 columns: full_name, date_of_birth, carer and contact." in subjects.notes[0]
+    assert "does not use 1 column: sex." in subjects.notes[1]
+
+
+def test_a_list_may_use_the_usual_headings():
+    content = b"USUBJID,SITEID,TRT01P,AVISIT,patient,period\nA,N,Drug,Week 2,High risk,1"
+    (row,) = read_subjects(content).rows
+    assert (row.id, row.site, row.group, row.visit) == ("A", "n", "drug", "week 2")
+    assert (row.patient, row.numbers) == ("high-risk", {"period": 1})
+
+
+@pytest.mark.parametrize(
+    "days", ["2025-03-04,2025-03-17", "04/03/2025,17/03/2025", "3/4/25,3/17/25", "45720,45733"]
+)
+def test_days_are_read_however_a_spreadsheet_wrote_them(days):
+    (row,) = read_subjects(f"subject,from,to\nA,{days}".encode()).rows
+    assert row.days == (date(2025, 3, 4), date(2025, 3, 17))
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("A,04/03/2025,05/03/2025,", "the day or the month could be first"),
+        ("A,soon,,", "Line 2: from or to is no date"),
+        ("A,2025-03-04,2025-03-01,", "from is after to"),
+        ("A,,,diabetes\nB,,,type 1", "Line 3 has an unknown kind of patient"),
+    ],
+)
+def test_a_doubtful_day_or_kind_of_patient_is_refused(lines, words):
+    with pytest.raises(ReadError, match=words):
+        read_subjects(f"subject,from,to,patient\n{lines}".encode())
 
 
 def test_a_row_finds_its_file_without_the_folder_and_whatever_the_case():
@@ -70,13 +108,23 @@ def test_the_same_path_goes_before_a_path_that_ends_alike():
 def test_where_several_would_fit_none_is_guessed(rows, names):
     pairs, matching = matched(rows, names)
     assert (pairs, len(matching.missing)) == ({}, len(rows))
-    assert "is not known" in matching.notes[0]
+    assert "Several files have this name" in matching.missing[0][1]
 
 
-def test_a_file_that_is_listed_twice_is_one_recording():
-    _, matching = matched(["a.csv", "a.csv", "gone.csv"], ["a.csv"])
-    assert [row.id for row in (*matching.subjects.values(), matching.missing[0][0])] == ["0", "2"]
-    assert "more than once: a.csv" in matching.notes[0]
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    ("lines", "counted"),
+    [
+        (["a.csv,A,1", "a.csv,a,1"], ["1"]),
+        (["a.csv,A,1", "a.csv,A,2", "b.csv,A,2"], ["1", "2"]),
+        (["a.csv,A,1", "a.csv,A,2"], []),
+    ],
+)
+def test_a_file_that_is_listed_twice_counts_at_most_once_whatever_the_order(lines, counted, step):
+    rows = read_subjects("\n".join(["file,subject,visit", *lines[::step]]).encode()).rows
+    matching = match(rows, [Origin("a.csv"), Origin("b.csv")], bare_names=False)
+    assert sorted(claim.subject.visit for claim in matching.claims) == counted
+    assert matching.notes or "listed for another person or visit" in matching.missing[0][1]
 
 
 def test_a_copy_in_another_folder_stands_in_only_if_all_files_lie_that_far():
@@ -101,3 +149,19 @@ def test_a_studys_list_is_its_topmost():
     assert find_list({"all subjects.csv": b"subject,gl\n" + b"A,5\n" * 99})[0] == ""
     with pytest.raises(ReadError, match="Join them"):
         found("a/subjects.csv", "b/subjects.csv")
+
+
+@pytest.mark.parametrize(
+    ("content", "is_list"),
+    [
+        (b"Participant,Arm\nA,drug", True),
+        (b"file;id\na.csv;A", True),
+        (as_xlsx([["subject", "group"], ["A", "drug"]]), True),
+        (b"id,colour\nA,red", False),
+        (long_table(1).to_csv(index=False).encode(), False),
+        (long_table(1)[:384].assign(id=range(384)).to_csv(index=False).encode(), False),
+    ],
+    ids=["usual headings", "files", "workbook", "no label", "everyone", "numbered rows"],
+)
+def test_a_list_is_known_by_its_columns_whatever_its_name(content, is_list):
+    assert bool(find_list({"randomisation.csv": content})[1].rows) is is_list

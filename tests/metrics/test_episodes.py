@@ -73,3 +73,10 @@ def test_an_hour_skipped_at_a_logged_change_of_the_clock_does_not_part_an_episod
         "low": 1,
         "extended_low": 1,
     }
+
+
+@pytest.mark.parametrize(("very_high", "extended"), [(7, []), (8, [(at(1), at(20))])])
+def test_an_extended_high_is_two_hours_very_high_and_lasts_until_back_in_range(very_high, extended):
+    readings = recording([11, *[15] * very_high, 11, 11, *[15] * very_high, 11, 6, 6])
+    found = [one for one in find_episodes(readings) if one.kind == "extended_high"]
+    assert [(one.start, one.end) for one in found] == extended

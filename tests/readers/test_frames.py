@@ -68,7 +68,7 @@ def test_each_person_in_london_has_local_time_and_both_autumn_hours():
     autumn = pd.date_range("2024-10-26 12:00", periods=96, freq="15min", tz="Europe/London")
     times = autumn.append(TIMES.tz_localize("Europe/London"))
     frame = pd.DataFrame({"id": [1] * 96 + [2] * 96, "time": times, "glucose": VALUES * 2})
-    parts = read_everyone(read_bytes(frame))
+    parts = read_everyone(read_bytes(frame)).parts
     assert [dict(part.cells) for part in parts] == [{"subject": "1"}, {"subject": "2"}]
     first, second = map(read_part, parts)
     assert (len(first), len(first.repeated.times)) == (92, 4)
@@ -82,5 +82,5 @@ def test_each_person_in_london_has_local_time_and_both_autumn_hours():
 def test_whole_ids_that_are_held_as_floats_have_no_decimals(kind, index):
     ids = pd.Series([7.0] * 95 + [np.nan] + [8.0] * 96).astype(kind)
     frame = pd.DataFrame({"id": ids, "time": TIMES.append(TIMES), "glucose": VALUES * 2})
-    parts = read_everyone(read_bytes(frame.set_index(index)))
+    parts = read_everyone(read_bytes(frame.set_index(index))).parts
     assert [part.cells["subject"] for part in parts] == ["7", "8"]

@@ -353,5 +353,5 @@ def test_each_person_keeps_their_own_doses_even_if_they_never_change():
     for person, units in ((1, 12), (2, 20)):
         rows += [[person, *row] for row in plain_with(["dose"], [units], [units])[1:]]
     expected = [[("long", 12)] * 2, [("long", 20)] * 2]
-    assert [doses_of(read_part(part)) for part in read_everyone(as_csv(rows))] == expected
+    assert [doses_of(read_part(part)) for part in read_everyone(as_csv(rows)).parts] == expected
     assert [doses_of(read_rows(rows, person=person)) for person in "12"] == expected

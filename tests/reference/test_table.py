@@ -140,9 +140,20 @@ def test_a_table_of_results_gives_each_subject_once_and_no_failed_file(caplog):
     rows = ("1,1,healthy,A", "2,2,healthy,a", "3,3,other,A", ",,,,The file is empty.")
     people = read_reference(table(*rows, header=header, extra=",healthy")).people
     assert [(person.id, person.point) for person in people[10:]] == [("A", (1, 1)), ("A", (3, 3))]
-    assert caplog.messages == [
-        "The reference table repeats a subject in 1 row. Only each subject's first row is used."
-    ]
+    assert "repeats 1 subject: a. Only each subject's first row is used." in caplog.text
+
+
+def test_rows_pasted_twice_count_once_and_doubled_ids_and_a_mistyped_group_are_named(caplog):
+    header, *rows = write_reference(builtin_reference()).splitlines()
+    assert read_reference("\n".join([header, *rows]).encode()).people
+    assert caplog.messages == []
+    twice = read_reference("\n".join([header, *rows, *rows[:10]]).encode())
+    assert twice.healthy_limit == builtin_reference().healthy_limit
+    assert "repeats 10 subjects: MSS01" in caplog.text
+    slips = [rows[0].replace("healthy", "helthy"), rows[1].replace("healthy", "helthy")]
+    read_reference("\n".join([header, *rows, *slips]).encode())
+    assert "2 doubled ids: MSS01 and MSS02" in caplog.text
+    assert "spelling of 1 group: “helthy” (MSS01 and MSS02)" in caplog.text
 
 
 def test_a_table_that_needs_its_repeats_to_reach_ten_loads_and_says_so(caplog):

@@ -1,5 +1,8 @@
 from dataclasses import replace
 
+import pytest
+
+import glucopi
 from glucopi import saved
 from glucopi.readers import read
 from glucopi.saved.files import open_file, recording_of
@@ -8,6 +11,7 @@ from tests.builders import (
     as_table,
     day,
     days,
+    example_analysis,
     hill_analysis,
     meal_days,
     ring_reference,
@@ -52,3 +56,15 @@ def test_a_region_that_was_skipped_is_added_unless_it_is_skipped_again():
     content = saved.to_bytes(replace(hill_analysis(), region=None))
     assert analyze_content(content, {}, region=False).region is None
     assert analyze_content(content, {}).region is not None
+
+
+def test_an_analysis_is_saved_over_an_earlier_one_but_never_over_another_file(tmp_path):
+    export, earlier = tmp_path / "export.csv", tmp_path / "visit.json"
+    export.write_text("time,glucose")
+    with pytest.raises(glucopi.GlucopiError, match="did not write it"):
+        glucopi.save(hill_analysis(), export)
+    glucopi.save(example_analysis(), earlier)
+    earlier.chmod(0o600)
+    glucopi.save(hill_analysis(), earlier)
+    assert (export.read_text(), glucopi.load(earlier).hand_picked) == ("time,glucose", True)
+    assert earlier.stat().st_mode & 0o777 == 0o600

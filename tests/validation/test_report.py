@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from glucopi import GlucopiError
-from glucopi.cohort import Subject
-from glucopi.cohort.report import Section
+from glucopi.cohort.intake import Cut, Subject
+from glucopi.cohort.present import Section
 from glucopi.reference import builtin_reference
 from tests.builders import meal_days, ring_reference
 from tests.shared_data import SHARED, needs_shared
@@ -34,14 +34,16 @@ def test_the_app_and_the_docs_show_the_same_figures():
 
 
 def test_halves_and_first_days_divide_the_peaks_of_the_window():
-    worn = measure_recording(meal_days(0, 7))
+    worn = measure_recording(meal_days(0, 7), Cut())
     assert [half.measured.score.peaks for half in worn.halves] == [12, 12]
     assert [half.daily.shape for half in worn.halves] == [(4, 2), (4, 2)]
     assert {days: one.score.peaks for days, one in worn.first_days.items()} == {2: 6, 4: 12, 7: 21}
 
 
 def test_a_reference_that_the_recordings_do_not_give_is_refused():
-    worn = replace(measure_recording(meal_days(0, 1)), subject=Subject("a.csv", "H0", "trial"))
+    worn = replace(
+        measure_recording(meal_days(0, 1), Cut()), subject=Subject("a.csv", "H0", "trial")
+    )
     reference = ring_reference()
     person = replace(reference.people[0], delay_point=worn.whole.score.point)
     require_current(replace(reference, people=(person,)), [worn])

@@ -1,14 +1,16 @@
 """The Cohort page's files, their groups and their comparison."""
 
 import json
+import pickle
 
 import pytest
 
 import glucopi
-from glucopi.cohort import report
-from glucopi.web.cohort import state, upload
+from glucopi.cohort.present import groups_report, report, table_csv
+from glucopi.web.cohort import placing, state
 from tests.builders import as_table, hill_analysis, meal_days
 from tests.cohort.studies import LEVEL, export, long_table, study, write, zipped
+from tests.cohort.test_design import effect_in, exports_and_list, tidy, trial
 from tests.shared_data import ROOT
 from tests.test_public_api import CSV_COLUMNS
 from tests.web.samples import AMBIGUOUS, SHORT_EXPORT, reference_table, refused, table
@@ -29,7 +31,7 @@ def listed(tab):
 
 
 def ids(tab):
-    return {file.name: file.id for file in tab.state.load_cohort()}
+    return {file.origin.name: file.id for file in tab.state.load_cohort()}
 
 
 def shown(tab):
@@ -53,11 +55,11 @@ def test_the_columns_of_earlier_releases_keep_their_places(tab):
     added = kept.index("strength_percent")
     expected = [*kept[:added], "subject", "study", "group", *kept[added:]]
     expected.insert(expected.index("flags") + 1, "visit")
-    assert list(listed(tab)["a.csv"]) == expected
+    assert list(listed(tab)["a.csv"]) == [*expected, "site"]
 
 
 def test_a_cohort_goes_on_after_a_file_that_breaks_the_program(tab, monkeypatch):
-    monkeypatch.setattr(upload, "measure", lambda _: {}[0])
+    monkeypatch.setattr(placing, "measure", lambda _: {}[0])
     drop(tab, {"odd.csv": SHORT_EXPORT})
     assert "failed on this file" in listed(tab)["odd.csv"]["error"]
 
@@ -103,17 +105,15 @@ def test_an_analysis_of_release_0_1_keeps_its_verdict_in_the_list_but_not_in_a_c
 
 @pytest.mark.parametrize("way", ["list first", "list last", "zip"])
 def test_the_page_gives_the_tables_that_the_api_gives(tab, tmp_path, monkeypatch, way):
-    monkeypatch.setattr(upload, "_BATCH_SECONDS", 0)
+    monkeypatch.setattr(placing, "BATCH_SECONDS", 0)
     files = study()
     ways = {"list last": dict(reversed(files.items())), "zip": {"s.zip": zipped(files, "top/")}}
     drop(tab, ways.get(way, files))
     expected = glucopi.compare(write(tmp_path, files))
     for name in ("groups", "correlations"):
-        assert tab.download(f"cohort-{name}").decode("utf-8-sig") == report.table_csv(
-            expected, name
-        )
+        assert tab.download(f"cohort-{name}").decode("utf-8-sig") == table_csv(expected, name)
     assert tab.download("cohort-methods").decode("utf-8-sig") == report.methods_file(expected)
-    assert report.conclusion(expected.groups[1]) in shown(tab)
+    assert groups_report.conclusion(expected.groups[1]) in shown(tab)
 
 
 def test_two_zips_keep_their_own_lists_though_their_files_have_the_same_names(tab):
@@ -148,7 +148,7 @@ def test_a_question_in_a_zip_is_about_one_file_and_may_go_unanswered(tab):
         send("0.1")
     assert send("0.1", date_order="dmy")["next"] == "0.2"
     assert "next" not in send("0.2", unanswered="yes")
-    assert [bool(file.measured) for file in tab.state.load_cohort()] == [True, True, False]
+    assert [bool(file.taken.outcomes) for file in tab.state.load_cohort()] == [True, True, False]
     with refused(tab, "lost its place"):
         send(-1)
 
@@ -169,12 +169,12 @@ def test_an_answer_for_all_settles_only_the_files_that_ask(tab):
 
 
 def test_a_table_of_everyone_gives_what_compare_gives_and_replaces_itself(tab, monkeypatch):
-    monkeypatch.setattr(upload, "_BATCH_SECONDS", 0)
+    monkeypatch.setattr(placing, "BATCH_SECONDS", 0)
     whole = long_table(3, visits=2)
     for own in (whole, whole.query("id != 'H1'")):
         drop(tab, {"all.csv": own.to_csv(index=False).encode()})
     for name in ("groups", "change"):
-        expected = report.table_csv(glucopi.compare(own), name)
+        expected = table_csv(glucopi.compare(own), name)
         assert tab.download(f"cohort-{name}").decode("utf-8-sig") == expected
     assert [row["visit"] for row in table(tab.download("cohort"))] == ["0", "1"] * 5
 
@@ -204,7 +204,7 @@ def test_a_group_can_be_typed_in_the_room_that_is_kept_for_open_work(tab, store,
 
 def test_a_row_with_no_file_and_a_file_with_no_row_are_reported_before_any_comparison(tab):
     drop(tab, {"subjects (1).csv": b"file,subject\ngone.csv,A", "stray.csv": LEVEL})
-    assert "1 row of subjects.csv: gone.csv" in shown(tab)
+    assert "1 row of the list: gone.csv" in shown(tab)
     assert "no row for 1 file: stray.csv" in shown(tab)
 
 
@@ -281,3 +281,84 @@ def test_adding_a_file_rewrites_one_shelf_and_drawing_reads_none(tab, store, mon
     assert set(read) == {"workspace", "cohort", "labels"}
     drop(tab, {"c.csv": LEVEL})
     assert set(read) == {"workspace", "cohort", "labels", "2"}
+
+
+def measure_all(tab):
+    """Do what the page does by itself while anything is still to be measured."""
+    while "measure_pending" in shown(tab):
+        tab.act("measure_pending")
+
+
+@pytest.mark.parametrize("is_list_first", [True, False])
+def test_a_list_cuts_exports_into_visits_whenever_it_comes(tab, tmp_path, is_list_first):
+    exports_and_list(tmp_path).to_csv(tmp_path / "visits of all.csv", index=False)
+    paths = sorted(tmp_path.iterdir(), reverse=is_list_first)
+    drop(tab, {path.name: path.read_bytes() for path in paths})
+    assert ("Measuring 12 recordings" in shown(tab)) is not is_list_first
+    measure_all(tab)
+    tab.act("set_control", group="placebo")
+    expected = table_csv(glucopi.compare(tmp_path, control="placebo"), "change")
+    assert tab.download("cohort-change").decode("utf-8-sig") == expected
+    later_visit = next(own for own in state.load_cohort(tab.state).entries if "-" in own)
+    tab.act("open_from_cohort", file=later_visit)
+    assert (tab.patient.period.window.days, tab.patient.period.window.first.month) == (1, 6)
+
+
+def test_each_choice_on_the_page_gives_what_it_gives_in_the_api(tab):
+    drop(tab, {"trial.csv": trial().to_csv(index=False).encode()})
+    tab.act("set_control", group="drug")
+    tab.act("set_baseline", visit="post")
+    tab.act("set_min_days", days="0,5")
+    tab.act("set_everyone", kind="pregnancy")
+    tab.act("set_days", days="all")
+    with refused(tab, "Measuring 24 recordings"):
+        tab.download("cohort-change")
+    measure_all(tab)
+    choices = {"baseline": "post", "min_days": 0.5, "patient": "pregnancy", "all_days": True}
+    expected = glucopi.compare(trial(), control="drug", **choices)
+    assert tab.download("cohort-change").decode("utf-8-sig") == table_csv(expected, "change")
+    assert tab.download("cohort-methods").decode("utf-8-sig") == report.methods_file(expected)
+    with refused(tab, "0 or more"):
+        tab.act("set_min_days", days="ten")
+
+
+def test_tables_dropped_one_by_one_pair_the_same_people_and_keep_no_name(tab):
+    named = trial().assign(id=trial().id.map(lambda own: "Quin" + "abcdefghijkl"[int(own[1:])]))
+    pre, post = (named.query(f"visit == '{visit}'") for visit in ("pre", "post"))
+    tables = {"1.csv": pre[:100], "2.csv": post.iloc[::-1], "3.csv": pre[100:]}
+    drop(tab, {name: one.to_csv(index=False).encode() for name, one in tables.items()})
+    measure_all(tab)
+    tab.act("set_control", group="placebo")
+    (row,) = (
+        r
+        for r in table(tab.download("cohort-change"))
+        if r["effect"] and r["measure"] == "mean_mmol_l"
+    )
+    assert float(row["effect"]) == pytest.approx(effect_in(tidy()), rel=1e-5)
+    assert b"quin" not in pickle.dumps(tab.state.load_cohort()).lower()
+
+
+def test_a_faulty_list_costs_the_recordings_dropped_with_it_nothing(tab):
+    files = {"a.csv": LEVEL, "list.csv": b"file,subject,group\na.csv,,x", "b.csv": SHORT_EXPORT}
+    head = json.dumps([[name, len(content)] for name, content in files.items()]).encode()
+    tab.upload(b"".join([head, b"\n", *files.values()]), "cohort", bundle="yes")
+    errors = {name: row["error"] for name, row in listed(tab).items()}
+    assert (errors["list.csv"][:21], errors["b.csv"]) == ("Line 2 has no subject", "")
+    drop(tab, {"list.csv": b"file,subject,group\na.csv,A,x"})
+    assert list(listed(tab)) == ["a.csv", "b.csv"]
+
+
+def test_a_corrected_export_takes_the_place_of_the_listed_one_and_a_broken_one_does_not(tab):
+    drop(tab, {"subjects.csv": b"file,subject,group\na.csv,A,healthy", "a.csv": LEVEL})
+    assert "Took the place" in tab.upload(SHORT_EXPORT, "cohort", name="a.csv")["message"]
+    drop(tab, {"a.csv": b"%PDF"})
+    (row,) = (one for one in table(tab.download("cohort-design")) if one["role"] == "counted")
+    assert (row["subject"], row["from"]) == ("A", "2024-06-10")
+
+
+def test_typed_groups_outlast_dropping_the_same_table_again(tab):
+    content = long_table(1).drop(columns="group").to_csv(index=False).encode()
+    drop(tab, {"all.csv": content})
+    tab.act("set_group", file=ids(tab)["all.csv: S0"], group="slow")
+    drop(tab, {"all.csv": content})
+    assert [row["group"] for row in table(tab.download("cohort"))] == ["", "slow"]

@@ -43,7 +43,7 @@ LAYOUTS = {
 NOT_LOGGED = dict.fromkeys(("Clarity", "plain table"), ("meals", "insulin"))
 REST_OF_A_STUDY = {
     "2.csv": libreview(readings(50)[500:700]),
-    "3.csv": libreview(readings(90)[700:900]),
+    "3.csv": libreview(readings(-90)[700:900]),
     "subjects.csv": b"file,subject,visit,age\n1.csv,A,1,40\n2.csv,A,1,40\n3.csv,A,2,40",
 }
 """With a repeat, a later visit and a number, so that every table has a row."""
@@ -100,7 +100,7 @@ def test_no_identifier_reaches_the_state_a_page_a_download_or_the_log(tab, caplo
 def test_the_reason_for_refusing_a_file_quotes_no_identifier(placed, kind):
     content = files.as_csv([IDENTIFIERS] * 30)
     reply = placed.post(f"_glucopi/upload/{kind}", content)
-    assert "error" in reply.json() or placed.state.load_cohort()[0].error
+    assert "error" in reply.json() or placed.state.load_cohort()[0].taken.error
     assert identifiers_in(reply.body + decrypted(placed)) == []
 
 

@@ -1,5 +1,7 @@
 """Decide the order of day, month and year, and turn timestamps into wall-clock times."""
 
+import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +9,14 @@ import numpy as np
 from glucopi.common.arrays import DAY, HOUR, MINUTE, Times
 from glucopi.common.errors import AmbiguousFileError, ReadError
 from glucopi.readers.cells.date_patterns import Style
-from glucopi.readers.cells.timestamps import BAD_CLOCK, NO_CLOCK, Integers, Timestamps, full_year
+from glucopi.readers.cells.timestamps import (
+    BAD_CLOCK,
+    NO_CLOCK,
+    Integers,
+    Timestamps,
+    full_year,
+    parse_cells,
+)
 from glucopi.readers.messages import EXPORT_AGAIN
 from glucopi.readers.options import DATE_ORDERS
 
@@ -44,6 +53,34 @@ def resolve_times(timestamps: Timestamps, date_order: str | None, usual: str | N
     _refuse_mixed_orders(dated, candidates)
     _refuse_half_day_clock(dated.times)
     return replace(dated, times=_without_placeholders(dated.times))
+
+
+def proven_order(timestamps: Timestamps) -> str | None:
+    """Return the order of day and month if the dates exist in only one, as a 13th day does."""
+    orders = [order for order in _possible_orders(timestamps) if order != "ymd"]
+    existing = {order: _count(Dated(_to_days(timestamps, order))) for order in orders}
+    fitting = [order for order in orders if existing[order] == max(existing.values())]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def read_days(cells: Sequence[str]) -> list[datetime.date | None]:
+    """Read a few cells as days; None for one that is no date.
+
+    Raises:
+        ReadError: The day could be the month, and no cell settles it.
+    """
+    timestamps = parse_cells(cells)
+    order = proven_order(timestamps)
+    one, other = (_to_days(timestamps, order or guess) for guess in ("dmy", "mdy"))
+    if not np.array_equal(one, other, equal_nan=True):
+        raise ReadError("Either the day or the month could be first. Write them as YYYY-MM-DD.")
+    days: list[datetime.date | None] = one.tolist()
+    return days
+
+
+def _to_days(timestamps: Timestamps, order: str) -> Times:
+    midnight = np.zeros_like(timestamps.seconds)
+    return _to_times(_in_order(timestamps, order), midnight).astype("datetime64[D]")
 
 
 def _possible_orders(timestamps: Timestamps) -> list[str]:

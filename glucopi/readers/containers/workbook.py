@@ -5,9 +5,9 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from glucopi.common.errors import ReadError
 from glucopi.readers.cells.table import MAX_CELLS, MAX_COLUMNS, TOO_MANY_CELLS, Table
@@ -23,6 +23,7 @@ from glucopi.readers.containers.header import HEAD_ROWS, Row, build_table
 from glucopi.readers.containers.text import is_wrapped, unwrap
 from glucopi.readers.messages import HOW_TO_EXPORT
 
+_Read = TypeVar("_Read")
 _Sheets: TypeAlias = Iterator[tuple[str, Iterable[Sequence[object]]]]
 
 MAX_WORKBOOK_BYTES = 250 * 1024 * 1024
@@ -58,13 +59,22 @@ def is_workbook(content: bytes) -> bool:
 
 def tables_from_workbook(content: bytes) -> list[Table]:
     """Return one table for each worksheet."""
+    return _each_sheet(content, lambda name, rows: _table_of(rows).called(name))
+
+
+def rows_of_workbook(content: bytes) -> list[list[Row]]:
+    """Return each worksheet's rows as they stand, with no header picked out."""
+    return _each_sheet(content, lambda _name, rows: list(rows))
+
+
+def _each_sheet(content: bytes, read: Callable[[str, Iterator[Row]], _Read]) -> list[_Read]:
     budget = _CellBudget()
     try:
         with warnings.catch_warnings():
             # Its warnings are about styles and the like, and some quote a cell.
             warnings.filterwarnings("ignore", module="openpyxl")
             sheets = _xlsx_sheets(content) if is_zip(content) else _xls_sheets(content)
-            return [_table_of(_as_rows(rows, budget)).called(name) for name, rows in sheets]
+            return [read(name, _as_rows(rows, budget)) for name, rows in sheets]
     except ReadError:
         raise
     except Exception:  # the libraries share no base class for damage

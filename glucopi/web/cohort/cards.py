@@ -1,119 +1,139 @@
-"""The Cohort page's answer: one group at a time against the control, and the rest folded away."""
+"""The Cohort page's answer: the design, one group against the control, and the rest folded away."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.cohort import Comparison, Group, Section, figures, report
+from glucopi.cohort.compare import Group, Results
+from glucopi.cohort.intake import design_notes
+from glucopi.cohort.present import (
+    Section,
+    change_report,
+    describe_methods,
+    figures,
+    groups_report,
+    report,
+)
 from glucopi.common.errors import GlucopiError
 from glucopi.common.wording import capital
 from glucopi.figures.style import Figure
 from glucopi.trace import Unit
-from glucopi.web.cohort.state import Cohort
+from glucopi.web.cohort.design_card import design_card, segments
+from glucopi.web.cohort.study import Cohort
 from glucopi.web.components import controls as ui
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content
 from glucopi.web.state.workspace import Workspace
 
-SHOWN_GROUP = "shown-group"
-"""The store that holds the name of the group on show."""
+SHOWN_GROUP, SHOWN_VISIT = "shown-group", "shown-visit"
+"""The stores that hold the names of the group and the visit on show."""
 
-_MOST_CHOICES = 12
 _HOW_TO_GROUP = (
-    "To compare groups, type each file's group in the table below, or drop a subjects.csv with the "
+    "To compare groups, type each file's group in the table below, or drop a list with the "
     "columns file, subject and group."
 )
 
 
-def comparison_cards(cohort: Cohort, workspace: Workspace, asked: object) -> list[Content]:
-    """Compare the groups, or say what that needs."""
+def comparison_cards(
+    cohort: Cohort, workspace: Workspace, group_asked: object, visit_asked: object
+) -> list[Content]:
+    """Show the design, and compare the groups or say what that needs."""
     if not workspace.cohort_revision:
         return []
-    choices = [
-        _choice("Study", "set_study", "study", cohort.labels.study, ["", *cohort.studies])
-        if len(cohort.studies) > 1
-        else None,
-        _choice("Control group", "set_control", "group", cohort.labels.control, cohort.groups),
-    ]
     try:
-        comparison = cohort.compare(workspace.tab_reference)
+        results = cohort.compare(workspace.tab_reference)
     except GlucopiError as need:
-        problems = ui.scrolling_cautions("Cautions", cohort.chosen.problems)
-        return [ui.card("Groups compared", html.P(str(need)), problems, tools=choices)]
-    others = comparison.groups[1:] or comparison.groups
-    group = next((one for one in others if one.name == asked), others[0])
-    buttons = [
-        ui.set_button(one.name[:24], SHOWN_GROUP, one.name, aria_pressed=one is group)
-        for one in others
-    ]
+        return _not_yet(cohort, str(need))
+    unit = workspace.unit
+    group = next((one for one in results.compared if one.name == group_asked), results.compared[0])
+    visits = results.visits_of(group)
+    tools = [_switch("Show", SHOWN_GROUP, [one.name for one in results.compared], group.name)]
+    if visits:
+        visit = next((one for one in visits if one == visit_asked), visits[-1])
+        title, answer = "Change from the baseline", _change(results, group, visit, unit)
+        tools.append(_switch("Visit", SHOWN_VISIT, visits, visit))
+    else:
+        title, answer = "Groups compared", _at_one_time(results, group, unit, cohort)
     return [
-        ui.card(
-            "Groups compared",
-            *_answer(comparison, group, workspace.unit, has_groups=bool(cohort.groups)),
-            tools=[_segments("Show", buttons) if others[1:] else None, *choices],
-        ),
-        html.Section(_further(comparison, group, workspace.unit), className="card folds"),
+        design_card(cohort, report.cautions(results), is_compared=True),
+        ui.card(title, *answer, tools=tools),
+        html.Section(_further(results, group, unit), className="card folds"),
     ]
 
 
-def _answer(comparison: Comparison, group: Group, unit: Unit, *, has_groups: bool) -> list[Content]:
-    """Lead with the change over visits if there are any, or else with the groups' difference."""
-    name = html.Strong(f"{capital(group.label)}. ")
-    cautions = ui.scrolling_cautions("Cautions", report.cautions(comparison))
-    if comparison.changes:
-        lines = figures.change_figure(comparison, group, unit)
-        table = _table(
-            report.change_section(comparison, group, unit), "change", report.CHANGE_MEANS
-        )
-        chart = _chart(
-            "cohort-change", "the visits", "Each person's line from visit to visit", lines
-        )
-        lead = html.P([name, report.change_conclusion(comparison, group)], className="answer")
-        return [lead, cautions, _beside(table, chart)]
-    if group is comparison.control:
-        return [
-            None if has_groups else html.P(_HOW_TO_GROUP, className="answer"),
-            cautions,
-            _verdicts(comparison),
-        ]
-    lead = html.P([name, report.conclusion(group)], className="answer")
-    return [lead, cautions, _against_control(comparison, group, unit)]
+def _not_yet(cohort: Cohort, need: str) -> list[Content]:
+    if not cohort.enrolment.pending:
+        design = design_card(cohort, design_notes(cohort.design), is_compared=False)
+        return [design, ui.card("Groups compared", html.P(need, className="answer"))]
+    # controls.js presses this button, until nothing is left to measure.
+    go_on = ui.action_button("Go on", "measure_pending", data_unprompted=need)
+    return [ui.card("The design", html.Div([html.P(need, role="status"), go_on], className="row"))]
 
 
-def _further(comparison: Comparison, group: Group, unit: Unit) -> list[Content]:
-    def fold(title: str, content: Content) -> Component:
-        return html.Details([html.Summary(title), content])
+def _switch(label: str, store: str, names: list[str], shown: str) -> Component | None:
+    buttons = [ui.set_button(name[:24], store, name, aria_pressed=name == shown) for name in names]
+    return segments(label, buttons) if len(buttons) > 1 else None
 
-    is_alone, has_visits = group is comparison.control, bool(comparison.changes)
-    sections = {
-        "repeatability": report.repeatability_section(comparison),
-        "correlations": report.correlation_section(comparison),
+
+def _change(results: Results, group: Group, visit: str, unit: Unit) -> list[Content]:
+    conclusion = change_report.change_conclusion(results, group, visit, unit)
+    section = change_report.change_section(results, group, visit, unit)
+    lines = figures.change_figure(results, group, unit)
+    return [
+        _lead(group, conclusion),
+        _beside(
+            _table(section, "change", change_report.CHANGE_MEANS),
+            _chart("cohort-change", "the visits", "Each person's line from visit to visit", lines),
+        ),
+    ]
+
+
+def _at_one_time(results: Results, group: Group, unit: Unit, cohort: Cohort) -> list[Content]:
+    if group is not results.control:
+        conclusion = groups_report.conclusion(group)
+        return [_lead(group, conclusion), _against_control(results, group, unit)]
+    advice = None if cohort.groups else html.P(_HOW_TO_GROUP, className="answer")
+    return [advice, _verdicts(results)]
+
+
+def _lead(group: Group, conclusion: str) -> Component:
+    return html.P([html.Strong(f"{capital(group.label)}. "), conclusion], className="answer")
+
+
+def _further(results: Results, group: Group, unit: Unit) -> list[Content]:
+    """Fold away whatever the answer has not shown."""
+    is_alone, has_visits = group is results.control, bool(results.visits_of(group))
+    folds: dict[str, Content] = {}
+    if has_visits and not is_alone:
+        folds["The groups at the baseline"] = _against_control(results, group, unit)
+    if has_visits or not is_alone:
+        folds["Verdicts and flags"] = _verdicts(results)
+    optional = {
+        "repeatability": groups_report.repeatability_section(results),
+        "correlations": groups_report.correlation_section(results),
     }
-    text = ui.download_button(
+    for name, section in optional.items():
+        if section:
+            folds[section.title] = _table(section, name, section.text)
+    as_text = ui.download_button(
         "Text", "cohort-methods", "quiet", aria_label="Download the methods as text"
     )
-    return [
-        fold("The groups at the baseline", _against_control(comparison, group, unit))
-        if has_visits and not is_alone
-        else None,
-        fold("Verdicts and flags", _verdicts(comparison)) if has_visits or not is_alone else None,
-        *(fold(one.title, _table(one, name, one.text)) for name, one in sections.items() if one),
-        fold("Methods", ui.hint([comparison.methods, text])),
-    ]
+    folds["Methods"] = ui.hint([describe_methods(results), as_text])
+    return [html.Details([html.Summary(title), content]) for title, content in folds.items()]
 
 
-def _against_control(comparison: Comparison, group: Group, unit: Unit) -> Component:
-    words = f"{report.basis(group, comparison.control)} {report.AUC_MEANS}"
-    table = _table(report.group_section(comparison, group, unit), "groups", words)
-    roc = figures.roc_figure(comparison, group)
+def _against_control(results: Results, group: Group, unit: Unit) -> Component:
+    words = f"{groups_report.basis(group, results.control)} {groups_report.AUC_MEANS}"
+    table = _table(groups_report.group_section(results, group, unit), "groups", words)
+    roc = figures.roc_figure(results, group)
     return _beside(
         table, _chart("cohort-roc", f"the ROC curves of {group.name}", "ROC curves", roc)
     )
 
 
-def _verdicts(comparison: Comparison) -> Component:
-    verdicts, flags = report.verdict_section(comparison), report.flag_section(comparison)
+def _verdicts(results: Results) -> Component:
+    verdicts, flags = groups_report.verdict_section(results), groups_report.flag_section(results)
     counts = [_table(verdicts, "people", verdicts.text), _table(flags, "", flags.text)]
-    strips = figures.strips_figure(comparison)
+    strips = figures.strips_figure(results)
     chart = _chart("cohort-strips", "the strips", "Each group's strengths and delay scores", strips)
     return _beside(html.Div(counts, className="stack"), chart)
 
@@ -131,16 +151,3 @@ def _table(section: Section, download: str, words: str) -> Component:
 def _chart(graph_id: str, what: str, description: str, figure: Figure) -> Component:
     parts = [ui.graph(graph_id, description, figure), ui.image_button(graph_id, what, "SVG")]
     return html.Div(parts, className="with-download")
-
-
-def _choice(label: str, action: str, name: str, chosen: str, values: list[str]) -> Content:
-    buttons = [
-        ui.action_button(value[:24] or "All", action, {name: value}, aria_pressed=value == chosen)
-        for value in values[:_MOST_CHOICES]
-    ]
-    return _segments(label, buttons) if buttons else None
-
-
-def _segments(label: str, buttons: list[Component]) -> Component:
-    segments = ui.group(label, *buttons, kind="segments")
-    return html.Div([html.Span(label, className="hint"), segments], className="row")

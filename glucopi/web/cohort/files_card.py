@@ -6,7 +6,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.cohort import Entry, Measured, figures
+from glucopi.cohort.compare import figures_of
+from glucopi.cohort.intake import Entry
+from glucopi.cohort.present import figures
 from glucopi.common.wording import capital
 from glucopi.figures.indicator_map import points
 from glucopi.figures.style import Part
@@ -14,11 +16,11 @@ from glucopi.finding import Line, delay_line, strength_line
 from glucopi.reference import MOST_GROUPS, Reference
 from glucopi.summary import Summary
 from glucopi.trace import Unit
-from glucopi.web.cohort.state import Cohort
+from glucopi.web.cohort.study import Cohort
 from glucopi.web.components import controls as ui
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content
-from glucopi.web.state.workspace import CohortFile, Workspace
+from glucopi.web.state.workspace import Placed, Workspace
 
 _MOST_FAILED = 50
 
@@ -28,17 +30,17 @@ def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | 
     if not workspace.cohort_revision:
         return None
     rows = [
-        _row(file, file.measured, entry, workspace.tab_reference)
-        for file, entry in cohort.listed
-        if file.measured
+        _row(cohort, own_id, entry.outcome, workspace.tab_reference)
+        for own_id, entry in cohort.entries.items()
+        if entry.outcome
     ]
-    failed = [file for file in cohort.files if file.error]
+    failed = [entry for entry in cohort.entries.values() if entry.error]
     labels = [key for key in ("subject", "visit") if any(row[key] for row in rows)]
     columns = _columns(workspace.unit, labels)
     return ui.card(
         f"Your files: {len(rows):,} placed" + (f", {len(failed):,} failed" if failed else ""),
         *(tables.sortable_table("your files", columns, rows, "files-order", order) if rows else ()),
-        _failures(failed),
+        _failures(cohort, failed),
         tools=[
             ui.button("Add files", data_choose="cohort"),
             ui.action_button("Remove all", "clear_cohort"),
@@ -48,42 +50,38 @@ def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | 
 
 
 def cohort_points(cohort: Cohort) -> list[Part]:
-    """Draw each subject's first recording by group, the simulated ones apart."""
-    groups, visits = cohort.groups[:MOST_GROUPS], [*cohort.chosen.visits, ""]
-    readable = [entry for entry in cohort.chosen.entries if entry.outcome]
-    in_order = sorted(readable, key=lambda entry: visits.index(entry.subject.visit))
-    firsts = {entry.subject.person: entry for entry in reversed(in_order)}
+    """Draw each subject by group, the simulated ones apart. Those in no group are drawn too."""
+    groups, design = cohort.groups[:MOST_GROUPS], cohort.design
+    numbers = [member.entry for member in design.members]
+    numbers += [row.entry for row in design.having("no group", "unlisted")]
+    id_of = {(entry.places, entry.cut): own_id for own_id, entry in cohort.entries.items()}
     kinds = defaultdict(list)
-    for entry in firsts.values():
-        if entry.outcome and entry.outcome.score:
-            rank = groups.index(group) if (group := entry.subject.group) in groups else len(groups)
-            own = (cohort.files[entry.place], entry.outcome.score.point)
-            kinds[rank, entry.outcome.simulated].append(own)
+    for entry in (cohort.chosen.entries[number] for number in numbers):
+        measured, group = entry.outcome and entry.outcome.measured, entry.subject.group
+        if measured and measured.score:
+            rank = groups.index(group) if group in groups else len(groups)
+            own = (measured.score.point, entry.name, f"file {id_of[entry.places, entry.cut]}")
+            kinds[rank, measured.simulated].append(own)
     traces = []
-    for (rank, simulated), files in sorted(kinds.items()):
-        name = f"Your {groups[rank][:20]}" if rank < len(groups) else "Your other files"
-        traces.append(
-            points(
-                [point for _, point in files],
-                f"{name if groups else 'Your files'} ({len(files)}{' simulated' * simulated})",
-                figures.group_marker(
-                    rank if groups else 1, simulated=simulated, people=len(firsts)
-                ),
-                [file.name for file, _ in files],
-                customdata=[f"file {file.id}" for file, _ in files],
-                legendrank=1,
-            )
+    for (rank, simulated), people in sorted(kinds.items()):
+        places, names, links = zip(*people, strict=True)
+        whose = [*groups, "other files" if groups else "files"][rank][:20]
+        size = f"{len(people)} simulated" if simulated else len(people)
+        marker = figures.group_marker(
+            rank if groups else 1, simulated=simulated, people=len(numbers)
         )
+        name = f"Your {whose} ({size})"
+        traces.append(points(places, name, marker, names, customdata=list(links), legendrank=1))
     return traces
 
 
-def _failures(failed: list[CohortFile]) -> Component | None:
+def _failures(cohort: Cohort, failed: list[Entry[Placed]]) -> Component | None:
     lines: list[Content] = [
-        [f"{file.name}: {file.error} ", _remove_button(file.id, file.name)]
-        for file in failed[:_MOST_FAILED]
+        [f"{entry.name}: {entry.error} ", _remove_button(cohort.file_of(entry).id, entry.name)]
+        for entry in failed[:_MOST_FAILED]
     ]
-    if more := len(failed[_MOST_FAILED:]):
-        lines.append(f"And {more:,} more, which the download lists.")
+    if len(failed) > _MOST_FAILED:
+        lines.append(f"And {len(failed) - _MOST_FAILED:,} more, which the download lists.")
     return ui.scrolling_cautions("Files that failed", lines)
 
 
@@ -91,30 +89,33 @@ def _remove_button(file: str, name: str) -> Component:
     return ui.action_button("×", "remove_file", {"file": file}, "tiny", aria_label=f"Remove {name}")
 
 
-def _row(
-    file: CohortFile, measured: Measured, entry: Entry[Measured], reference: Reference
-) -> Summary:
+def _row(cohort: Cohort, own_id: str, placed: Placed, reference: Reference) -> Summary:
+    entry, measured = cohort.entries[own_id], placed.measured
+    file, subject = cohort.file_of(entry), entry.subject
     lines = {
         "strength_percent": strength_line(measured.strength(reference)),
         "delay_score": delay_line(measured.delay(reference)),
     }
-    if file.earlier_verdict:
-        earlier = f"{capital(file.earlier_verdict)} (earlier method)"
+    if placed.earlier_verdict:
+        earlier = f"{capital(placed.earlier_verdict)} (earlier method)"
         lines["delay_score"] = delay_line(None)._replace(words=earlier)
+    # The name of a table's recording has its subject already.
+    is_named_by_file = entry.name.startswith(f"{subject.file}: ")
     return {
-        **measured.values(reference),
+        **figures_of(measured, reference),
         # A value that is not shown sorts last.
         **{key: None for key, line in lines.items() if not line.value},
         "lines": lines,
         "flags": " ".join(measured.flags),
-        "id": file.id,
-        "file": file.name + " (simulated)" * measured.simulated,
-        "subject": entry.subject.id if entry.has_id and not file.origin.own else "",
-        "group": entry.subject.group,
-        "visit": entry.subject.visit,
+        "id": own_id,
+        "file_id": file.id,
+        "file": f"{entry.name} (simulated)" if measured.simulated else entry.name,
+        "subject": subject.name if entry.has_id and not is_named_by_file else "",
+        "group": subject.group,
+        "visit": subject.visit,
         "first": measured.window.first,
         "days": str(measured.window),
-        "notes": " ".join(file.notes),
+        "notes": " ".join(placed.notes),
     }
 
 
@@ -150,5 +151,5 @@ def _columns(unit: Unit, labels: list[str]) -> list[tables.Column]:
         line("Control strength", "strength_percent"),
         line("Recovery delay", "delay_score"),
         tables.Column("Notes", remarks),
-        tables.Column("Remove", lambda row: _remove_button(row["id"], row["file"])),
+        tables.Column("Remove", lambda row: _remove_button(row["file_id"], row["file"])),
     ]

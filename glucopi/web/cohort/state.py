@@ -1,121 +1,49 @@
-"""A tab's cohort. Its list of files is stored apart from their readings, which few need."""
+"""Store a tab's cohort. Its list of files is kept apart from their readings, which few need."""
 
 import secrets
 import zlib
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
-from typing import TypeAlias
+from typing import NamedTuple
 
-from glucopi.analysis import Analysis
-from glucopi.cohort import (
-    USE_VISIT,
-    Comparison,
-    Entry,
-    Measured,
-    Study,
-    SubjectList,
-    compare_study,
-    enrol,
-    in_several_groups,
-    name_some,
-)
+from glucopi.cohort.intake import Cut, Failure, Origin, SubjectList, Taken, file_name
 from glucopi.common.errors import GlucopiError
-from glucopi.finding import ScoredPeriod, with_suggestion
-from glucopi.reference import HEALTHY, MOST_GROUPS, Reference
-from glucopi.web import uploads
+from glucopi.saved.files import Opened
+from glucopi.web.cohort.study import Cohort, Labels
 from glucopi.web.state.packing import pack, unpack
-from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import SHELVES, Tab
-from glucopi.web.state.workspace import CohortFile, Workspace
-
-Placed: TypeAlias = tuple[CohortFile, Analysis | ScoredPeriod | None]
-"""A file, and what is kept to open it: its saved analysis, or its days."""
+from glucopi.web.state.workspace import CohortFile, Placed, Workspace
 
 MOST_FILES = 1000
 TOO_MANY = f"A tab holds at most {MOST_FILES:,} recordings. For more, use glucopi compare."
+GONE = "That file is no longer in the cohort. Add it again."
 
 
-@dataclass(frozen=True)
-class Labels:
-    """What the user has said about the files.
+class Arrival(NamedTuple):
+    """A recording's figures, and its readings packed for their shelf; empty if it failed."""
+
+    taken: Taken[Placed]
+    packed: bytes = b""
+
+    @classmethod
+    def of(cls, taken: Taken[Placed], opened: Opened) -> "Arrival":
+        """Keep all of the readings, since a list that comes later may ask for other days."""
+        return cls(taken, zlib.compress(pack(opened), 1))
+
+
+@dataclass
+class Delivery:
+    """What one request adds to a cohort.
 
     Attributes:
         lists: By the name of the zip or table that each came in; a loose one has no name.
-        typed: The groups typed on the page, by the file's id. They go before the list's.
-        control: The control group.
-        study: The one study to compare; empty for all.
+        superseded: The files, zips and tables that have come again. All that they held goes.
     """
 
-    lists: Mapping[str, SubjectList] = field(default_factory=dict)
-    typed: Mapping[str, str] = field(default_factory=dict)
-    control: str = HEALTHY
-    study: str = ""
-
-
-@dataclass(frozen=True)
-class Cohort:
-    """The files, and whose they are."""
-
-    files: tuple[CohortFile, ...]
-    labels: Labels
-
-    @cached_property
-    def whole(self) -> Study[Measured]:
-        """Every file with its subject, in the list's order."""
-        return self._enrol(())
-
-    @cached_property
-    def chosen(self) -> Study[Measured]:
-        """The same for the chosen study."""
-        return self._enrol([self.labels.study]) if self.labels.study in self.studies else self.whole
-
-    @property
-    def listed(self) -> list[tuple[CohortFile, Entry[Measured]]]:
-        """Each file beside its entry."""
-        return [(self.files[entry.place], entry) for entry in self.whole.entries]
-
-    @cached_property
-    def studies(self) -> list[str]:
-        """The studies that have a readable file."""
-        return sorted({entry.subject.study for entry in self.whole.entries if entry.outcome} - {""})
-
-    @cached_property
-    def groups(self) -> list[str]:
-        """The chosen study's groups, the control first."""
-        names = {entry.subject.group for entry in self.chosen.taken if entry.outcome} - {""}
-        return sorted(names, key=lambda name: (name != self.labels.control, name))
-
-    def compare(self, reference: Reference) -> Comparison:
-        """Compare the groups, or say what the page needs first."""
-        if len(self.groups) > MOST_GROUPS:
-            raise GlucopiError(
-                f"There are {len(self.groups)} groups, and this page draws {MOST_GROUPS}. "
-                "Merge some, or use glucopi compare."
-            )
-        is_one_arm = len(self.groups) == 1 and len(self.chosen.visits) > 1
-        if self.groups and self.labels.control not in self.groups and not is_one_arm:
-            is_torn = bool(in_several_groups(entry.subject for entry in self.chosen.taken))
-            raise GlucopiError(
-                f"Nobody is in the group “{self.labels.control}”. Choose the control group above."
-                + f" Some subjects are in two groups. {USE_VISIT}" * is_torn
-            )
-        return compare_study(self.chosen, self.labels.control, reference)
-
-    def _enrol(self, studies: Collection[str]) -> Study[Measured]:
-        results = [(file.origin, file.measured, file.error) for file in self.files]
-        subjects = reduce(SubjectList.joined, self.labels.lists.values(), SubjectList())
-        study = enrol(results, subjects, studies=studies, bare_names=True)
-        entries, overruled = [], []
-        for entry in study.entries:
-            group = self.labels.typed.get(self.files[entry.place].id)
-            if group is not None:
-                overruled += [entry.name] * (entry.subject.group not in ("", group))
-                entry = replace(entry, subject=replace(entry.subject, group=group))
-            entries.append(entry)
-        notes = name_some("A group typed here goes before the list's for {}", "file", overruled)
-        return replace(study, entries=entries, notes=[*study.notes, *notes])
+    arrivals: list[Arrival] = field(default_factory=list)
+    lists: dict[str, SubjectList] = field(default_factory=dict)
+    superseded: list[str] = field(default_factory=list)
 
 
 def load_cohort(tab: Tab) -> Cohort:
@@ -123,59 +51,60 @@ def load_cohort(tab: Tab) -> Cohort:
     return Cohort(tab.load_cohort(), tab.load_part("labels") or Labels())
 
 
-def load_patients(tab: Tab, ids: Sequence[str]) -> Iterator[tuple[str, Patient]]:
-    """Yield each of these files that is still there, as a new patient, a shelf at a time."""
-    for shelf in {file[:1] for file in ids} & set(SHELVES):
-        packed = tab.load_part(shelf) or {}
-        for file in filter(packed.__contains__, ids):
-            kept = unpack(zlib.decompress(packed[file]))
-            if isinstance(kept, Analysis):  # a cohort has one reference, the tab's
-                yield file, replace(uploads.resume(kept), saved_reference=None)
-            else:
-                yield file, uploads.begin(kept.recording, with_suggestion(kept))
+def add_files(tab: Tab, delivery: Delivery) -> list[str]:
+    """List files, and adopt lists. Return the names of the files that a corrected one replaced."""
+    corrected: list[str] = []
 
-
-def add_files(
-    tab: Tab,
-    placed: Sequence[Placed],
-    lists: Mapping[str, SubjectList] | None = None,
-    begun: Collection[str] = (),
-) -> None:
-    """List files, and adopt lists.
-
-    A file that is dropped again takes its own place, and keeps its typed group. A zip or a table
-    that is ``begun`` again replaces all that it held before.
-    """
-    packed = [zlib.compress(pack(kept), 1) if kept else b"" for _, kept in placed]
-
-    def change(cohort: Cohort, shelves: _Shelves) -> Cohort:
-        files = {file.id: file for file in cohort.files}
+    def change(cohort: Cohort, shelves: Shelves) -> Cohort:
+        corrected.clear()
+        labels = _with_lists(cohort.labels, delivery.lists)
+        rows_by_name = Counter(map(file_name, {row.file for row in labels.listed.rows}))
+        files = {}
         for old in cohort.files:
-            if any(
-                old.origin.file == name or old.origin.file.startswith(f"{name}/") for name in begun
-            ):
-                shelves.put(files.pop(old.id).id, b"")
-        for (file, _), content in zip(placed, packed, strict=True):
-            same = (old.id for old in files.values() if file.replaces(old))
-            file = replace(file, id=next(same, "") or shelves.new_id(files))
-            files[file.id] = file
-            shelves.put(file.id, content)
+            if any(_is_part_of(old, name) for name in delivery.superseded):
+                shelves.put(old.id, b"")
+            else:
+                files[old.id] = old
+        for taken, packed in delivery.arrivals:
+            new = CohortFile(_apart_from_good_ones(taken, files.values()))
+            is_listed_once = rows_by_name[file_name(taken.origin.file)] == 1
+            replaced = _find_replaced(new, files.values(), is_listed_once=is_listed_once)
+            if replaced and not replaced.taken.error and replaced.taken.span != taken.span:
+                corrected.append(taken.origin.name)
+            new = replace(new, id=replaced.id if replaced else shelves.new_id(files))
+            files[new.id] = new
+            shelves.put(new.id, packed)
         if len(files) > MOST_FILES:
             raise GlucopiError(TOO_MANY)
-        return Cohort(tuple(files.values()), _with_lists(cohort.labels, lists or {}))
+        return Cohort(tuple(files.values()), labels)
 
     _update(tab, change, upload=True)
+    return corrected
+
+
+def add_outcomes(tab: Tab, outcomes: Mapping[str, Mapping[Cut, Placed | Failure]]) -> None:
+    """Add what came of cutting some files in further ways, by the files' ids."""
+
+    def change(cohort: Cohort, _shelves: Shelves) -> Cohort:
+        files = [
+            replace(file, taken=file.taken.with_outcomes(outcomes.get(file.id, {})))
+            for file in cohort.files
+        ]
+        return Cohort(tuple(files), cohort.labels)
+
+    _update(tab, change)
 
 
 def remove_file(tab: Tab, file: str) -> None:
     """Remove one file, with its readings."""
 
-    def change(cohort: Cohort, shelves: _Shelves) -> Cohort:
-        if any(one.id == file for one in cohort.files):
-            shelves.put(file, b"")
-        typed = {one: group for one, group in cohort.labels.typed.items() if one != file}
+    def change(cohort: Cohort, shelves: Shelves) -> Cohort:
+        typed = dict(cohort.labels.typed)
+        for removed in (one for one in cohort.files if one.id == file):
+            shelves.put(removed.id, b"")
+            typed.pop(removed.label, None)
         files = tuple(one for one in cohort.files if one.id != file)
-        return Cohort(files, replace(cohort.labels, typed=typed))
+        return Cohort(files, replace(cohort.labels, typed=typed) if files else _no_choices(cohort))
 
     _update(tab, change)
 
@@ -191,12 +120,13 @@ def clear(tab: Tab) -> None:
     tab.update_parts(lambda now: (replace(now, cohort_size=0, cohort_revision=""), parts))
 
 
-class _Shelves:
-    """The parts of the store that hold readings, loaded as they are changed."""
+class Shelves:
+    """The parts of the store that hold readings, loaded as they are needed."""
 
     def __init__(self, tab: Tab) -> None:
         self._tab = tab
         self._filling: list[str] = []
+        self._loaded: dict[str, dict[str, bytes]] = {}
         self.changed: dict[str, dict[str, bytes]] = {}
 
     def new_id(self, ids: Collection[str]) -> str:
@@ -206,19 +136,31 @@ class _Shelves:
             self._filling = [min(SHELVES, key=sizes.__getitem__)] * 10
         return self._filling.pop() + secrets.token_hex(8)
 
+    def get(self, file: str) -> Opened:
+        """Return a file's readings, or its saved analysis."""
+        packed = self._shelf_of(file).get(file)
+        if packed is None:
+            raise GlucopiError(GONE)
+        opened: Opened = unpack(zlib.decompress(packed))
+        return opened
+
     def put(self, file: str, content: bytes) -> None:
         """Store a file's readings, or remove them if there are none."""
-        if (shelf := file[0]) not in self.changed:
-            self.changed[shelf] = self._tab.load_part(shelf) or {}
-        self.changed[shelf].pop(file, None)
-        self.changed[shelf] |= {file: content} if content else {}
+        shelf = self.changed[file[0]] = self._shelf_of(file)
+        if content:
+            shelf[file] = content
+        else:
+            shelf.pop(file, None)
+
+    def _shelf_of(self, file: str) -> dict[str, bytes]:
+        if file[0] not in self._loaded:
+            self._loaded[file[0]] = self._tab.load_part(file[0]) or {}
+        return self._loaded[file[0]]
 
 
-def _update(
-    tab: Tab, change: Callable[[Cohort, _Shelves], Cohort], *, upload: bool = False
-) -> None:
+def _update(tab: Tab, change: Callable[[Cohort, Shelves], Cohort], *, upload: bool = False) -> None:
     def apply(workspace: Workspace) -> tuple[Workspace, Mapping[str, object]]:
-        before, shelves = load_cohort(tab), _Shelves(tab)
+        before, shelves = load_cohort(tab), Shelves(tab)
         after = change(before, shelves)
         parts: dict[str, object] = {"labels": after.labels != Labels() and after.labels}
         parts |= {} if after.files is before.files else {"cohort": after.files}
@@ -227,6 +169,38 @@ def _update(
         return changed, parts | shelves.changed
 
     tab.update_parts(apply, upload=upload)
+
+
+def _no_choices(cohort: Cohort) -> Labels:
+    """What was chosen about the last files must not hold for the next ones."""
+    return Labels(cohort.labels.lists)
+
+
+def _is_part_of(file: CohortFile, name: str) -> bool:
+    return file.origin.file == name or file.origin.file.startswith(f"{name}/")
+
+
+def _apart_from_good_ones(taken: Taken[Placed], files: Iterable[CohortFile]) -> Taken[Placed]:
+    """Rename a file that failed, if a list could take it for a good one of the same name."""
+    good_ones = (file.origin.identity for file in files if not file.taken.error)
+    if taken.error and taken.origin.identity in good_ones:
+        return replace(taken, origin=Origin(f"{taken.origin.name}, dropped again"))
+    return taken
+
+
+def _find_replaced(
+    new: CohortFile, files: Iterable[CohortFile], *, is_listed_once: bool
+) -> CohortFile | None:
+    """Find the file that a new one of the same name corrects or repeats.
+
+    Two people's exports may have the same name too, so the name alone is not enough.
+    """
+    for old in files:
+        if old.origin.file != new.origin.file or old.origin.identity != new.origin.identity:
+            continue
+        if old.taken.error or is_listed_once or new.shares_readings_with(old):
+            return old
+    return None
 
 
 def _with_lists(labels: Labels, new: Mapping[str, SubjectList]) -> Labels:

@@ -1,41 +1,52 @@
 """The cohort's files and their comparison, as the text of files to download."""
 
-from glucopi.cohort import report
+from glucopi.cohort.compare import Results
+from glucopi.cohort.present import report, report_page, table_csv
 from glucopi.common.csv_text import to_csv
 from glucopi.summary import Summary, csv_columns, summarize, to_row
-from glucopi.web.cohort.state import load_cohort, load_patients
+from glucopi.web.cohort.placing import as_patient
+from glucopi.web.cohort.state import Shelves, load_cohort
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 
-_COLUMNS = csv_columns(
-    {"notices": ["error"], "sensor": ["subject", "study", "group"], "flags": ["visit"]}
-)
+_OWN_COLUMNS = {"notices": ["error"], "sensor": ["subject", "study", "group"], "flags": ["visit"]}
+_COLUMNS = [*csv_columns(_OWN_COLUMNS), "site"]
 
 
 def files_csv(tab: Tab) -> str:
     """Write each file's results, as the Analysis page gives them once the file is opened."""
-    cohort, reference = load_cohort(tab), tab.load().own_reference
-    results = {
-        file: _results(Workspace(patient, own_reference=reference))
-        for file, patient in load_patients(tab, [file.id for file in cohort.files])
-    }
-    rows = [
-        {"file": file.origin.file, "error": file.error}
-        | {key: getattr(entry.subject, key) for key in ("study", "group", "visit")}
+    cohort, reference, shelves = load_cohort(tab), tab.load().own_reference, Shelves(tab)
+    cohort.require_measured()
+    rows = []
+    for entry in cohort.enrolment.entries:
+        subject = entry.subject
+        row: Summary = {key: getattr(subject, key) for key in ("study", "group", "visit", "site")}
         # A file's name is no subject: it must not reach a reference that is made of this table.
-        | {"subject": entry.subject.id if entry.has_id else ""}
-        | results.get(file.id, {})
-        for file, entry in cohort.listed
-    ]
+        row["subject"] = subject.id if entry.has_id else ""
+        row["file"], row["error"] = subject.file, entry.error or entry.why_left_out
+        if entry.outcome:
+            row |= _results(Workspace(as_patient(cohort, entry, shelves), own_reference=reference))
+        rows.append(row)
     return to_csv(rows, _COLUMNS) if rows else ""
 
 
-def comparison_text(tab: Tab, part: str) -> str:
-    """Write one of the comparison's tables, or its methods."""
-    comparison = load_cohort(tab).compare(tab.load().tab_reference)
-    return (
-        report.methods_file(comparison) if part == "methods" else report.table_csv(comparison, part)
-    )
+def comparison_csv(tab: Tab, table: str) -> str:
+    """Write one of the comparison's tables."""
+    return table_csv(_comparison(tab), table)
+
+
+def methods_text(tab: Tab) -> str:
+    """Write the comparison's methods and cautions."""
+    return report.methods_file(_comparison(tab))
+
+
+def report_html(tab: Tab) -> str:
+    """Write the whole report, in the unit on show."""
+    return report_page(_comparison(tab), tab.load().unit)
+
+
+def _comparison(tab: Tab) -> Results:
+    return load_cohort(tab).compare(tab.load().tab_reference)
 
 
 def _results(workspace: Workspace) -> Summary:

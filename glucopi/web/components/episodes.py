@@ -45,8 +45,8 @@ def about_patterns(period: ScoredPeriod) -> str:
 def episodes_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> list[Content]:
     """List the episodes, at first the worst on top. A click on one shows it on its day."""
     thresholds = THRESHOLDS[unit]
-    # An extended low is in the list already, as the low that it is part of.
-    listed = [episode for episode in period.episodes if episode.kind != "extended_low"]
+    # An extended episode is in the list already, as the low or high that it is part of.
+    listed = [episode for episode in period.episodes if not episode.kind.startswith("extended")]
     if not listed:
         standard_range = thresholds.in_words(IN_RANGE, IN_RANGE)
         return [hint(f"None: glucose was never outside {standard_range} for 15 minutes.")]
@@ -71,7 +71,7 @@ def episodes_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> 
         for rank, episode in enumerate(by_severity(listed))
     ]
     rule = (
-        "An episode is 15 minutes or more beyond a threshold, and an extended low over 2 hours. "
+        "An episode is 15 minutes or more beyond a threshold, and an extended one 2 hours. "
         "A very low or very high one lies within a low or high one. The thresholds are the same "
         "for every patient."
     )

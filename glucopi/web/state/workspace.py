@@ -1,9 +1,10 @@
 """What one browser tab has open."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from glucopi.analysis import Analysis
-from glucopi.cohort import Measured, Origin
+from glucopi.cohort.intake import Measured, Origin, Taken, find_copies
 from glucopi.common.errors import GlucopiError
 from glucopi.finding import Finding
 from glucopi.reference import Reference, builtin_reference
@@ -57,28 +58,40 @@ class Workspace:
         return self.patient
 
 
-@dataclass(frozen=True)
-class CohortFile:
-    """One of many files: its figures, or why it failed.
+class Placed(NamedTuple):
+    """What the Cohort page keeps of some days of a recording.
 
     Attributes:
         earlier_verdict: The one that release 0.1 saved it with, which no reference changes.
     """
 
-    origin: Origin
-    measured: Measured | None = None
-    earlier_verdict: str = ""
-    notes: tuple[str, ...] = ()
-    error: str = ""
+    measured: Measured
+    earlier_verdict: str
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CohortFile:
+    """One of many recordings: its figures, or why it failed. Its id begins with its shelf."""
+
+    taken: Taken[Placed]
     id: str = ""
 
     @property
-    def name(self) -> str:
-        """The file's name and, for a table of several people, whose recording this is."""
-        return self.origin.name
+    def origin(self) -> Origin:
+        """Its file and, in a table of several people, whose it is."""
+        return self.taken.origin
 
-    def replaces(self, other: "CohortFile") -> bool:
-        """Whether this is another try at a file that failed, or the same file again."""
-        if self.origin != other.origin or other.measured is None:
-            return self.origin == other.origin
-        return self.measured is not None and self.measured.digest == other.measured.digest
+    @property
+    def label(self) -> str:
+        """What a typed group goes by. It outlasts dropping the same zip or table again."""
+        is_loose = len(self.origin.identity) == 1 and "/" not in self.origin.file
+        return self.id if is_loose else repr(self.origin.identity)
+
+    def shares_readings_with(self, other: "CohortFile") -> bool:
+        """Whether both are exports of the same sensor."""
+        own, others = (
+            [one.measured for one in file.taken.outcomes.values() if isinstance(one, Placed)]
+            for file in (self, other)
+        )
+        return bool(own and others and find_copies([own[0], others[0]]))

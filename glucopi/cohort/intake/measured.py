@@ -1,55 +1,27 @@
-"""What a comparison keeps of one recording: a few numbers, and none of its readings."""
+"""What a study keeps of one recording: a few numbers, and none of its readings."""
 
 import hashlib
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from glucopi.common.arrays import Floats
-from glucopi.finding import Delay, Gain, Score, ScoredPeriod, Strength, Verdict
-from glucopi.metrics import Flag
+from glucopi.finding import Delay, Gain, Score, ScoredPeriod, Strength
+from glucopi.metrics import (
+    NIGHT_HOURS,
+    SHARE_BANDS,
+    THRESHOLDS,
+    Flag,
+    Shares,
+    TimedReadings,
+    Wearer,
+)
 from glucopi.reference import Reference
-from glucopi.trace import Recording, Window
+from glucopi.trace import Recording, Window, days_of_readings
 
-
-class Measure(NamedTuple):
-    """A figure of a recording.
-
-    Attributes:
-        sign: 1 if its higher side is the less healthy, else -1.
-        is_ratio: Whether it varies in proportion, so that differences are taken of its logarithm.
-    """
-
-    key: str
-    title: str
-    sign: int = 1
-    is_ratio: bool = False
-
-    def scaled(self, values: ArrayLike) -> Floats:
-        """Return values on the scale on which they are subtracted."""
-        return np.log(values, dtype=float) if self.is_ratio else np.asarray(values, dtype=float)
-
-
-STRENGTH = Measure("strength_percent", "control strength", -1, is_ratio=True)
-DELAY = Measure("delay_score", "delay score")
-MEAN = Measure("mean_mmol_l", "mean glucose")
-SD = Measure("sd_mmol_l", "SD of glucose")
-TIGHT = Measure("tight_range_percent", "time in tight range", -1)
-
-MEASURES = (DELAY, MEAN, SD, TIGHT, STRENGTH)
-"""In the order of the released tables."""
-OF_THE_MODEL = (STRENGTH, DELAY)
-PLAIN = (MEAN, SD, TIGHT)
-SHOWN = (*OF_THE_MODEL, *PLAIN)
-"""In the order in which people read them."""
-VERDICTS: tuple[Verdict, ...] = ("inside", "too close to call", "outside", "too few peaks")
-ADJUSTED = {DELAY: "delay_score_adjusted", STRENGTH: "strength_percent_adjusted"}
-"""The keys of the model's measures once mean glucose and its SD are regressed out."""
+_EPISODES_COUNTED = ("low", "very_low", "high", "extended_high")
 
 
 @dataclass(frozen=True)
@@ -59,6 +31,7 @@ class Measured:
     Attributes:
         score: None with no usable peak.
         gain: None likewise.
+        glucose: Each glucose endpoint by its key; NaN where the sensor cannot tell.
         days: Of readings, without the gaps.
         digest: The same for two copies of the same readings.
         day_marks: The same for each day that two exports of one sensor share, in whichever unit.
@@ -69,13 +42,12 @@ class Measured:
     window: Window
     score: Score | None
     gain: Gain | None
-    mean_mmol_l: float
-    sd_mmol_l: float
-    tight_range_percent: float
+    glucose: Mapping[str, float]
     days: float
     digest: bytes
     day_marks: frozenset[int] = frozenset()
     flags: tuple[Flag, ...] = ()
+    wearer: Wearer = field(default_factory=Wearer)
     simulated: bool = False
     has_insulin: bool = False
     is_bounded: bool = False
@@ -89,19 +61,6 @@ class Measured:
         """Set the gain beside a reference."""
         return self.gain.against(reference) if self.gain else None
 
-    def verdict(self, measure: Measure, reference: Reference) -> Verdict:
-        """Return the verdict on one of the model's two measures."""
-        result = self.strength(reference) if measure == STRENGTH else self.delay(reference)
-        return result.verdict if result else "too few peaks"
-
-    def values(self, reference: Reference) -> dict[str, float]:
-        """Return each of ``MEASURES`` by its key. The model's are NaN with no usable peak."""
-        return {
-            DELAY.key: self.score.score if self.score else math.nan,
-            **{one.key: getattr(self, one.key) for one in PLAIN},
-            STRENGTH.key: self.gain.percent_of(reference) if self.gain else math.nan,
-        }
-
 
 def measure(period: ScoredPeriod) -> Measured:
     """Measure a window. One that release 0.1 saved is scored anew, to compare like with like."""
@@ -110,13 +69,12 @@ def measure(period: ScoredPeriod) -> Measured:
         period.window,
         scored.score,
         scored.gain,
-        metrics.mean_mmol_l,
-        metrics.sd_mmol_l,
-        metrics.tight_range_percent,
+        _glucose_endpoints(period),
         days=period.days,
         digest=hashlib.blake2s(recording.values.tobytes(), digest_size=8).digest(),
         day_marks=_day_marks(recording),
         flags=metrics.flags,
+        wearer=metrics.wearer,
         simulated=recording.simulated,
         has_insulin=bool(len(recording.insulin)),
         is_bounded=metrics.is_often_at_limit,
@@ -126,7 +84,9 @@ def measure(period: ScoredPeriod) -> Measured:
 
 def find_copies(recordings: Sequence[Measured]) -> dict[int, int]:
     """Map each recording that repeats an earlier one's readings, or a third of its days, to it."""
-    copies, by_digest, by_day = {}, dict[bytes, int](), defaultdict[int, list[int]](list)
+    copies: dict[int, int] = {}
+    by_digest: dict[bytes, int] = {}
+    by_day: dict[int, list[int]] = defaultdict(list)
     for at, one in enumerate(recordings):
         shared = Counter(other for mark in one.day_marks for other in by_day[mark])
         for other, days in shared.most_common(1):
@@ -135,9 +95,39 @@ def find_copies(recordings: Sequence[Measured]) -> dict[int, int]:
                 copies[at] = other
         if by_digest.setdefault(one.digest, at) != at:
             copies[at] = by_digest[one.digest]
-        for mark in () if at in copies else one.day_marks:
-            by_day[mark].append(at)
+        if at not in copies:
+            for mark in one.day_marks:
+                by_day[mark].append(at)
     return copies
+
+
+def _glucose_endpoints(period: ScoredPeriod) -> dict[str, float]:
+    """Work out the consensus's endpoints for trials (Battelino et al. 2023)."""
+    recording, metrics = period.recording, period.metrics
+    plain = ("mean_mmol_l", "sd_mmol_l", "tight_range_percent", "cv_percent", "gmi_percent", "gri")
+    endpoints: dict[str, float] = {key: getattr(metrics, key) for key in plain}
+    for metric in SHARE_BANDS:
+        endpoints[metric] = _share(metrics.shares, metric)
+        standard = _share(metrics.workings.standard_shares, metric)
+        endpoints[metric.replace("_target_", "_range_")] = standard
+
+    readings = TimedReadings.of(recording)
+    is_night = readings.hours < NIGHT_HOURS
+    for part, is_in_part in (("night", is_night), ("day", ~is_night)):
+        own = readings.where(is_in_part)
+        shares = own.shares(THRESHOLDS[recording.unit]) if len(own.clock) else None
+        endpoints[f"in_range_{part}_percent"] = _share(shares, "in_target_percent")
+        endpoints[f"below_range_{part}_percent"] = _share(shares, "below_target_percent")
+
+    weeks, counts = days_of_readings(recording.times) / 7, metrics.known_episodes
+    for kind in _EPISODES_COUNTED:
+        number = counts[kind]
+        endpoints[f"{kind}_episodes_per_week"] = math.nan if number is None else number / weeks
+    return endpoints
+
+
+def _share(shares: Shares | None, metric: str) -> float:
+    return shares.of(metric) if shares and shares.can_tell(*SHARE_BANDS[metric]) else math.nan
 
 
 def _day_marks(recording: Recording) -> frozenset[int]:

@@ -1,43 +1,54 @@
 """A comparison's charts: strips along strength and delay, ROC curves, and each person's visits."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from glucopi.cohort import statistics
-from glucopi.cohort.measures import DELAY, MEAN, OF_THE_MODEL, SHOWN, STRENGTH, Measure
-from glucopi.cohort.people import Member, oriented, values_of
+from glucopi.cohort.compare import (
+    BELOW,
+    DELAY,
+    IN_RANGE,
+    MEAN,
+    OF_THE_MODEL,
+    SD,
+    SHOWN,
+    STRENGTH,
+    Group,
+    Measure,
+    Results,
+    figures_of,
+    oriented,
+    statistics,
+    values_of,
+)
+from glucopi.cohort.present.words import in_unit, title_of
 from glucopi.common.arrays import Floats
 from glucopi.common.wording import capital
 from glucopi.figures import style
 from glucopi.figures.indicator_map import map_figure, points
 from glucopi.figures.style import Figure, Part
 from glucopi.finding import strength_limit
-from glucopi.trace import Unit, from_mmol_l
-
-if TYPE_CHECKING:
-    from glucopi.cohort.comparison import Comparison, Group
+from glucopi.trace import Unit
 
 _SYMBOLS = ("diamond", "triangle-up", "square", "triangle-down", "pentagon", "star", "x", "cross")
 _COLORS = (style.INK, style.PATIENT, style.SERIES[1], style.GREEN, *style.SERIES[4:], style.OCHRE)
 _CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.OCHRE)
 _STRIP_WIDTH = 0.5
 _LABEL_LETTERS = 14
+_OVER_VISITS = (IN_RANGE, BELOW, MEAN, SD, STRENGTH, DELAY)
+_ROWS = ([0.56, 1], [0, 0.44])
 
 
 def group_marker(rank: int, *, simulated: bool, people: int) -> Part:
     """Return how a group's people look on a map of so many."""
-    symbol = _SYMBOLS[rank % len(_SYMBOLS)] + "-open" * simulated
+    symbol = _SYMBOLS[rank % len(_SYMBOLS)] + ("-open" if simulated else "")
     return {"color": _color(rank), "symbol": symbol, "size": 10 if people < 50 else 7}
 
 
-def groups_map(comparison: Comparison) -> Figure:
+def groups_map(results: Results) -> Figure:
     """Draw each person's all-peaks point among the healthy."""
-    people = sum(len(group.scored) for group in comparison.groups)
+    people = sum(len(group.scored) for group in results.groups)
     placed = [
         points(
             [member.first.score.point for member in group.members if member.first.score],
@@ -46,18 +57,18 @@ def groups_map(comparison: Comparison) -> Figure:
             [member.subject.id for member in group.scored],
             legendrank=1,
         )
-        for rank, group in enumerate(comparison.groups)
+        for rank, group in enumerate(results.groups)
     ]
-    return map_figure(comparison.reference, (), placed)
+    return map_figure(results.reference, (), placed)
 
 
-def strips_figure(comparison: Comparison) -> Figure:
+def strips_figure(results: Results) -> Figure:
     """Draw each person's strength and delay in a strip for their group, with its quartiles."""
-    reference, data, shapes, labels = comparison.reference, [], [], []
+    reference, data, shapes, labels = results.reference, [], [], []
     panes = {STRENGTH: ("x", strength_limit(reference)), DELAY: ("x2", reference.healthy_limit)}
     for measure, (x, limit) in panes.items():
-        for rank, group in enumerate(comparison.groups):
-            values = values_of(group.scored, reference)[measure]
+        for rank, group in enumerate(results.groups):
+            values = values_of(group.scored_recordings, reference)[measure]
             data.append(_strip(group, rank, values) | {"xaxis": x})
             quartiles = group.figures[measure.key].quartiles
             shapes += [box | {"xref": x} for box in (_box(rank, *quartiles) if quartiles else ())]
@@ -67,11 +78,11 @@ def strips_figure(comparison: Comparison) -> Figure:
         # On a logarithmic axis Plotly places a label, unlike a shape, by its logarithm.
         at, font = np.log10(limit) if measure.is_ratio else limit, {"size": 11, "color": style.BLUE}
         labels.append(style.label(at, 1, "healthy limit", yanchor="bottom", font=font, **top))
-    names = ["<br>".join(map(style.as_text, _wrapped(group))) for group in comparison.groups]
+    names = ["<br>".join(map(style.as_text, _wrapped(group))) for group in results.groups]
     return style.figure(
         data,
-        simulated=comparison.simulated,
-        mark=_mark(*comparison.groups),
+        simulated=results.simulated,
+        mark=_mark(*results.groups),
         margin={"l": 48, "r": 10, "t": 20, "b": 38},
         xaxis=style.strength_axis(domain=[0, 0.47]),
         xaxis2=style.axis("Delay score", domain=[0.53, 1], anchor="y"),
@@ -110,15 +121,17 @@ def _box(rank: int, lower: float, median: float, upper: float) -> list[Part]:
     ]
 
 
-def roc_figure(comparison: Comparison, group: Group) -> Figure:
+def roc_figure(results: Results, group: Group) -> Figure:
     """Draw every measure's ROC curve for one group against the controls."""
-    control = comparison.control
+    control = results.control
     if group is control:
         return style.blank("There is only one group.")
     if not (group.scored and control.scored):
         return style.blank("One of the groups has nobody with a delay score.")
     data = [style.line([0, 100], [0, 100], style.GREY, 1, showlegend=False)]
-    cases, controls = (oriented(side.scored, comparison.reference) for side in (group, control))
+    cases, controls = (
+        oriented(side.scored_recordings, results.reference) for side in (group, control)
+    )
     for at, measure in enumerate(SHOWN):
         curve = statistics.roc_curve(cases[measure], controls[measure])
         x, y = (style.numbers(100 * share, 2) for share in curve)
@@ -139,72 +152,75 @@ def roc_figure(comparison: Comparison, group: Group) -> Figure:
     )
 
 
-def change_figure(comparison: Comparison, shown: Group, unit: Unit) -> Figure:
-    """Draw each person's line over the visits, and the medians, for a group and the control."""
-    if not comparison.changes:
-        return style.blank("The study has fewer than two visits.")
-    groups = [one for one in comparison.groups if one is shown or one is comparison.control]
-    axes = {
-        STRENGTH: style.strength_axis(),
-        DELAY: style.axis("Delay score"),
-        MEAN: style.axis(f"Mean glucose ({unit})"),
-    }
-    visits, data, layout = np.arange(len(comparison.visits)), [], {}
-    for pane, (measure, axis) in enumerate(axes.items()):
+def change_figure(results: Results, shown: Group, unit: Unit) -> Figure:
+    """Draw each person's line over the visits, and the means, for a group and the control."""
+    if not results.changes:
+        return style.blank("Nobody has the baseline and another visit.")
+    groups = [one for one in results.groups if one is shown or one is results.control]
+    attended = {visit for group in groups for member in group.members for visit in member.visits}
+    visits = [visit for visit in results.design.visits if visit in attended]
+    data, layout = [], {}
+    for pane, measure in enumerate(_OVER_VISITS):
         number = str(pane + 1) if pane else ""
         on = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
         for group in groups:
-            values = _by_visit(comparison, group.members, measure)
-            values = from_mmol_l(values, unit) if measure == MEAN else values
-            data += [trace | on for trace in _lines(comparison, group, values, in_legend=not pane)]
-        layout[f"yaxis{number}"] = axis | {"anchor": on["xaxis"]}
+            values = _by_visit(results, group, visits, measure) * in_unit(1, measure, unit)
+            data += [trace | on for trace in _lines(results, group, values, in_legend=pane == 0)]
+        row, column = divmod(pane, 3)
+        title = title_of(measure, unit)
+        axis = style.strength_axis() if measure == STRENGTH else style.axis(title)
+        layout[f"yaxis{number}"] = axis | {"anchor": on["xaxis"], "domain": _ROWS[row]}
         layout[f"xaxis{number}"] = style.axis(
-            "Visit",
+            "",
             anchor=on["yaxis"],
-            domain=[pane * 0.38, pane * 0.38 + 0.24],
+            domain=[column * 0.37, column * 0.37 + 0.26],
             range=[-0.25, len(visits) - 0.75],
-            tickvals=visits.tolist(),
-            ticktext=[style.as_text(visit[:_LABEL_LETTERS]) for visit in comparison.visits],
+            tickvals=list(range(len(visits))),
+            ticktext=[style.as_text(visit[:_LABEL_LETTERS]) for visit in visits],
         )
     return style.figure(
         data,
         simulated=any(group.simulated for group in groups),
-        mark=_mark(*groups),
+        mark=_mark(*groups) | {"yanchor": "bottom"},
         showlegend=True,
         legend=style.LEGEND_ABOVE,
         **layout,
     )
 
 
-def _by_visit(comparison: Comparison, members: Sequence[Member], measure: Measure) -> Floats:
+def _by_visit(results: Results, group: Group, visits: Sequence[str], measure: Measure) -> Floats:
     """Return a row for each person and a column for each visit."""
-    rows = [
-        {visit: one.values(comparison.reference)[measure.key] for visit, one in own.visits.items()}
-        for own in members
-    ]
-    return np.array([[row.get(visit, np.nan) for visit in comparison.visits] for row in rows])
+    values = np.full((len(group.members), len(visits)), np.nan)
+    for row, member in enumerate(group.members):
+        for column, visit in enumerate(visits):
+            if visit in member.visits:
+                values[row, column] = figures_of(member.visits[visit], results.reference)[
+                    measure.key
+                ]
+    return values
 
 
-def _lines(comparison: Comparison, group: Group, values: Floats, *, in_legend: bool) -> list[Part]:
-    color, visits = _color(comparison.groups.index(group)), [*range(values.shape[1])]
-    medians = [np.nan if np.isnan(own).all() else np.nanmedian(own) for own in values.T]
+def _lines(results: Results, group: Group, values: Floats, *, in_legend: bool) -> list[Part]:
+    color, visits = _color(results.groups.index(group)), [*range(values.shape[1])]
+    means = [np.nan if np.isnan(own).all() else np.nanmean(own) for own in values.T]
     # One trace holds everyone, with a gap after each person.
     everyone = style.line(
         [*visits, None] * len(values),
         style.numbers(np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan).ravel()),
-        style.tint(color, 0.35),
+        style.tint(color, 0.3),
         1,
         mode="lines+markers",
         marker={"size": 4},
-        text=[style.as_text(one.subject.id) for one in group.members for _ in (*visits, None)],
+        text=[style.as_text(one.subject.name) for one in group.members for _ in (*visits, None)],
         hovertemplate="%{text}: %{y:.3~r}<extra></extra>",
         showlegend=False,
     )
-    name = style.as_text(f"{capital(group.name[:24])}, median")
-    return [
-        everyone,
-        style.line(visits, style.numbers(medians), color, 3.5, name=name, showlegend=in_legend),
-    ]
+    name = style.as_text(f"{capital(group.name[:24])}, mean")
+    dash = "dash" if group is results.control and len(results.groups) > 1 else "solid"
+    mean = style.line(
+        visits, style.numbers(means), color, 3.5, dash, name=name, showlegend=in_legend
+    )
+    return [everyone, mean]
 
 
 def _color(rank: int) -> str:

@@ -4,6 +4,7 @@ SciPy loads ``scipy.stats`` on first use, so a command that compares nothing doe
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -23,15 +24,26 @@ _TINY = 1e-9
 
 
 class Estimate(NamedTuple):
-    """A figure, None where it is undefined, and its 95% interval, None with too few people."""
+    """A figure, None where it is undefined, and its 95% interval, None with too few people.
+
+    A figure with Student's interval also has the two-sided p-value of its being zero.
+    """
 
     value: float | None = None
     interval: tuple[float, float] | None = None
+    p_value: float | None = None
 
     def side_of(self, level: float) -> int:
         """Return 1 if the whole interval lies above a level, -1 if below, and otherwise 0."""
         low, high = self.interval or (level, level)
         return int(low > level) - int(high < level)
+
+    def converted(self, convert: Callable[[float], float]) -> "Estimate":
+        """Put the figure and its interval on another scale, by a function that only rises."""
+        if self.value is None:
+            return self
+        ends = self.interval and (convert(self.interval[0]), convert(self.interval[1]))
+        return Estimate(convert(self.value), ends, self.p_value)
 
 
 def auc(cases: Floats, controls: Floats) -> float:
@@ -79,24 +91,40 @@ def mean_of(values: Floats) -> Estimate:
     return _students(float(values.mean()), error, len(values) - 1)
 
 
-def adjusted_effects(before: Floats, after: Floats, arms: Indices, count: int) -> list[Estimate]:
-    """Return how far each of ``count`` arms lies from arm 0, by an analysis of covariance.
+def adjusted_effects(
+    before: Floats, after: Floats, arms: Indices, control: int
+) -> dict[int, Estimate]:
+    """Return how far each arm lies from the control arm, by one analysis of covariance.
 
-    One regression, of ``after`` on the arms and on ``before``, serves them all.
+    That is the regression of ``after`` on the arms and on ``before``. With x for before, y for
+    after, and b the slope of y on x within the arms, arm g's effect and its variance are
+
+        ȳ_g − ȳ_c − b·(x̄_g − x̄_c)
+        s²·(1/n_g + 1/n_c + (x̄_g − x̄_c)² / Σ(x − x̄_arm)²)
     """
-    sizes, effects = np.bincount(arms, minlength=count), [Estimate()] * count
-    others = np.flatnonzero(sizes[1:]) + 1
-    # A baseline that is the same for everyone has nothing to adjust for.
-    baseline = [before] if len(before) and np.ptp(before) else []
-    design = np.column_stack([*(arms == arm for arm in others), np.ones(len(arms)), *baseline])
-    if not sizes[0] or np.linalg.matrix_rank(design) < design.shape[1]:
-        return effects
-    slopes, degrees = np.linalg.lstsq(design, after)[0], len(after) - design.shape[1]
-    variance = np.sum((after - design @ slopes) ** 2) / max(degrees, 1)
-    errors = np.sqrt(variance * np.diag(np.linalg.inv(design.T @ design)))
-    for arm, slope, error in zip(others, slopes.tolist(), errors.tolist(), strict=False):
-        is_enough = min(sizes[0], sizes[arm]) >= FEWEST_PEOPLE
-        effects[arm] = _students(slope, error, degrees) if is_enough else Estimate(slope)
+    present, arm_of, sizes = np.unique(arms, return_inverse=True, return_counts=True)
+    if control not in present:
+        return {}
+    means_before, means_after = (np.bincount(arm_of, values) / sizes for values in (before, after))
+    x, y = before - means_before[arm_of], after - means_after[arm_of]
+    spread, degrees = float(x @ x), len(arms) - len(present) - 1
+    if not np.ptp(before):
+        # A baseline that is the same for everyone has nothing to adjust for.
+        spread, degrees = math.inf, degrees + 1
+    elif spread < _TINY * np.ptp(before) ** 2:
+        return {}  # the baseline differs only between the arms, so it cannot be told from them
+    slope = float(x @ y) / spread
+    variance = float(np.sum((y - slope * x) ** 2)) / max(degrees, 1)
+
+    base, effects = int(np.searchsorted(present, control)), {}
+    for at, arm in enumerate(present.tolist()):
+        if arm == control:
+            continue
+        head_start = float(means_before[at] - means_before[base])
+        effect = float(means_after[at] - means_after[base]) - slope * head_start
+        error = math.sqrt(variance * (1 / sizes[at] + 1 / sizes[base] + head_start**2 / spread))
+        is_enough = min(sizes[at], sizes[base]) >= FEWEST_PEOPLE
+        effects[arm] = _students(effect, error, degrees) if is_enough else Estimate(effect)
     return effects
 
 
@@ -191,8 +219,12 @@ def _difference(one: tuple[float, ...], other: tuple[float, ...], correlation: f
 
 
 def _students(value: float, error: float, degrees: int) -> Estimate:
-    reach = error * float(scipy.stats.t.ppf(1 - _TAIL, degrees))
-    return Estimate(value, (value - reach, value + reach))
+    reach = error * float(scipy.special.stdtrit(degrees, 1 - _TAIL))
+    if max(abs(value), error) < _TINY:
+        # Nobody varies, as when nobody is ever very low, so there is nothing to test.
+        return Estimate(0.0, (0.0, 0.0))
+    p_value = 2 * float(scipy.special.stdtr(degrees, -abs(value) / max(error, _TINY**2)))
+    return Estimate(value, (value - reach, value + reach), p_value)
 
 
 @cache

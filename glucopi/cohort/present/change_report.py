@@ -1,0 +1,123 @@
+"""A group's endpoints at one visit: its means, and its effect against the controls."""
+
+from collections.abc import Mapping
+
+from glucopi.cohort.compare import (
+    BELOW,
+    DELAY,
+    FEWEST_PEOPLE,
+    IN_RANGE,
+    MEAN,
+    SD,
+    STRENGTH,
+    Estimate,
+    Group,
+    GroupChange,
+    Level,
+    Measure,
+    Results,
+)
+from glucopi.cohort.present.tables import in_percent
+from glucopi.cohort.present.words import Section, decimals_of, format_estimate, in_unit, title_of
+from glucopi.common.wording import capital, format_number, name_a_few
+from glucopi.trace import Unit
+
+CHANGE_MEANS = (
+    "Each visit has its mean and SD, among the people who have both. Brackets after an effect hold "
+    "95% intervals, so one in twenty looks clear by chance alone. Shares of time change in "
+    "percentage points, and strength in percent of itself."
+)
+_ALWAYS_NAMED = (IN_RANGE, BELOW, MEAN, SD, STRENGTH, DELAY)
+
+
+def change_section(results: Results, group: Group, visit: str, unit: Unit = "mmol/L") -> Section:
+    """Show how a group changed from the baseline, beside the control group if it is another."""
+    is_alone, baseline = group is results.control, results.design.baseline
+    sides = [group] if is_alone else [group, results.control]
+    rows = []
+    for measure, estimate in _estimates(results, group, visit).items():
+        changes = [results.changes_of(side, visit).get(measure) for side in sides]
+        people = " / ".join(str(change.people if change else 0) for change in changes)
+        levels = [text for change in changes for text in _levels(change, unit)]
+        effect = _format_change(estimate, measure, unit)
+        rows.append([title_of(measure, unit), people, *levels, effect, _format_p(estimate)])
+    return Section(
+        f"{capital(group.label)}: from “{baseline}” to “{visit}”",
+        f"{change_conclusion(results, group, visit, unit)} {CHANGE_MEANS}",
+        [
+            "Endpoint",
+            "People",
+            *(f"{capital(side.name)}, {at}" for side in sides for at in (baseline, visit)),
+            "Change" if is_alone else "Effect, adjusted for the baseline",
+            "p",
+        ],
+        rows,
+    )
+
+
+def change_conclusion(results: Results, group: Group, visit: str, unit: Unit = "mmol/L") -> str:
+    """Give the main endpoints whatever they show, and name the others that clearly moved."""
+    estimates, is_alone = _estimates(results, group, visit), group is results.control
+    opening = f"At “{visit}”, against {'the baseline' if is_alone else results.control.name}"
+    if not any(estimate.interval for estimate in estimates.values()):
+        return (
+            f"{opening}: too few people to tell, as an interval needs {FEWEST_PEOPLE} in each "
+            "group with both visits."
+        )
+    named = {measure: estimates[measure] for measure in _ALWAYS_NAMED}
+    verdicts = [_verdict(measure, estimate, unit) for measure, estimate in named.items()]
+    said = [f"{opening}: {'; '.join(verdicts)}."]
+    for side, word in ((1, "higher"), (-1, "lower")):
+        others = [m.title for m in estimates if m not in named and estimates[m].side_of(0) == side]
+        if others:
+            said.append(f"Also clearly {word}: {name_a_few(others, 4)}.")
+    if is_alone:
+        said.append("With no control group, a change may have other causes than the treatment.")
+    return " ".join(said)
+
+
+def _estimates(results: Results, group: Group, visit: str) -> Mapping[Measure, Estimate]:
+    """Return each endpoint's effect or, with no control group, its plain change."""
+    changes = results.changes_of(group, visit)
+    is_alone = group is results.control
+    return {measure: one.change if is_alone else one.effect for measure, one in changes.items()}
+
+
+def _verdict(measure: Measure, estimate: Estimate, unit: Unit) -> str:
+    if estimate.interval is None:
+        return f"no interval for {measure.title}"
+    if not estimate.side_of(0):
+        return f"no clear difference in {measure.title}"
+    size, _, interval = _format_change(estimate, measure, unit).partition(" ")
+    units = {"mmol/L": f" {unit}", "%": "%" if measure.is_ratio else " points"}
+    return f"{measure.title} {size}{units.get(measure.unit, '')} {interval}"
+
+
+def _levels(change: GroupChange | None, unit: Unit) -> list[str]:
+    if change is None:
+        return ["–", "–"]
+    return [_format_level(level, change.measure, unit) for level in (change.before, change.after)]
+
+
+def _format_level(level: Level, measure: Measure, unit: Unit) -> str:
+    spec = f"z.{decimals_of(measure, unit)}f"
+    mean, sd = (
+        None if value is None else format_number(in_unit(value, measure, unit), spec)
+        for value in level
+    )
+    return f"{mean} ({sd})" if sd else mean or "–"
+
+
+def _format_change(estimate: Estimate, measure: Measure, unit: Unit) -> str:
+    """Write a change in the unit on show, and that of a ratio in percent of the baseline."""
+    if measure.is_ratio:
+        shown = in_percent(estimate)
+    else:
+        shown = estimate.converted(lambda value: in_unit(value, measure, unit))
+    return format_estimate(shown, f"+z.{decimals_of(measure, unit)}f")
+
+
+def _format_p(estimate: Estimate) -> str:
+    if estimate.p_value is None:
+        return "–"
+    return "< 0.001" if estimate.p_value < 0.001 else f"{estimate.p_value:.3f}"

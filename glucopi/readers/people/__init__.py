@@ -1,0 +1,1 @@
+"""Keep the people of one table apart, and read what it says of each."""
