@@ -1,4 +1,4 @@
-// The messages at the foot of the window, and the question that an ambiguous file raises.
+// The messages at the foot of the window, and the questions that the server asks.
 
 (({ element, on, delegate }) => {
   const INFO_MS = 8000;
@@ -31,13 +31,13 @@
   }
 
   /** Resolve to the answer, which is empty if the user cancels, and whether it is for all files. */
-  async function ask(subject, { question, choices }, offerForAll) {
+  async function ask(subject, { question, choices, erases }, offerForAll) {
     const forAll = element("input", { type: "checkbox" });
     const button = (value, label, kind = "") =>
       element("button", { className: `button ${kind}`, onclick: () => dialog.close(value) }, label);
     while (dialog.open) await closed();
     dialog.replaceChildren(
-      element("p", { className: "hint" }, subject),
+      subject ? element("p", { className: "hint" }, subject) : "",
       element("h2", { id: "question-text" }, question),
       offerForAll ? element("label", {}, forAll, ` ${offerForAll}`) : "",
       ...choices.map((choice) => button(...choice)),
@@ -45,12 +45,14 @@
     );
     dialog.returnValue = "";
     dialog.showModal();
+    // One Enter too many must not erase anything.
+    if (erases) dialog.lastChild.focus();
     await closed();
     dialog.replaceChildren();
     return { answer: dialog.returnValue, isForAll: forAll.checked };
   }
 
-  glucopi.messages = { show, hold, during, ask };
+  glucopi.messages = { show, dismiss, hold, during, ask };
   delegate("click", "nav a", dismiss);
   on("keydown", ({ key }) => key === "Escape" && dismiss());
   // Only our own: the content security policy also fails the scripts that a virus scanner adds.

@@ -33,7 +33,8 @@
   async function read(response) {
     const { ok, status, headers } = response;
     const name = headers.get("Content-Disposition")?.match(/"(.*)"/)[1];
-    if (name) return { name, file: await response.blob() };
+    const message = decodeURIComponent(headers.get("X-Glucopi-Message") ?? "");
+    if (name) return { name, message, file: await response.blob() };
     const isPage = ok && !headers.get("Content-Type")?.includes("json");
     if (isPage || [0, 401, 403, 407].includes(status)) return { trouble: "sign-in" };
     if (status === 413) return { error: texts.proxyLimit };
@@ -55,6 +56,18 @@
     return sent;
   }
 
+  /** Send again with the answer to each question. If the user cancels, resolve to the question. */
+  async function converse(route, body, subject = "") {
+    const answers = {};
+    for (;;) {
+      const reply = await send(route, body, answers);
+      if (!reply.question) return reply;
+      const { answer } = await messages.ask(subject, reply);
+      if (!answer) return reply;
+      answers[reply.option] = answer;
+    }
+  }
+
   function adopt({ status, message }, isUnasked) {
     const { digests: before, release = status.release } = glucopi.status;
     if (status.release !== release) return location.reload();
@@ -70,10 +83,10 @@
   }
 
   /** Show a reply's words, and return whether the request was done. */
-  function report({ error, message }) {
+  function report({ error, message, question }) {
     if (error || message) messages.show(error ?? message, error ? "error" : "info");
     if (error) send("status");
-    return !error;
+    return !error && !question;
   }
 
   function poll() {
@@ -83,9 +96,9 @@
   }
 
   const act = (action, fields) =>
-    messages.during(send(`action/${action}`, fields), "Working…").then(report);
+    messages.during(converse(`action/${action}`, fields), "Working…").then(report);
 
-  glucopi.server = { post, send, report, act };
+  glucopi.server = { post, send, converse, report, act };
   on("pointerdown keydown wheel", () => (active = "yes"));
   on("DOMContentLoaded", poll);
 })(glucopi);

@@ -8,12 +8,25 @@
     if ((await server.act(action, { ...fields, ...JSON.parse(fixed) })) && menu) closeMenu(menu);
   }
 
-  let lastClicked;
+  const SLOW_DOUBLE_CLICK_MS = 900;
+  const STILL_PIXELS = 5;
+  let last = {};
+
+  /** Whether a click is the second of two. A redraw may have put another control under it. */
+  function isSecondClick({ action, arguments: fixed, repeats }, { detail, timeStamp, x, y }) {
+    const isKey = detail === 0;
+    if (isKey || (repeats && action === last.action)) return false;
+    if (action === last.action && fixed === last.fixed) return detail > 1;
+    const isStill = Math.hypot(x - last.x, y - last.y) < STILL_PIXELS;
+    return isStill && (detail > 1 || timeStamp - last.timeStamp < SLOW_DOUBLE_CLICK_MS);
+  }
+
   delegate("click", "button[data-action], [data-action] button", (button, event) => {
-    const { action, arguments: fixed, repeats } = button.closest("[data-action]").dataset;
-    if (event.detail > 1 && lastClicked === action + fixed && !repeats) event.preventDefault();
-    else if (button.dataset.action) run(button);
-    lastClicked = action + fixed;
+    const { dataset } = button.closest("[data-action]");
+    if (isSecondClick(dataset, event)) return event.preventDefault();
+    const { timeStamp, x, y } = event;
+    last = { action: dataset.action, fixed: dataset.arguments, timeStamp, x, y };
+    if (button.dataset.action) run(button);
   });
   // Long work is done a few seconds at a time. Each new drawing of this button asks for more.
   on("drawn", () => {
@@ -24,8 +37,7 @@
     }
   });
   on("submit", (event) => event.preventDefault());
-  delegate("submit", "[data-action]:not([data-on-change])", run);
-  delegate("change", "[data-on-change]", run);
+  delegate("submit", "[data-action]", run);
   delegate("click", "[data-set]", ({ dataset }) => {
     dash_clientside.set_props(dataset.set, { data: JSON.parse(dataset.value) });
     document.getElementById(dataset.reveals)?.scrollIntoView({ block: "nearest" });
@@ -69,6 +81,8 @@
     focused = panel && { target, name: identify(target), panel: panel.id };
   });
   on("drawn", () => {
+    // fields.js looks after its own inputs.
+    if (focused?.target.field) return;
     if (!focused || (focused.target.isConnected && !focused.target.disabled)) return;
     if (![document.body, focused.target].includes(document.activeElement)) return;
     const controls = all(`#${focused.panel} :is(:enabled, summary)`).filter((c) => c.offsetParent);

@@ -1,16 +1,21 @@
 // Copy the typed label and comment to the sheets, and move to the second what the first cannot hold.
 
-(({ all, server, on, delegate }) => {
+(({ all, messages, server, on, delegate }) => {
   const SAVE_AFTER_MS = 400;
-  let saving, typed;
+  let saving, typed, wasRefused;
 
   /** Save the latest text, again and again if the server cannot be reached. */
   async function save() {
+    clearTimeout(saving);
+    saving = null;
     if (typed.patient !== glucopi.status.digests.patient) return;
     const reply = await server.send("action/annotate", typed.fields);
-    if (reply.trouble) setTimeout(save, glucopi.settings.pollMs);
-    else server.report(reply);
+    if (reply.trouble) return setTimeout(save, glucopi.settings.pollMs);
+    if (wasRefused) messages.dismiss();
+    wasRefused = !server.report(reply);
   }
+  // The server must have the text before whatever the user does next, so that it can ask first.
+  on("focusout drop", () => saving && save());
   delegate("input", "#annotation", (form) => {
     const fields = Object.fromEntries(new FormData(form));
     typed = { fields, patient: glucopi.status.digests.patient };

@@ -1,7 +1,7 @@
 // Send chosen or dropped files. A file stays here while a question about it is answered, or while
 // its recordings are placed, so the server never has to keep its bytes.
 
-(({ all, element, messages, server, settings, storage, on, delegate }) => {
+(({ all, element, messages, server, settings, on, delegate }) => {
   const [BUNDLE_FILES, BUNDLE_BYTES] = [40, 3_000_000];
   const input = document.getElementById("file-input");
   const takesMany = (kind) => ["cohort", "visit"].includes(kind);
@@ -13,16 +13,13 @@
     const errors = [];
     for (const file of files) {
       const { content, unread } = await read(file);
-      let reply = { error: settings.texts[unread] };
-      for (const details = {}; content; ) {
-        reply = await server.send(`upload/${kind}`, content, details);
-        if (!reply.question) break;
-        details[reply.option] = (await messages.ask(file.name, reply)).answer;
-        if (!details[reply.option]) break;
-      }
+      const reply = content
+        ? await server.converse(`upload/${kind}`, content, file.name)
+        : { error: settings.texts[unread] };
       if (reply.error) errors.push(`${file.name}: ${reply.error}`);
       else if (reply.status) server.report(reply);
       if (kind === "patient" && reply.status) nameOpenFile(file.name);
+      if (kind === "visit" && reply.status) glucopi.nameFile(reply.status.files.at(-1), file.name);
     }
     if (errors.length) messages.show(errors.join("\n"));
   }
@@ -106,16 +103,9 @@
 
   /** Name the patient who has just been opened, and leave a page that does not show patients. */
   function nameOpenFile(name) {
-    storage.openFile = JSON.stringify({ id: glucopi.status.digests.patient, name });
+    glucopi.nameFile(glucopi.status.digests.patient, name);
     if (!document.querySelector(".opener")) document.querySelector("nav a").click();
   }
-  on("status drawn", ({ type }) => {
-    const { id, name } = JSON.parse(storage.openFile ?? "{}");
-    if (type === "status" && id !== glucopi.status.digests.patient) delete storage.openFile;
-    for (const slot of all("[data-file-name]")) {
-      slot.textContent = slot.title = slot.dataset.fileName === id ? name : "";
-    }
-  });
 
   async function openFromCohort(file, name) {
     if (await server.act("open_from_cohort", { file })) nameOpenFile(name);

@@ -107,6 +107,10 @@ class Visitor:
         """Do an action."""
         return self.send(f"action/{action}", arguments)
 
+    def agree(self, work: str, action: str, /, **arguments: str) -> Any:
+        """Do an action, having agreed that it erases some work."""
+        return self.send(f"action/{action}", arguments, upload_header({"erase": work}))
+
     def upload(self, content: bytes, kind: str = "patient", **details: str) -> Any:
         """Send a file."""
         return self.send(f"upload/{kind}", content, upload_header(details))

@@ -22,6 +22,8 @@ from glucopi.web.state.tab import open_patient
 
 register_page(__name__, path="/", name="Analysis", title="glucopi", order=0)
 
+_WHAT_IS_SAVED = "Saves these days, without other visits, named selections, label or comment"
+
 
 def layout(**_query: object) -> Component:
     """Lay out the page. The callbacks fill it from the tab's state."""
@@ -41,7 +43,7 @@ def _content() -> tuple[Component, ...]:
                 ui.download_button("Average peak and model (CSV)", "curves", "quiet"),
                 kind="leftward",
             ),
-            ui.download_button("Save analysis", "analysis", "primary"),
+            ui.download_button("Save analysis", "analysis", "primary", title=_WHAT_IS_SAVED),
         ),
         html.Div(
             [

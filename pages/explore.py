@@ -16,7 +16,6 @@ from glucopi.figures.trace import peak_marks
 from glucopi.finding import choice_cautions, explain_distance, subsets, why_no_fit
 from glucopi.summary import Summary
 from glucopi.web import overlays, rows
-from glucopi.web.actions import LONGEST_NAME
 from glucopi.web.components import controls as ui
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, changed
@@ -119,7 +118,7 @@ def _surface_card() -> Component:
 
 
 def _selections_card() -> Component:
-    name = ui.field("Name for the chosen peaks", "name", maxLength=LONGEST_NAME, required=True)
+    name = ui.field("Name for the chosen peaks", "name", required=True)
     return ui.card(
         "Selections side by side",
         html.Div(

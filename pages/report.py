@@ -6,7 +6,6 @@ from typing import Any
 from dash import Input, Output, callback, dcc, html, register_page
 from dash.development.base_component import Component
 
-from glucopi.web.actions import LONGEST_COMMENT, LONGEST_LABEL
 from glucopi.web.components import controls as ui
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import patient_page
@@ -48,8 +47,9 @@ connect_patient_bar("report")
 def show_form(_digest: str) -> Component:
     """Offer the label and comment, as they were last typed."""
     _, patient = open_patient()
-    label = ui.field("Label (optional)", "label", value=patient.label, maxLength=LONGEST_LABEL)
-    comment = dcc.Textarea(name="comment", value=patient.comment, maxLength=LONGEST_COMMENT, rows=6)
+    # The fields have no maxLength, since a browser cuts pasted text to it in silence.
+    label = ui.field("Label (optional)", "label", value=patient.label)
+    comment = dcc.Textarea(name="comment", value=patient.comment, rows=6)
     fields = [label, html.Label([html.Span("Comment (optional)"), comment], className="field")]
     return html.Form(fields, id="annotation", className="stack", autoComplete="off")
 

@@ -3,10 +3,10 @@
 The browser sends an action's name and its arguments as text, so each action parses its own.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from glucopi.analysis import open_window, require_suggestion, score_anew
 from glucopi.common.errors import AnalysisError, GlucopiError
@@ -15,15 +15,23 @@ from glucopi.control import UNDEFINED
 from glucopi.finding import Score, ScoredPeriod, subsets
 from glucopi.metrics import as_patient_kind
 from glucopi.peaks import Peak, Peaks, brush_peak, parse_time
-from glucopi.trace import STEP, Window, choose_window, default_window, in_time_zone, wear_periods
-from glucopi.web.state.patient import Patient, Selection
+from glucopi.trace import (
+    STEP,
+    Window,
+    choose_window,
+    default_window,
+    find_time_zone,
+    in_time_zone,
+    wear_periods,
+)
+from glucopi.web.state.patient import Patient, Selection, Visit
 
 MOST_DAYS = 92
 MOST_PEAKS = 60
 MOST_SELECTIONS = 6
 LONGEST_NAME = 40
 LONGEST_LABEL = 80
-LONGEST_COMMENT = 400
+LONGEST_COMMENT = 4000
 
 _GONE = "That is no longer there. Reload the page to see the current state."
 
@@ -103,22 +111,55 @@ def set_patient(patient: Patient, kind: str) -> Patient:
 
 
 def set_time_zone(patient: Patient, zone: str) -> Patient:
-    """Turn UTC into the wearer's own time, and start again on the default days."""
-    recording = in_time_zone(patient.recording, zone)
-    period = open_window(recording, patient=patient.kind)
-    local = replace(
-        patient, recording=recording, wear_periods=wear_periods(recording), reopened=None
+    """Turn UTC into the wearer's own time, for the open days and the same file's visits."""
+    zone, in_utc = find_time_zone(zone).key, patient.in_utc or patient.recording
+    if zone == patient.time_zone or not in_utc.is_utc:
+        return patient
+    recording, window = in_time_zone(in_utc, zone), patient.period.window
+    if window == default_window(patient.recording):
+        period = open_window(recording, patient=patient.kind)
+    else:
+        period = open_window(recording, window.first, window.last, patient=patient.kind)
+    visits = []
+    for visit in patient.visits:
+        if visit.file != patient.id:
+            visits.append(visit)
+            continue
+        with suppress(AnalysisError):  # too few of its readings are left, so the user is asked
+            moved = open_window(recording, visit.window.first, visit.window.last, suggest=False)
+            visits.append(Visit(moved, visit.file))
+    return replace(
+        patient,
+        recording=recording,
+        wear_periods=wear_periods(recording),
+        time_zone=zone,
+        in_utc=in_utc,
+        period=period,
+        peaks=period.suggested,
+        fit=period.suggested_fit,
+        visits=tuple(visits),
+        # All of these hold times by the earlier clock.
+        history=(),
+        previous=None,
+        reopened=None,
+        selections=(),
     )
-    return replace(local.choose(period.suggested, period), history=(), selections=())
 
 
 def remark(before: Patient, after: Patient) -> str:
     """Say what a change did that the page does not show by itself."""
-    if len(after.history) < len(before.history) and after.recording is before.recording:
-        return ""  # undone
     if after.period.recording is before.period.recording:
-        return _why_not_scored(before, after)
-    return _fate_of_picked_peaks(before, after) if before.hand_picked else ""
+        return "" if _is_undone(before, after) else _why_not_scored(before, after)
+    remarks = []
+    if before.hand_picked and not _is_undone(before, after):
+        remarks.append(_fate_of_picked_peaks(before, after))
+    if len(after.visits) > len(before.visits):
+        remarks.append(f"{before.period.window} stays in Follow-up as a visit.")
+    return " ".join(remarks)
+
+
+def _is_undone(before: Patient, after: Patient) -> bool:
+    return len(after.history) < len(before.history) and after.recording is before.recording
 
 
 def _why_not_scored(before: Patient, after: Patient) -> str:
@@ -143,17 +184,27 @@ def keep_selection(patient: Patient, name: str) -> Patient:
     """Keep the chosen peaks under a name."""
     if not patient.peaks:
         raise GlucopiError("No peaks are chosen. Choose some, then keep them under a name.")
-    name = _one_line(name, LONGEST_NAME)
+    name = _within(_one_line(name), LONGEST_NAME, "name")
     if not name:
         raise GlucopiError("Type a name for this selection, such as “Weekend lunches”.")
     if any(selection.name == name for selection in patient.selections):
         raise GlucopiError("A selection has that name already. Use another, or remove that one.")
-    return _with_selections(patient, {name: (patient.peaks, None)})
+    return _with_selections(
+        patient, _selection(patient, name, patient.period.window, patient.peaks)
+    )
 
 
 def compare_halves(patient: Patient) -> Patient:
     """Keep a selection from each half of the window."""
-    return _with_selections(patient, subsets.by_half(patient.period))
+    window = patient.period.window
+    middle = window.first + timedelta(days=window.days // 2)
+    parts = (Window(window.first, middle - timedelta(days=1)), Window(middle, window.last))
+    halves = []
+    for days, (name, (peaks, score)) in zip(
+        parts, subsets.by_half(patient.period).items(), strict=True
+    ):
+        halves.append(_selection(patient, name, days, peaks, score))
+    return _with_selections(patient, *halves)
 
 
 def use_selection(patient: Patient, name: str) -> Patient:
@@ -171,8 +222,9 @@ def remove_selection(patient: Patient, name: str) -> Patient:
 
 def annotate(patient: Patient, label: str, comment: str) -> Patient:
     """Keep the label and comment that were typed for the report."""
-    lines = "\n".join(_one_line(line, LONGEST_COMMENT) for line in comment.splitlines())
-    return replace(patient, label=_one_line(label, LONGEST_LABEL), comment=lines[:LONGEST_COMMENT])
+    label = _within(_one_line(label), LONGEST_LABEL, "label")
+    comment = _within("\n".join(map(_one_line, comment.splitlines())), LONGEST_COMMENT, "comment")
+    return replace(patient, label=label, comment=comment)
 
 
 def drawable_window(patient: Patient, first: str, last: str) -> Window:
@@ -206,15 +258,21 @@ def _with_peak(patient: Patient, peak: Peak) -> Patient:
     return patient.choose([*patient.peaks, peak])
 
 
-def _with_selections(patient: Patient, named: Mapping[str, tuple[Peaks, Score | None]]) -> Patient:
-    kept = [selection for selection in patient.selections if selection.name not in named]
-    if len(kept) + len(named) > MOST_SELECTIONS:
+def _selection(
+    patient: Patient, name: str, days: Window, peaks: Peaks, score: Score | None = None
+) -> Selection:
+    fit = patient.fit_of(peaks)
+    if fit is None:
+        raise GlucopiError(UNDEFINED)
+    return Selection(name, patient.period.window, days, peaks, fit, score)
+
+
+def _with_selections(patient: Patient, *new: Selection) -> Patient:
+    names = {selection.name for selection in new}
+    kept = [selection for selection in patient.selections if selection.name not in names]
+    if len(kept) + len(new) > MOST_SELECTIONS:
         raise GlucopiError(f"At most {MOST_SELECTIONS} selections are kept. Remove one first.")
-    for name, (peaks, score) in named.items():
-        if (fit := patient.fit_of(peaks)) is None:
-            raise GlucopiError(UNDEFINED)
-        kept.append(Selection(name, patient.period.window, peaks, fit, score))
-    return replace(patient, selections=tuple(kept))
+    return replace(patient, selections=(*kept, *new))
 
 
 def _peak_at(peaks: Peaks, time: str) -> Peak:
@@ -225,8 +283,18 @@ def _peak_at(peaks: Peaks, time: str) -> Peak:
     raise GlucopiError(_GONE)
 
 
-def _one_line(text: str, longest: int) -> str:
-    return " ".join(text.encode(errors="replace").decode().split())[:longest]
+def _one_line(text: str) -> str:
+    return " ".join(text.encode(errors="replace").decode().split())
+
+
+def _within(text: str, longest: int, what: str) -> str:
+    """Refuse a text that is too long. Cut short, it might say something else."""
+    if len(text) > longest:
+        raise GlucopiError(
+            f"The {what} has {len(text):,} characters, and at most {longest:,} fit. "
+            "Nothing more is kept until you shorten it."
+        )
+    return text
 
 
 _ALL: tuple[Callable[..., Patient], ...] = (

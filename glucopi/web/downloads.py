@@ -21,6 +21,7 @@ from glucopi.web import rows
 from glucopi.web.cohort.tables import comparison_csv, files_csv, methods_text, report_html
 from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.tab import Tab
+from glucopi.web.state.work import in_a_sentence, lost_work
 from glucopi.web.state.workspace import Workspace
 
 _EMPTY = "That table is empty, so there is nothing to download yet."
@@ -29,10 +30,11 @@ _BYTE_ORDER_MARK = "utf-8-sig"
 
 
 class Download(NamedTuple):
-    """A file to send."""
+    """A file to send, and what to tell the user about it."""
 
     name: str
     content: bytes
+    message: str = ""
 
 
 def _fit(workspace: Workspace) -> tuple[Target, Fit]:
@@ -43,9 +45,8 @@ def _fit(workspace: Workspace) -> tuple[Target, Fit]:
 
 
 def _analysis(workspace: Workspace) -> Analysis:
-    """Only a recording that has no usable peak is handed out without a fit."""
-    patient = workspace.require_patient()
-    if patient.peaks or patient.period.suggested:
+    """Chosen peaks need their fit. With none chosen, the result of all peaks still stands."""
+    if workspace.require_patient().peaks:
         _fit(workspace)
     return workspace.analysis
 
@@ -53,7 +54,10 @@ def _analysis(workspace: Workspace) -> Analysis:
 def _saved_analysis(tab: Tab) -> Download:
     workspace = tab.load()
     analysis = _analysis(workspace).with_region()
-    return Download(saved.file_name(analysis), saved.to_bytes(analysis, workspace.unit))
+    message = f"The file holds the readings and result of {analysis.window} only."
+    if left_out := lost_work(workspace.patient, None):
+        message += f" It leaves out {in_a_sentence(left_out)}."
+    return Download(saved.file_name(analysis), saved.to_bytes(analysis, workspace.unit), message)
 
 
 def _curves(workspace: Workspace) -> Iterable[Summary]:
@@ -127,7 +131,8 @@ def _patient_table(
         table = [{**row, "simulated": simulated} for row in make_rows(workspace)]
         if not table:
             raise GlucopiError(_EMPTY)
-        name = f"glucopi-{'simulated-' * simulated}{kind}-{window.first}-to-{window.last}.csv"
+        prefix = "glucopi-simulated" if simulated else "glucopi"
+        name = f"{prefix}-{kind}-{window.first}-to-{window.last}.csv"
         return Download(name, to_csv(table).encode(_BYTE_ORDER_MARK))
 
     return make

@@ -15,6 +15,18 @@ UNREADABLE_STATE = (
 )
 
 
+class WouldLoseWorkError(GlucopiError):
+    """A change would erase work, and the user has not agreed to that.
+
+    Attributes:
+        work: The work in words. Sent back with the same request, they are the user's consent.
+    """
+
+    def __init__(self, work: str) -> None:
+        super().__init__(f"This will erase {work}. Go on?")
+        self.work = work
+
+
 class StoreFullError(GlucopiError):
     """There is no room for more data."""
 

@@ -25,6 +25,8 @@ from glucopi.summary import (
     summarize_metrics,
     summarize_strength,
 )
+from glucopi.web.state.patient import Visit
+from glucopi.web.state.status import digest
 from glucopi.web.state.workspace import Workspace
 
 _DIFFERENCES = (
@@ -46,11 +48,16 @@ class FollowUp:
     workspace: Workspace
 
     @cached_property
-    def as_added(self) -> list[ScoredPeriod]:
-        """The visits as they were opened."""
+    def listed(self) -> list[Visit]:
+        """The visits with their files. The open days go before a visit of the same days."""
         patient = self.workspace.require_patient()
-        periods = {period.window: period for period in (*patient.visits, patient.period)}
-        return sorted(periods.values(), key=lambda one: (one.window.first, one.window.last))
+        by_days = {visit.window: visit for visit in (*patient.visits, patient.open_visit)}
+        return sorted(by_days.values(), key=lambda one: (one.window.first, one.window.last))
+
+    @cached_property
+    def as_added(self) -> list[ScoredPeriod]:
+        """Their periods as they were opened."""
+        return [visit.period for visit in self.listed]
 
     @cached_property
     def visits(self) -> list[Finding]:
@@ -66,14 +73,23 @@ class FollowUp:
         """The place of the open days."""
         return self.as_added.index(self.workspace.require_patient().period)
 
+    def choice_of(self, at: int) -> str:
+        """Name the choice to compare a visit. It lapses once a visit comes, goes or moves."""
+        return f"{at} of {self._digest}"
+
+    @cached_property
+    def _digest(self) -> str:
+        return digest([visit.window for visit in self.listed])
+
     def compared_at(self, asked: object) -> int:
         """Return the place of the later of the two visits on show; 0 if there is only one.
 
-        Unless days were asked for, it is the latest, but not a few stray days after the open ones.
+        Unless one was chosen, it is the latest, but not a few stray days after the open ones.
         """
         places = range(1, len(self.visits))
-        if wanted := [at for at in places if str(self.as_added[at].window) == asked]:
-            return wanted[0]
+        for at in places:
+            if asked == self.choice_of(at):
+                return at
         full = (at for at in places if at == self.open_at or not self.as_added[at].is_short)
         return max(full, default=len(places))
 

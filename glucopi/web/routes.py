@@ -4,7 +4,7 @@ import inspect
 import json
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from flask import Blueprint, Response, abort, request
 from flask.typing import ResponseReturnValue
@@ -17,14 +17,24 @@ from glucopi.web import workers
 from glucopi.web.actions import PATIENT_ACTIONS
 from glucopi.web.cohort.upload import receive as receive_for_cohort
 from glucopi.web.downloads import DOWNLOADS, Download
-from glucopi.web.faults import UNEXPECTED, UNREADABLE_STATE, StoreUnavailableError, log_unexpected
+from glucopi.web.faults import (
+    UNEXPECTED,
+    UNREADABLE_STATE,
+    StoreUnavailableError,
+    WouldLoseWorkError,
+    log_unexpected,
+)
 from glucopi.web.state.status import status
 from glucopi.web.state.tab import Tab, current_tab
 from glucopi.web.tab_actions import TAB_ACTIONS, UPLOADS, change_patient
 from glucopi.web.visit_actions import VISIT_ACTIONS
 
 UPLOAD_HEADER = "X-Glucopi-Upload"
-"""Reading options and a cohort file's name travel in a header, which proxies do not log."""
+"""Answers to questions and a cohort file's name travel in a header, which proxies do not log."""
+
+_CONSENT = "erase"
+_REMOVALS = ("remove_visit", "remove_selection")
+"""These erase only the one thing that the user has clicked on, so they need not ask."""
 
 routes = Blueprint("glucopi", __name__)
 
@@ -55,7 +65,9 @@ def report_status() -> ResponseReturnValue:
 @routes.post("/_glucopi/action/<name>")
 def act(name: str) -> ResponseReturnValue:
     """Do one of the actions."""
-    tab = current_tab()
+    tab = _tab_with_consent()
+    if name in _REMOVALS:
+        tab.may_erase = lambda _work: True
     if action := PATIENT_ACTIONS.get(name) or VISIT_ACTIONS.get(name):
         arguments = _arguments_for(action)
         return _reply(tab, change_patient(tab, lambda patient: action(patient, **arguments)))
@@ -66,9 +78,9 @@ def act(name: str) -> ResponseReturnValue:
 @routes.post("/_glucopi/upload/<kind>")
 def upload(kind: str) -> ResponseReturnValue:
     """Take a file as the request's body, which keeps it out of any temporary file."""
-    tab = current_tab()
+    tab = _tab_with_consent()
     request.max_content_length = MAX_BYTES
-    details = _texts(unquote(request.headers.get(UPLOAD_HEADER, "{}")))
+    details = _details()
     options = {name: details[name] for name in READ_OPTIONS if name in details}
     content = request.get_data()
     with workers.turn(content, one_of_many=kind == "cohort"):
@@ -99,6 +111,9 @@ def explain(error: Exception) -> ResponseReturnValue:
         case AmbiguousFileError():
             choices = list(error.choices.items())
             return {"question": error.question, "option": error.option, "choices": choices}
+        case WouldLoseWorkError():
+            choices = [(error.work, "Erase and go on")]
+            return {"question": str(error), "option": _CONSENT, "choices": choices, "erases": True}
         case StoreUnavailableError():
             return {"error": str(error), "trouble": "store"}, 503
         case GlucopiError():
@@ -117,6 +132,17 @@ def _reply(tab: Tab, message: str = "") -> dict[str, Any]:
         # Writing the tab anew removes what cannot be read, so that this is said only once.
         workspace, message = tab.update(lambda now: now), UNREADABLE_STATE
     return {"status": status(workspace), "message": message}
+
+
+def _tab_with_consent() -> Tab:
+    """Return the tab, which may erase just the work that the user was asked about."""
+    tab, agreed = current_tab(), _details().get(_CONSENT)
+    tab.may_erase = lambda work: work == agreed
+    return tab
+
+
+def _details() -> dict[str, str]:
+    return _texts(unquote(request.headers.get(UPLOAD_HEADER, "{}")))
 
 
 def _arguments() -> dict[str, str]:
@@ -146,4 +172,6 @@ def _texts(document: str | bytes) -> dict[str, str]:
 def _attachment(file: Download) -> Response:
     kind = "application/json" if file.name.endswith(".json") else "text/csv"
     headers = {"Content-Disposition": f'attachment; filename="{file.name}"'}
+    if file.message:
+        headers["X-Glucopi-Message"] = quote(file.message)
     return Response(file.content, mimetype=kind, headers=headers)

@@ -37,8 +37,8 @@ def selection_rows(patient: Patient) -> list[Summary]:
         rows.append(
             {
                 "name": selection.name,
-                "from": str(selection.window.first),
-                "to": str(selection.window.last),
+                "from": str(selection.days.first),
+                "to": str(selection.days.last),
                 "peaks": len(selection.peaks),
                 "height_mmol_l": float(average.glucose_mmol_l.max()) - average.set_point_mmol_l,
                 "width_minutes": float(average.minutes[-1] - average.minutes[0]),

@@ -3,6 +3,7 @@
 Each action returns a message for the user, which may be empty.
 """
 
+import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from glucopi.trace import UNITS
 from glucopi.web import uploads, workers
 from glucopi.web.actions import remark
 from glucopi.web.cohort.actions import COHORT_ACTIONS
-from glucopi.web.state.patient import Patient
+from glucopi.web.state.patient import Patient, Visit
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace
 from glucopi.web.visit_actions import CHECK_WHOSE, with_visit
@@ -45,9 +46,8 @@ def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
 def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
     """Add a saved analysis, or an export's default window, to the follow-up."""
     tab.load().require_patient()
-    visit = files.period_of(
-        files.open_file(content, lambda export: workers.read(export, **options))
-    )
+    opened = files.open_file(content, lambda export: workers.read(export, **options))
+    visit = Visit(files.period_of(opened), file=secrets.token_hex(8))
     change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
     return f"Added {visit.window}. {CHECK_WHOSE}"
 
@@ -107,7 +107,11 @@ def _with_reference(workspace: Workspace, reference: Reference | None) -> Worksp
 
 
 _ALL: tuple[Callable[..., str], ...] = (
-    *(open_example, clear_patient, use_builtin_reference, set_unit, toggle_layer),
+    open_example,
+    clear_patient,
+    use_builtin_reference,
+    set_unit,
+    toggle_layer,
     *COHORT_ACTIONS,
 )
 TAB_ACTIONS = {action.__name__: action for action in _ALL}

@@ -6,13 +6,10 @@ from dataclasses import replace
 
 from glucopi.analysis import open_window
 from glucopi.common.errors import AnalysisError, GlucopiError
-from glucopi.finding import ScoredPeriod
 from glucopi.trace import Window
 from glucopi.web.actions import drawable_window
-from glucopi.web.state.patient import Patient
+from glucopi.web.state.patient import MOST_VISITS, Patient, Visit
 
-MOST_VISITS = 130
-"""Five years of wearing a sensor without a pause."""
 CHECK_WHOSE = "glucopi keeps no names, so check that each file is this patient's."
 
 
@@ -38,9 +35,9 @@ def remove_visit(patient: Patient, days: str) -> Patient:
     return replace(patient, visits=tuple(v for v in patient.visits if str(v.window) != days))
 
 
-def with_visit(patient: Patient, visit: ScoredPeriod) -> Patient:
+def with_visit(patient: Patient, visit: Visit) -> Patient:
     """Add a period to the follow-up."""
-    if visit.recording.simulated != patient.recording.simulated:
+    if visit.period.recording.simulated != patient.recording.simulated:
         raise GlucopiError(
             "One of these is simulated and the other is real, so they are not the same person. "
             "Add an analysis of the open patient."
@@ -49,9 +46,7 @@ def with_visit(patient: Patient, visit: ScoredPeriod) -> Patient:
         raise GlucopiError(
             f"{visit.window} is already in the follow-up. Add a visit with other days."
         )
-    if len(patient.visits) >= MOST_VISITS:
-        raise GlucopiError(f"The follow-up holds {MOST_VISITS + 1} visits. Remove one first.")
-    return replace(patient, visits=(*patient.visits, visit))
+    return patient.with_visit(visit)
 
 
 def other_periods(patient: Patient) -> list[Window]:
@@ -65,11 +60,12 @@ def other_periods(patient: Patient) -> list[Window]:
 
 
 def _shown(patient: Patient) -> list[Window]:
-    return [period.window for period in (patient.period, *patient.visits)]
+    return [visit.window for visit in (patient.open_visit, *patient.visits)]
 
 
-def _visit(patient: Patient, window: Window) -> ScoredPeriod:
-    return open_window(patient.recording, window.first, window.last, suggest=False)
+def _visit(patient: Patient, window: Window) -> Visit:
+    period = open_window(patient.recording, window.first, window.last, suggest=False)
+    return Visit(period, patient.id)
 
 
 _ALL: tuple[Callable[..., Patient], ...] = (add_period, add_all_periods, remove_visit)

@@ -162,16 +162,21 @@ def test_another_period_joins_the_follow_up_once_and_leaves_it(placed, monkeypat
     assert str(visit.window) == "28 Oct to 29 Oct 2024"
     with refused(placed, "already in the follow-up"):
         placed.act("add_period", **days)
-    monkeypatch.setattr(visit_actions, "MOST_VISITS", 1)
+    monkeypatch.setattr("glucopi.web.state.patient.MOST_VISITS", 1)
     with refused(placed, "Remove one first"):
         placed.act("add_period", **EARLIER_DAYS)
     placed.act("remove_visit", days=str(visit.window))
     assert placed.patient.visits == ()
 
 
-def test_the_reports_text_is_cut_to_length_and_made_printable(placed):
-    placed.act("annotate", label="a\ud800\nb", comment="c" * 5000)
-    assert (placed.patient.label, placed.patient.comment) == ("a? b", "c" * actions.LONGEST_COMMENT)
+def test_the_reports_text_is_made_printable_and_is_kept_whole_or_refused(placed):
+    longest = "c" * actions.LONGEST_COMMENT
+    placed.act("annotate", label="a\ud800\nb", comment=longest)
+    assert (placed.patient.label, placed.patient.comment) == ("a? b", longest)
+    with refused(placed, "comment has 4,001 characters"):
+        placed.act("annotate", label="", comment=longest + "c")
+    with refused(placed, "label has 81 characters"):
+        placed.act("annotate", label="l" * 81, comment="")
 
 
 def test_the_unit_follows_the_file_until_it_is_switched(placed):
@@ -324,7 +329,7 @@ def test_the_kind_of_patient_holds_for_other_days_and_visits_and_not_for_the_nex
     assert glucopi.load(placed.download("analysis")).patient == "pregnancy"
     with refused(placed, "patient"):
         placed.act("set_patient", kind="type 3")
-    placed.upload(SHORT_EXPORT)
+    placed.upload(SHORT_EXPORT, erase="2 follow-up visits")
     assert placed.patient.period.patient is None
 
 
@@ -332,6 +337,7 @@ def test_one_action_adds_every_wear_period_as_far_as_there_is_room(tab, monkeypa
     tab.upload(libreview(readings(0, 30, 60, 90)))
     tab.act("set_window", first="2025-03-18", last="2025-03-30")
     monkeypatch.setattr(visit_actions, "MOST_VISITS", 2)
+    monkeypatch.setattr("glucopi.web.state.patient.MOST_VISITS", 2)
     tab.act("add_all_periods")
     assert [visit.window.last.month for visit in tab.patient.visits] == [2, 1]
     with refused(tab, "Remove one first"):

@@ -99,11 +99,14 @@ def test_no_download_holds_the_result_of_earlier_peaks(placed, kind):
     assert placed.download(kind) != before
 
 
-def test_an_analysis_is_not_saved_without_peaks(tab):
+def test_an_analysis_is_saved_and_reopened_with_no_peaks_chosen(tab):
     tab.upload(SHORT_EXPORT)
+    headline = tab.state.load().analysis.headline
     tab.act("clear_peaks")
-    with refused(tab, "No peaks are chosen"):
-        tab.download("analysis")
+    tab.upload(tab.download("analysis"))
+    assert (tab.patient.peaks, tab.state.load().analysis.headline) == ((), headline)
+    tab.act("suggest_peaks")
+    assert tab.patient.fit
 
 
 @pytest.mark.parametrize("kind", ["selections", "cohort"])

@@ -165,7 +165,8 @@ def test_clearing_empties_the_store_and_says_what_is_left(placed, store):
     placed.act("annotate", label=files.NAME, comment="")
     placed.upload(SHORT_EXPORT, "visit")
     placed.upload(SHORT_EXPORT, "cohort", name="a.csv")
-    assert "still holds 1 file" in placed.act("clear_patient")["message"]
+    work = "1 follow-up visit and the report’s label"
+    assert "still holds 1 file" in placed.agree(work, "clear_patient")["message"]
     assert placed.patient is None
     placed.act("clear_cohort")
     assert (store._entries, store.used_bytes) == ({}, 0)

@@ -31,7 +31,9 @@ def test_an_export_opens_with_its_suggested_peaks(tab):
 def test_the_same_file_twice_is_a_new_patient_with_nothing_of_the_last(placed):
     placed.act("annotate", label="Room 4", comment="")
     before = placed.status["digests"]["patient"]
-    assert placed.upload(EXPORT)["status"]["digests"]["patient"] != before
+    assert (
+        placed.upload(EXPORT, erase="the report’s label")["status"]["digests"]["patient"] != before
+    )
     assert placed.patient.label == ""
 
 
@@ -110,7 +112,7 @@ def test_a_visit_is_added_from_an_export_or_a_saved_analysis(placed, tmp_path):
     assert (
         "check that each file is this patient's" in placed.upload(SHORT_EXPORT, "visit")["message"]
     )
-    assert placed.patient.visits[0].score == earlier.period.score
+    assert placed.patient.visits[0].period.score == earlier.period.score
     days = [row["from"] for row in table(placed.download("visits"))]
     assert days == ["2024-06-10", "2024-08-29", "2025-03-17"]
 

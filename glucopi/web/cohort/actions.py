@@ -6,6 +6,7 @@ from dataclasses import replace
 from glucopi.cohort.api import checked_min_days
 from glucopi.cohort.intake import Choices
 from glucopi.common.errors import GlucopiError
+from glucopi.common.wording import count
 from glucopi.metrics import as_patient_kind
 from glucopi.readers import NUMBER, as_label, as_number
 from glucopi.web.cohort import state
@@ -111,6 +112,8 @@ def remove_file(tab: Tab, file: str) -> str:
 
 def clear_cohort(tab: Tab) -> str:
     """Remove all of the files, and their list."""
+    if typed := sum(map(bool, state.load_cohort(tab).labels.typed.values())):
+        tab.ask_before_erasing([count(typed, "typed group")])
     state.clear(tab)
     return "The cohort's files were removed from the server."
 

@@ -121,10 +121,9 @@ def _row(cohort: Cohort, own_id: str, placed: Placed, reference: Reference) -> S
 
 def _columns(unit: Unit, labels: list[str]) -> list[tables.Column]:
     def group(row: Summary) -> Component:
-        field = ui.field(f"Group of {row['file']}", "group", value=row["group"], maxLength=60)
-        return html.Div(
-            ui.action_field("set_group", field, file=row["id"]), className="group", key=row["id"]
-        )
+        label = f"Group of {row['file']}"
+        field = ui.action_field("set_group", label, "group", row["group"], 60, file=row["id"])
+        return html.Div(field, className="group")
 
     def line(title: str, key: str) -> tables.Column:
         def show(row: Summary) -> Content:

@@ -106,10 +106,21 @@ def action_form(action: str, fields: Iterable[Component], submit: str, **fixed: 
     )
 
 
-def action_field(action: str, field: Component, **fixed: str) -> Component:
-    """Make a named field send an action once it is changed, on Enter or on being left."""
-    named = attributes(data_action=action, data_arguments=json.dumps(fixed), data_on_change="")
-    return html.Form(field, **named)
+def action_field(
+    action: str, label: str, name: str, value: str, longest: int, **fixed: str
+) -> Component:
+    """Make a text field that sends an action once it is changed, on Enter or on being left.
+
+    Its input is made by assets/fields.js, so that no redraw can touch what is being typed.
+    """
+    described = {"action": action, "fixed": fixed, "label": label, "name": name, "longest": longest}
+    named = attributes(data_field=json.dumps(described), data_value=value)
+    return html.Div(className="field", disable_n_clicks=True, **named)
+
+
+def file_name(file: str, kind: str, unnamed: str = "") -> Component:
+    """Make a place for a file's name, which only the browser knows: it may hold the patient's."""
+    return html.Span(className=kind, **attributes(data_file_name=file, data_unnamed=unnamed))
 
 
 def field(label: str, name: str, kind: Any = "text", **options: Any) -> Component:

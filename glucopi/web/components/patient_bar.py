@@ -14,10 +14,10 @@ from glucopi.web.components.controls import (
     Content,
     action_button,
     action_form,
-    attributes,
     changed,
     facts,
     field,
+    file_name,
     group,
     hint,
     menu,
@@ -55,13 +55,12 @@ def _describe(workspace: Workspace, patient: Patient) -> list[Content]:
     notices = count(len(recording.notices), "note") + " on the file"
     return [
         html.Span("Simulated", className="badge") if recording.simulated else None,
-        # A file's name often holds the patient's, so it stays in the browser, which fills this in.
-        html.Strong(className="file-name", **attributes(data_file_name=patient.id)),
+        file_name(patient.id, "file-name"),
         _days_menu(patient),
         _newer_readings(patient),
         _patient_menu(patient.period.wearer, workspace.unit),
         html.Span(summary, className="hint summary", title=summary),
-        _time_zone_menu() if recording.is_utc else None,
+        _time_zone_menu(patient),
         menu(notices, notes(recording.notices), kind="quiet") if recording.notices else None,
     ]
 
@@ -160,13 +159,20 @@ def _patient_menu(wearer: Wearer, unit: Unit) -> Component:
     )
 
 
+def _time_zone_menu(patient: Patient) -> Component | None:
+    """Ask for the zone of a file in UTC, or show the one that was named and offer others."""
+    zone = patient.time_zone
+    if not (zone or patient.recording.is_utc):
+        return None
+    zones = select("Time zone", "zone", [(zone, zone or "Choose…"), *_places()])
+    form = action_form("set_time_zone", [zones], "Use this time zone")
+    if zone:
+        return menu(zone, hint("The file’s UTC times are shown in this zone."), form, kind="quiet")
+    advice = hint("Meals and nights may be shifted. Name where the sensor was worn.")
+    return menu("Times are in UTC", advice, form, kind="warning")
+
+
 @cache
-def _time_zone_menu() -> Component:
-    places = sorted(name for name in available_timezones() if "/" in name and "Etc/" not in name)
-    zones = select("Time zone", "zone", [("", "Choose…"), *zip(places, places, strict=True)])
-    return menu(
-        "Times are in UTC",
-        hint("Meals and nights may be shifted. Name where the sensor was worn."),
-        action_form("set_time_zone", [zones], "Use this time zone"),
-        kind="warning",
-    )
+def _places() -> list[tuple[str, str]]:
+    names = sorted(name for name in available_timezones() if "/" in name and "Etc/" not in name)
+    return [(name, name) for name in names]

@@ -15,7 +15,7 @@ from glucopi.finding import (
 from glucopi.summary import Summary
 from glucopi.trace import Unit
 from glucopi.web.components import tables
-from glucopi.web.components.controls import Content, action_button, hint, set_button
+from glucopi.web.components.controls import Content, action_button, file_name, hint, set_button
 from glucopi.web.follow_up import FollowUp
 
 
@@ -46,11 +46,17 @@ def _side_by_side(figure: ComparedFigure) -> list[Content]:
 
 
 def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component:
-    """List every visit. A button puts the days of the one to compare into a store."""
+    """List every visit. A button puts the choice of the one to compare into a store."""
     unit, visits = follow_up.workspace.unit, follow_up.visits
 
     def visit_of(row: Summary) -> Finding:
         return visits[int(row["visit"]) - 1]
+
+    def days_and_file(row: Summary) -> list[Content]:
+        visit = follow_up.listed[row["visit"] - 1]
+        is_open = visit.file == follow_up.workspace.require_patient().id
+        name = file_name(visit.file, "visit-file hint", "The open recording" if is_open else "")
+        return [f"{row['visit']}: {visit.window}", name]
 
     def strength(row: Summary) -> Content:
         return _with_trend(strength_line(visit_of(row).strength), row.get("strength_change"))
@@ -65,7 +71,7 @@ def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component
         compare = set_button(
             "Compare",
             store,
-            days,
+            follow_up.choice_of(number - 1),
             "period",
             aria_label=name,
             aria_pressed=is_shown,
@@ -77,7 +83,7 @@ def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component
         return [number > 1 and compare, " Open now" if number - 1 == follow_up.open_at else remove]
 
     columns = [
-        tables.Column("Visit", lambda row: f"{row['visit']}: {visit_of(row).period.window}"),
+        tables.Column("Visit and file", days_and_file),
         tables.FLAGS_COLUMN,
         tables.glucose_column("Mean", "mean_mmol_l", unit),
         tables.number_column("Below (%)", "below_target_percent", ".1f"),

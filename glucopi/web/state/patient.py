@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from glucopi.analysis import Analysis, open_window, todays_reference
+from glucopi.common.errors import GlucopiError
 from glucopi.control import Fit, Target
 from glucopi.finding import Score, ScoredPeriod, average_target, fit_average, with_suggestion
 from glucopi.metrics import PatientKind
@@ -12,6 +13,8 @@ from glucopi.peaks import Peak, Peaks
 from glucopi.reference import Reference
 from glucopi.trace import Recording, Window, default_window
 
+MOST_VISITS = 130
+"""Five years of wearing a sensor without a pause."""
 _UNDO_STEPS = 50
 
 
@@ -19,14 +22,35 @@ _UNDO_STEPS = 50
 class Selection:
     """A named choice of peaks, kept for comparison.
 
-    If they stand for a part of the window, ``score`` is that of all the part's peaks.
+    Attributes:
+        window: The days that were open, whose σ scales the peaks.
+        days: Those that the peaks stand for: the window, or a part of it.
+        score: For a part, that of all its peaks.
     """
 
     name: str
     window: Window
+    days: Window
     peaks: Peaks
     fit: Fit
     score: Score | None = None
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A period in the follow-up.
+
+    Attributes:
+        file: An id by which the browser finds its file's name. The open file's is the patient's.
+    """
+
+    period: ScoredPeriod
+    file: str
+
+    @property
+    def window(self) -> Window:
+        """Its days."""
+        return self.period.window
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +68,8 @@ class Patient:
         reopened: The saved analysis that was opened. Its days always come back as they were saved.
         saved_reference: Its reference, which goes before the tab's.
         visits: Other periods of the same person.
+        time_zone: The one that the user named for a file in UTC.
+        in_utc: That file as it was read, so that another zone can be named.
     """
 
     recording: Recording
@@ -57,9 +83,11 @@ class Patient:
     reopened: Analysis | None = None
     saved_reference: Reference | None = None
     selections: tuple[Selection, ...] = ()
-    visits: tuple[ScoredPeriod, ...] = ()
+    visits: tuple[Visit, ...] = ()
     label: str = ""
     comment: str = ""
+    time_zone: str = ""
+    in_utc: Recording | None = None
 
     @property
     def kind(self) -> PatientKind | None:
@@ -78,6 +106,17 @@ class Patient:
             return self.reopened.reference
         saved = self.saved_reference
         return todays_reference(saved) if saved and not saved.has_all_peaks else saved
+
+    @property
+    def open_visit(self) -> Visit:
+        """The open days as one of the follow-up's visits."""
+        return Visit(self.period, self.id)
+
+    def with_visit(self, visit: Visit) -> "Patient":
+        """Add a visit, if there is room."""
+        if len(self.visits) >= MOST_VISITS:
+            raise GlucopiError(f"The follow-up holds {MOST_VISITS + 1} visits. Remove one first.")
+        return replace(self, visits=(*self.visits, visit))
 
     def analysis(self, reference: Reference) -> Analysis:
         """Return the analysis as it stands. Only a saved one has a region."""
@@ -117,7 +156,7 @@ class Patient:
     def at_visit(self, visit: ScoredPeriod) -> "Patient":
         """Return the patient as they would be with a follow-up visit open, on suggested peaks."""
         period = with_suggestion(visit.as_of_today().for_patient(self.kind))
-        others = tuple(one for one in (*self.visits, self.period) if one.window != visit.window)
+        others = tuple(one for one in (*self.visits, self.open_visit) if one.window != visit.window)
         return replace(
             self,
             recording=period.recording,
@@ -133,9 +172,20 @@ class Patient:
         chosen = tuple(sorted(peaks, key=lambda peak: peak.start))
         history = (*self.history, (self.period.window, self.peaks))[-_UNDO_STEPS:]
         if period and period is not self.period:
-            moved = replace(self, period=period, previous=None)
+            moved = replace(self._leaving_for(period.window), period=period, previous=None)
         elif chosen != self.peaks:
             moved = replace(self, previous=self.fit or self.previous)
         else:
             return self
         return replace(moved, peaks=chosen, fit=moved.fit_of(chosen), history=history)
+
+    def _leaving_for(self, window: Window) -> "Patient":
+        """Keep the open days in a follow-up that has begun, unless they are only being adjusted."""
+        left, listed = self.period.window, [visit.window for visit in self.visits]
+        if not listed or left in listed:
+            return self
+        is_much_the_same = left.days_shared_with(window) > min(left.days, window.days) / 2
+        if is_much_the_same and window not in listed:
+            return self
+        # Who the patient is stays with the open days. On a visit it would count as saved with it.
+        return self.with_visit(Visit(self.period.for_patient(None), self.id))

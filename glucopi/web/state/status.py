@@ -17,25 +17,25 @@ TOPICS = ("reference", "cohort", *_PATIENT_TOPICS)
 def digests(workspace: Workspace) -> dict[str, str]:
     """Return the digest of each topic."""
     people = workspace.own_reference and workspace.own_reference.people
-    reference = _digest(people, sorted(workspace.layers), workspace.unit)
-    cohort = _digest(reference, workspace.cohort_revision)
+    reference = digest(people, sorted(workspace.layers), workspace.unit)
+    cohort = digest(reference, workspace.cohort_revision)
     of_tab = {"reference": reference, "cohort": cohort}
     if not (patient := workspace.patient):
         return of_tab | dict.fromkeys(_PATIENT_TOPICS, "")
     period = patient.period
-    days = (patient.id, period.window, period.is_current, period.recording.is_utc)
-    peaks = _digest(days, patient.peaks)
+    days = (patient.id, period.window, period.is_current, patient.time_zone)
+    peaks = digest(days, patient.peaks)
     backdrop = (days, reference, patient.saved_reference is None)
-    result = _digest(backdrop, peaks)
+    result = digest(backdrop, peaks)
     return of_tab | {
         "patient": patient.id,
-        "window": _digest(days, workspace.unit, patient.kind),
+        "window": digest(days, workspace.unit, patient.kind),
         "peaks": peaks,
         # By the earlier method, the verdict follows the chosen peaks.
-        "finding": _digest(backdrop, patient.kind, period.is_current or peaks),
+        "finding": digest(backdrop, patient.kind, period.is_current or peaks),
         "result": result,
-        "selections": _digest(backdrop, patient.selections),
-        "visits": _digest(backdrop, patient.kind, [visit.window for visit in patient.visits]),
+        "selections": digest(backdrop, patient.selections),
+        "visits": digest(backdrop, patient.kind, [visit.window for visit in patient.visits]),
     }
 
 
@@ -46,10 +46,19 @@ def status(workspace: Workspace) -> dict[str, Any]:
         "holdsData": bool(
             workspace.patient or workspace.cohort_revision or workspace.own_reference
         ),
+        "files": _files(workspace),
         "unit": workspace.unit,
         "release": RELEASE,
     }
 
 
-def _digest(*parts: object) -> str:
+def _files(workspace: Workspace) -> list[str]:
+    """List the ids of the files whose names the browser may keep, the latest last."""
+    if workspace.patient is None:
+        return []
+    return [workspace.patient.id, *(visit.file for visit in workspace.patient.visits)]
+
+
+def digest(*parts: object) -> str:
+    """Return a short text that changes when any of these values does."""
     return hashlib.blake2s(repr(parts).encode(), digest_size=8).hexdigest()

@@ -8,7 +8,7 @@ import hashlib
 import os
 import re
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -17,9 +17,11 @@ from dash.exceptions import PreventUpdate
 from flask import current_app, request
 
 from glucopi.common.errors import GlucopiError
+from glucopi.web.faults import WouldLoseWorkError
 from glucopi.web.state.backends import REVISION_BYTES, Backend
 from glucopi.web.state.packing import RELEASE, pack, unpack
 from glucopi.web.state.patient import Patient
+from glucopi.web.state.work import in_a_sentence, lost_work
 from glucopi.web.state.workspace import CohortFile, Workspace
 
 HEADER = "X-Glucopi-Tab"
@@ -45,6 +47,7 @@ class Tab:
 
     Attributes:
         found_unreadable: Whether an entry was damaged or another release's. It counts as empty.
+        may_erase: Tells from the words for some work whether the user has agreed to lose it.
     """
 
     def __init__(self, backend: Backend, secret: str) -> None:
@@ -56,6 +59,7 @@ class Tab:
         # A Redis cluster keeps together the keys that have the same text in braces.
         self._key = f"glucopi:{{{digest[32:].hex()}}}"
         self.found_unreadable = False
+        self.may_erase: Callable[[str], bool] = lambda _work: False
         self._written: tuple[bytes, Workspace] = (b"", Workspace())
 
     def load(self) -> Workspace:
@@ -85,6 +89,14 @@ class Tab:
         """Apply a change that also replaces other parts, all or none. An empty one is removed."""
         return self._transact(change, upload)
 
+    def ask_before_erasing(self, work: Sequence[str]) -> None:
+        """Stop the request with a question, unless there is no such work or the user has agreed.
+
+        Every change of the patient comes through here by itself, so no action can forget to ask.
+        """
+        if work and not self.may_erase(in_a_sentence(work)):
+            raise WouldLoseWorkError(in_a_sentence(work))
+
     def touch(self) -> None:
         """Start the idle time again."""
         self._backend.touch([self._key_of(part) for part in ("workspace", *_OTHER_PARTS)])
@@ -97,7 +109,9 @@ class Tab:
                 before = self._fetch("workspace")
                 opened = self._open("workspace", before)
                 workspace, parts = change(opened or Workspace())
-                if before and not opened:  # what belongs to an unreadable workspace goes with it
+                if opened:
+                    self.ask_before_erasing(lost_work(opened.patient, workspace.patient))
+                elif before:  # what belongs to an unreadable workspace goes with it
                     parts = {**dict.fromkeys(_OTHER_PARTS), **parts}
                 if self._commit(before, workspace, parts, is_new=upload or not before):
                     self.touch()
