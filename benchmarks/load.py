@@ -1,7 +1,7 @@
 """Put a server on loopback under load: ``python -m benchmarks.load [FOLDER]``.
 
 Twenty users work at once, again while one more uploads a cohort, and again beside a 50 MB file.
-Then forty do. Then memory is watched over 500 uploads.
+Then forty do. Then memory is watched over 500 uploads, and with the longest windows open.
 The exit status is 1 if a target is missed; an error or a wrong result raises.
 """
 
@@ -15,7 +15,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,6 +43,10 @@ TARGET_UPLOAD_RATIO = 1.5
 """How many times longer the others' uploads may take beside a cohort or a large file."""
 TARGET_MEGABYTES = 530
 TARGET_GROWTH_PERCENT = 5.0
+LONG_TABS = 24
+LONG_DAYS = 92
+PROMISED_MEGABYTES = 400 + 256
+"""For the server and its store, in docs/deployment.md."""
 
 
 class Case(NamedTuple):
@@ -180,6 +184,35 @@ def watch_memory(cases: Sequence[Case], *, one_tab: bool) -> bool:
     return _report_memory(sizes)
 
 
+def watch_long_windows(at_once: int) -> bool:
+    """Open the most that a page draws in many tabs, and say whether memory is as promised."""
+    content = _every_minute(LONG_DAYS)
+
+    def open_tab(connections: Connections) -> None:
+        tab = Visitor(connections)
+        tab.upload(content)
+        tab.act("set_window", first="2025-01-01", last="2025-12-31")
+        for page in ("/", "/glucose", "/report"):
+            tab.view(page)
+
+    with serve() as server, ExitStack() as browsers, ThreadPoolExecutor(at_once) as threads:
+        tabs = [browsers.enter_context(closing(Connections(server.url))) for _ in range(LONG_TABS)]
+        list(threads.map(open_tab, tabs))
+        size = _megabytes(server)
+    print(f"  Memory, {at_once} at a time: {size:.0f} MB (target {PROMISED_MEGABYTES} MB)")
+    return size <= PROMISED_MEGABYTES
+
+
+def _every_minute(days: int) -> bytes:
+    """Write a table from 1 January 2025 on, by filling in and repeating a simulated fortnight."""
+    example = glucopi.read(glucopi.example_export("typical"))
+    known = (example.times - example.times[0]) / np.timedelta64(1, "m")
+    minutes = np.arange(days * 24 * 60)
+    values = np.interp(minutes % known[-1], known, example.glucose_mmol_l).round(1)
+    times = (np.datetime64("2025-01-01T00:00") + minutes).astype(str)
+    return "\n".join(["time,glucose mmol/L", *map("{},{}".format, times, values)]).encode()
+
+
 def _report_memory(sizes: Sequence[float]) -> bool:
     growth = 100 * (sizes[-1] / sizes[1] - 1)
     print(
@@ -274,6 +307,9 @@ def run(cases: Sequence[Case]) -> Iterator[bool]:
     yield watch_memory(cases, one_tab=True)
     print(f"{UPLOADS} uploads in {UPLOADS} tabs, with a store of {SMALL_STORE_MB} MB")
     yield watch_memory(cases, one_tab=False)
+    print(f"{LONG_TABS} tabs, each with {LONG_DAYS} days of a reading a minute")
+    yield watch_long_windows(at_once=1)
+    yield watch_long_windows(at_once=LONG_TABS)
 
 
 def main() -> int:

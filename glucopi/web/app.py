@@ -8,6 +8,7 @@ from flask import Flask
 
 from glucopi.control import compiled
 from glucopi.web.components.shell import RENDERER, index, shell
+from glucopi.web.memory import leave_room, share_freed_memory
 from glucopi.web.routes import health, routes
 from glucopi.web.security import protect
 from glucopi.web.settings import Settings
@@ -21,7 +22,9 @@ _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 def create_app(settings: Settings | None = None) -> Dash:
     """Create the app. Dash keeps its pages in a global registry, so call this once a process."""
     settings = settings or Settings.from_environment()
+    share_freed_memory()
     server = Flask(__name__, static_folder=None)
+    server.teardown_request(leave_room)
     server.extensions[EXTENSION] = create_backend(server, settings)
     server.register_blueprint(routes, url_prefix=settings.url_prefix.rstrip("/"))
     if settings.url_prefix != "/":

@@ -18,6 +18,7 @@ from flask import current_app, request
 
 from glucopi.common.errors import GlucopiError
 from glucopi.web.faults import WouldLoseWorkError
+from glucopi.web.memory import wait_for_room
 from glucopi.web.state.backends import REVISION_BYTES, Backend
 from glucopi.web.state.packing import RELEASE, pack, unpack
 from glucopi.web.state.patient import Patient
@@ -68,6 +69,12 @@ class Tab:
         sealed = self._fetch("workspace")
         if sealed[:REVISION_BYTES] == revision:  # an action's reply need not unpack its own change
             return written
+        return self._open("workspace", sealed) or Workspace()
+
+    def load_to_draw(self) -> Workspace:
+        """Return the workspace once there is memory to draw it. No change may follow this."""
+        sealed = self._fetch("workspace")
+        wait_for_room(len(sealed))
         return self._open("workspace", sealed) or Workspace()
 
     def load_part(self, part: str) -> Any:
@@ -169,7 +176,7 @@ def current_tab() -> Tab:
 
 def open_patient() -> tuple[Workspace, Patient]:
     """Return what a page's callback draws. With no patient, the callback changes nothing."""
-    workspace = current_tab().load()
+    workspace = current_tab().load_to_draw()
     if workspace.patient is None:
         raise PreventUpdate
     return workspace, workspace.patient
