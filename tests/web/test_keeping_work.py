@@ -92,6 +92,8 @@ def test_the_open_visit_stays_in_a_follow_up_when_other_days_are_opened(placed):
     assert first_days(placed) == ["2024-10-28", "2025-03-17"]
     placed.act("undo")
     assert first_days(placed) == ["2024-10-28", "2025-03-17"]
+    with refused(placed, "erase 1 follow-up visit[.]"):
+        placed.act("clear_patient")
 
 
 def test_adjusting_the_open_days_or_browsing_with_no_follow_up_adds_no_visit(placed):

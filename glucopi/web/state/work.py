@@ -11,7 +11,8 @@ def lost_work(before: Patient | None, after: Patient | None) -> list[str]:
     if before is None:
         return []
     if after is None or after.id != before.id:
-        return _name(len(before.visits), len(before.selections), before.label, before.comment)
+        visits = sum(visit.window != before.period.window for visit in before.visits)
+        return _name(visits, len(before.selections), before.label, before.comment)
     kept = [_choice(selection) for selection in after.selections]
     selections = sum(_choice(selection) not in kept for selection in before.selections)
     return _name(len(before.visits) - len(after.visits), selections)
