@@ -82,8 +82,8 @@
   });
   on("drawn", () => {
     // fields.js looks after its own inputs.
-    if (focused?.target.field) return;
-    if (!focused || (focused.target.isConnected && !focused.target.disabled)) return;
+    if (!focused || focused.target.field) return;
+    if (focused.target.isConnected && !focused.target.disabled) return;
     if (![document.body, focused.target].includes(document.activeElement)) return;
     const controls = all(`#${focused.panel} :is(:enabled, summary)`).filter((c) => c.offsetParent);
     const same = controls.find((control) => identify(control) === focused.name);

@@ -97,7 +97,8 @@ def test_a_double_click_adds_or_removes_once_but_moves_an_edge_twice(app, typica
         """Make both clicks before the server has answered the first."""
         app.button(name).evaluate(
             "button => [1, 2].forEach(detail => button.dispatchEvent("
-            "new MouseEvent('click', {detail, bubbles: true, cancelable: true})))"
+            "new MouseEvent('click', {detail, bubbles: true, cancelable: true,"
+            " clientX: button.getBoundingClientRect().x})))"
         )
 
     app.open_example()
