@@ -37,7 +37,7 @@ def test_the_notebook_is_kept_without_outputs_and_runs():
     ran = nbformat.reads(subprocess.check_output(command, cwd=ROOT, text=True), 4)
     shown = [output.data for cell in ran.cells for output in cell.get("outputs", ())]
     assert sum("application/vnd.plotly.v1+json" in one for one in shown) == 2
-    assert any("Slow (simulated), against healthy" in one.get("text/html", "") for one in shown)
+    assert any("Drug (simulated): from “screening”" in one.get("text/html", "") for one in shown)
 
 
 def test_an_analysis_gives_its_readings_and_each_peaks_fit():

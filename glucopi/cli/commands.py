@@ -241,7 +241,11 @@ def _analyze(
     if not (arguments.json or arguments.csv):
         summary = {"text": text.describe_analysis("", analysis, summary.get("saved", ""))}
     # Scripts take a result with no error to have a fit.
-    return summary if analysis.fit else summary | {"error": why_no_peak(analysis.period)}
+    if analysis.fit:
+        return summary
+    none_chosen = "It was saved with no peaks chosen. Give --reanalyze to fit the suggested ones."
+    period = analysis.period
+    return summary | {"error": none_chosen if period.suggested else why_no_peak(period)}
 
 
 def _read_options(arguments: Namespace) -> dict[str, str]:

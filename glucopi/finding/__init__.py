@@ -13,7 +13,7 @@ from glucopi.finding.day_parts import DayPart, day_parts
 from glucopi.finding.delay import Delay, Score
 from glucopi.finding.followup import Change, compare_gains, compare_glucose, compare_scores
 from glucopi.finding.headline import Mark, missed_lows_and_highs
-from glucopi.finding.lines import Line, Standing, delay_line, strength_line
+from glucopi.finding.lines import Line, Standing, delay_line, model_lines, strength_line
 from glucopi.finding.panel import Panel, make_panel
 from glucopi.finding.placement import Direction, Placement, place
 from glucopi.finding.progress import ComparedFigure, describe_progress
@@ -61,6 +61,7 @@ __all__ = [
     "fit_average",
     "make_panel",
     "missed_lows_and_highs",
+    "model_lines",
     "pair_cautions",
     "peak_gain",
     "place",

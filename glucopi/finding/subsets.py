@@ -1,12 +1,14 @@
 """Subsets of a window's peaks that are worth comparing."""
 
 from datetime import timedelta
+from typing import NamedTuple
 
 from glucopi.common.errors import AnalysisError
 from glucopi.finding.delay import Score, score_points
 from glucopi.finding.scored import ScoredPeriod
 from glucopi.finding.suggest import suggest_peaks
 from glucopi.peaks import Peak, Peaks, Period
+from glucopi.trace import Window
 
 
 def leave_one_out(peaks: Peaks) -> dict[Peak, Peaks]:
@@ -16,19 +18,31 @@ def leave_one_out(peaks: Peaks) -> dict[Peak, Peaks]:
     return {peak: tuple(other for other in peaks if other != peak) for peak in peaks}
 
 
-def by_half(period: ScoredPeriod) -> dict[str, tuple[Peaks, Score]]:
-    """Give each half of the window its suggested peaks, and the delay score of all its peaks."""
-    middle = period.window.first + timedelta(days=period.window.days // 2)
-    halves, sigma = {}, period.sigma_mmol_l
-    for name, is_later in zip(half_names(period), (False, True), strict=True):
-        own = [peak for peak in period.candidates if (peak.top.date() >= middle) == is_later]
+class Half(NamedTuple):
+    """Half of a window: its days, its suggested peaks, and the delay score of all its peaks."""
+
+    name: str
+    days: Window
+    peaks: Peaks
+    score: Score
+
+
+def by_half(period: ScoredPeriod) -> list[Half]:
+    """Score each half of the window. A peak is in the half that has its summit."""
+    window = period.window
+    middle = window.first + timedelta(days=window.days // 2)
+    parts = Window(window.first, middle - timedelta(days=1)), Window(middle, window.last)
+    halves = []
+    for name, days in zip(half_names(period), parts, strict=True):
+        own = [peak for peak in period.candidates if days.first <= peak.top.date() <= days.last]
         fits = {peak: period.fit_alone(peak) for peak in own}
-        if (score := score_points([fit.point for fit in fits.values() if fit])) is None:
+        score = score_points([fit.point for fit in fits.values() if fit])
+        if score is None:
             raise AnalysisError(
                 f"These days have no candidate peak for “{name}”. "
                 "Choose other days, or pick peaks yourself and name the selection."
             )
-        halves[name] = suggest_peaks(fits, sigma), score
+        halves.append(Half(name, days, suggest_peaks(fits, period.sigma_mmol_l), score))
     return halves
 
 

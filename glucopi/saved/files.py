@@ -70,5 +70,6 @@ def _reopened(
         period = open_window(kept.recording, window.first, window.last, patient=kept.patient)
         return analyze_period(period, period.suggested, reference)
     period = score_anew(kept.period)
-    chosen = resolve_peaks(period, kept.peaks) if kept.hand_picked else period.suggested
+    has_own_peaks = kept.hand_picked and kept.peaks
+    chosen = resolve_peaks(period, kept.peaks) if has_own_peaks else period.suggested
     return analyze_period(period, chosen, reference)

@@ -6,7 +6,7 @@ The browser sends an action's name and its arguments as text, so each action par
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from glucopi.analysis import open_window, require_suggestion, score_anew
 from glucopi.common.errors import AnalysisError, GlucopiError
@@ -196,14 +196,7 @@ def keep_selection(patient: Patient, name: str) -> Patient:
 
 def compare_halves(patient: Patient) -> Patient:
     """Keep a selection from each half of the window."""
-    window = patient.period.window
-    middle = window.first + timedelta(days=window.days // 2)
-    parts = (Window(window.first, middle - timedelta(days=1)), Window(middle, window.last))
-    halves = []
-    for days, (name, (peaks, score)) in zip(
-        parts, subsets.by_half(patient.period).items(), strict=True
-    ):
-        halves.append(_selection(patient, name, days, peaks, score))
+    halves = [_selection(patient, *half) for half in subsets.by_half(patient.period)]
     return _with_selections(patient, *halves)
 
 

@@ -11,6 +11,7 @@ from glucopi.analysis import Analysis
 from glucopi.cohort.present import TABLES
 from glucopi.common.csv_text import to_csv
 from glucopi.common.errors import GlucopiError
+from glucopi.common.wording import join_words
 from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface, simulate
 from glucopi.finding import why_no_fit
 from glucopi.metrics import PROFILE_PERCENTILES, daily_profile
@@ -21,7 +22,7 @@ from glucopi.web import rows
 from glucopi.web.cohort.tables import comparison_csv, files_csv, methods_text, report_html
 from glucopi.web.follow_up import FollowUp
 from glucopi.web.state.tab import Tab
-from glucopi.web.state.work import in_a_sentence, lost_work
+from glucopi.web.state.work import lost_work
 from glucopi.web.state.workspace import Workspace
 
 _EMPTY = "That table is empty, so there is nothing to download yet."
@@ -56,7 +57,7 @@ def _saved_analysis(tab: Tab) -> Download:
     analysis = _analysis(workspace).with_region()
     message = f"The file holds the readings and result of {analysis.window} only."
     if left_out := lost_work(workspace.patient, None):
-        message += f" It leaves out {in_a_sentence(left_out)}."
+        message += f" It leaves out {join_words(left_out)}."
     return Download(saved.file_name(analysis), saved.to_bytes(analysis, workspace.unit), message)
 
 

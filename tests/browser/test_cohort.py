@@ -107,8 +107,27 @@ def test_a_table_with_visits_leads_with_its_change_and_a_recording_can_be_remove
     app.upload(("all.csv", long_table(5, visits=2).to_csv(index=False).encode()))
     expect(app.page.locator(".answer")).to_contain_text("At “1”, against healthy")
     expect(app.page.locator("#cohort-change")).to_be_in_viewport()
+    expect(app.page.locator(".design th")).to_have_text(["Group", "People", "0 (baseline)", "1"])
+    app.page.get_by_role("group", name="Days").get_by_role("button", name="All").click()
+    app.page.get_by_role("group", name="Baseline").get_by_role("button", name="1").click()
+    expect(app.page.locator(".answer")).to_contain_text("At “0”, against healthy")
     app.button("Remove all.csv: H0, 1 (simulated)").click()
-    expect(app.page.locator("#cohort-comparison")).to_contain_text("at “1” for 1 subject: H0")
+    expect(app.page.locator("#cohort-comparison")).to_contain_text("1 subject: H0 at “1”")
+
+
+def test_the_report_needs_nothing_else_and_its_markup_stays_text(browser, tmp_path):
+    table = long_table(1, visits=2)
+    comparison = glucopi.compare(table.assign(group=table.group.replace("slow", "</script><b>x")))
+    (tmp_path / "report.html").write_text(comparison.to_html(), encoding="utf-8")
+    with browser.new_context() as context:
+        page, requests, errors = context.new_page(), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", errors.append)
+        page.goto((tmp_path / "report.html").as_uri())
+        expect(page.locator("figure .legend").first).to_contain_text("</script><b>x, mean")
+        expect(page.get_by_role("cell", name="Time in range (%)")).to_be_visible()
+        expect(page.get_by_role("heading", name="Verdicts")).to_be_hidden()
+        assert (len(requests), errors, page.locator("main b").count()) == (1, [], 0)
 
 
 def test_one_answer_can_serve_all_files_that_raise_its_question(app):

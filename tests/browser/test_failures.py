@@ -71,7 +71,7 @@ def test_a_page_that_fails_to_be_laid_out_is_laid_out_again(tab):
     tab.page.get_by_role("link", name="Report").click()
     expect(tab.page.locator("#stale")).to_contain_text("out of date")
     tab.page.unroute_all()
-    expect(tab.page.locator(".sheet")).to_be_visible()
+    expect(tab.page.locator(".sheet.first")).to_be_visible()
 
 
 def test_an_action_whose_answer_is_lost_says_so_and_the_page_catches_up(tab):

@@ -78,7 +78,7 @@ def test_the_whole_job_can_be_done_by_keyboard(app, typical):
     expect(app.peaks).to_have_count(5)
     expect(app.peaks.last).to_contain_text(f"{typical.candidates[-1].start:%H:%M}")
     press(app.page.get_by_role("link", name="Report"))
-    expect(app.page.locator(".sheet")).to_contain_text(typical.panel().headline)
+    expect(app.page.locator(".sheet.first")).to_contain_text(typical.panel().headline)
 
 
 def test_a_span_can_be_typed(app, typical):

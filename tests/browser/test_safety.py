@@ -46,7 +46,7 @@ def test_a_restart_under_a_path_prefix_is_reported_and_the_page_recovers(open_ta
         app = open_tab(server.url)
         app.open_example()
         app.go("Report")
-        expect(app.page.locator(".sheet")).to_be_visible()
+        expect(app.page.locator(".sheet.first")).to_be_visible()
         assert app.page.url.endswith("/clinic/glucopi/report")
         assert app.complaints == []
         server.stop()
@@ -65,7 +65,9 @@ def test_a_store_that_cannot_be_reached_is_reported(open_tab, tmp_path):
         expect(app.page.locator("#connection")).to_contain_text("data store")
 
 
-@pytest.mark.parametrize("page", ["Analysis", "Explore", "Cohort", "Report", "Follow-up", "Method"])
+@pytest.mark.parametrize(
+    "page", ["Analysis", "Glucose", "Explore", "Cohort", "Report", "Follow-up", "Method"]
+)
 def test_no_chart_has_a_cloud_button(app, page):
     app.open_example()
     app.go(page)

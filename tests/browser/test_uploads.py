@@ -63,8 +63,9 @@ def test_a_file_can_be_dropped_and_markup_in_its_name_is_text(app):
     )
     app.page.dispatch_event(".drop-zone", "drop", {"dataTransfer": transfer})
     expect(app.page.locator(".file-name")).to_have_text(name)
-    expect(app.page.locator("#what-was-read")).to_contain_text("Every 15 min")
     expect(app.page.get_by_text("logged meal", exact=True)).to_be_visible()
+    app.go("Glucose")
+    expect(app.page.locator("#what-was-read")).to_contain_text("Every 15 min")
 
 
 def test_an_ambiguous_file_raises_one_question_and_goes_on(app, typical):
@@ -76,8 +77,9 @@ def test_an_ambiguous_file_raises_one_question_and_goes_on(app, typical):
     app.page.get_by_role("dialog").get_by_role("button", name="Apr").click()
     expect(app.page.locator(".days summary")).to_contain_text("3 Apr 2024")
     assert app.finding().startswith("Too few days")
-    expect(app.page.locator("#metrics")).to_contain_text("Too little data")
     expect(app.page.get_by_text("logged meal", exact=True)).to_be_hidden()
+    app.go("Glucose")
+    expect(app.page.locator("#metrics")).to_contain_text("The figures rest on 1 day")
 
 
 def test_a_long_export_opens_on_its_latest_period_and_offers_the_others(app):

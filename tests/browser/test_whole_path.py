@@ -25,12 +25,16 @@ def brush_three_peaks_and_compare_with_the_api(app, content):
     expect(app.page.locator("#fit")).to_contain_text("No peaks are chosen")
     assert app.finding() == finding
     tallest = sorted(suggested.candidates[2:-2], key=lambda peak: -peak.height_mmol_l)[:3]
+    app.wait_for_chart("analysis-trace", "chart.layout.annotations.every(one => one.xref != 'x')")
+    unmarked = app.chart("analysis-trace", "chart.layout.shapes.length")
     for number, peak in enumerate(tallest, start=1):
         app.bring_into_view(peak.top)
         view = app.view()
         app.drag(peak.top - 2 * SLOPPY, peak.top + SLOPPY)
         expect(app.peaks).to_have_count(number)
-        app.wait_for_chart("analysis-trace", f"chart.layout.shapes.length == {1 + 2 * number}")
+        app.wait_for_chart(
+            "analysis-trace", f"chart.layout.shapes.length == {unmarked + 2 * number}"
+        )
         assert app.view() == view
 
     expected = glucopi.analyze(recording, tallest)
@@ -52,7 +56,7 @@ def test_a_downloaded_example_goes_from_upload_to_the_map_and_says_simulated(ani
     name, content = animated_app.download(link)
     assert name == "simulated-typical.csv"
     brush_three_peaks_and_compare_with_the_api(animated_app, content)
-    for chart in ("analysis-trace", "average", "fit", "map", "profile"):
+    for chart in ("analysis-trace", "average", "fit", "map"):
         expect(animated_app.page.locator(f"#{chart}")).to_contain_text("simulated")
 
 
@@ -75,7 +79,7 @@ def test_the_analysis_survives_a_reload_and_a_change_of_page(app):
     app.go("Analysis")
     assert app.finding() == finding
     expect(app.peaks).to_have_count(4)
-    for panel in ("analysis-trace", "average", "fit", "profile", "metrics"):
+    for panel in ("analysis-trace", "average", "fit", "finding"):
         expect(app.page.locator(f"#{panel}")).to_contain_text("mg/dL")
 
 

@@ -10,7 +10,7 @@ from tests.builders import example_analysis
 
 def test_a_fortnight_is_split_after_its_seventh_day_and_each_week_has_its_own_score():
     period = example_analysis("typical").period
-    (first, score), (second, other) = subsets.by_half(period).values()
+    (*_, first, score), (*_, second, other) = subsets.by_half(period)
     assert first[-1].top.date() < date(2025, 3, 24) <= second[0].top.date()
     assert score.peaks + other.peaks == period.score.peaks
     assert (

@@ -76,7 +76,7 @@ _CONSENSUS = (
     Measure("high_episodes_per_week", "high episodes", "a week"),
     Measure("extended_high_episodes_per_week", "extended high episodes", "a week"),
 )
-_WITH_PEAKS = {
+WITH_PEAKS = {
     MEAN: Measure("mean_with_peaks_mmol_l", "mean glucose, of those with peaks", "mmol/L"),
     SD: Measure("sd_with_peaks_mmol_l", "SD of glucose, of those with peaks", "mmol/L"),
 }
@@ -89,7 +89,7 @@ def endpoints_for(recordings: Sequence[Measured]) -> list[Measure]:
     if any(one.wearer.kind == "pregnancy" for one in recordings):
         endpoints = [*_OWN_RANGE, *endpoints]
     if not all(one.score for one in recordings):
-        endpoints += _WITH_PEAKS.values()
+        endpoints += WITH_PEAKS.values()
     return endpoints
 
 
@@ -98,7 +98,7 @@ def figures_of(one: Measured, reference: Reference) -> dict[str, float]:
     figures = dict(one.glucose)
     figures[DELAY.key] = one.score.score if one.score else math.nan
     figures[STRENGTH.key] = one.gain.percent_of(reference) if one.gain else math.nan
-    for plain, with_peaks in _WITH_PEAKS.items():
+    for plain, with_peaks in WITH_PEAKS.items():
         figures[with_peaks.key] = figures[plain.key] if one.score else math.nan
     return figures
 

@@ -10,6 +10,7 @@ from glucopi.cohort.compare import (
     MEAN,
     SD,
     STRENGTH,
+    WITH_PEAKS,
     Estimate,
     Group,
     GroupChange,
@@ -19,13 +20,13 @@ from glucopi.cohort.compare import (
 )
 from glucopi.cohort.present.tables import in_percent
 from glucopi.cohort.present.words import Section, decimals_of, format_estimate, in_unit, title_of
-from glucopi.common.wording import capital, format_number, name_a_few
+from glucopi.common.wording import capital, format_number, join_words
 from glucopi.trace import Unit
 
 CHANGE_MEANS = (
-    "Each visit has its mean and SD, among the people who have both. Brackets after an effect hold "
-    "95% intervals, so one in twenty looks clear by chance alone. Shares of time change in "
-    "percentage points, and strength in percent of itself."
+    "Each visit has its mean and SD, among the people who have both. An effect is adjusted for the "
+    "baseline, and has its 95% interval, so one in twenty looks clear by chance alone. Shares of "
+    "time change in percentage points, and strength in percent of itself."
 )
 _ALWAYS_NAMED = (IN_RANGE, BELOW, MEAN, SD, STRENGTH, DELAY)
 
@@ -48,7 +49,7 @@ def change_section(results: Results, group: Group, visit: str, unit: Unit = "mmo
             "Endpoint",
             "People",
             *(f"{capital(side.name)}, {at}" for side in sides for at in (baseline, visit)),
-            "Change" if is_alone else "Effect, adjusted for the baseline",
+            "Change" if is_alone else "Effect",
             "p",
         ],
         rows,
@@ -64,13 +65,17 @@ def change_conclusion(results: Results, group: Group, visit: str, unit: Unit = "
             f"{opening}: too few people to tell, as an interval needs {FEWEST_PEOPLE} in each "
             "group with both visits."
         )
-    named = {measure: estimates[measure] for measure in _ALWAYS_NAMED}
-    verdicts = [_verdict(measure, estimate, unit) for measure, estimate in named.items()]
+    clear = [measure for measure in _ALWAYS_NAMED if estimates[measure].side_of(0)]
+    unclear = [m.title for m in _ALWAYS_NAMED if m not in clear and estimates[m].interval]
+    verdicts = [_with_size(measure, estimates[measure], unit) for measure in clear]
+    if unclear:
+        verdicts.append(f"no clear difference in {join_words(unclear, 'or')}")
     said = [f"{opening}: {'; '.join(verdicts)}."]
+    others = [m for m in estimates if m not in (*_ALWAYS_NAMED, *WITH_PEAKS.values())]
     for side, word in ((1, "higher"), (-1, "lower")):
-        others = [m.title for m in estimates if m not in named and estimates[m].side_of(0) == side]
-        if others:
-            said.append(f"Also clearly {word}: {name_a_few(others, 4)}.")
+        moved = [measure.title for measure in others if estimates[measure].side_of(0) == side]
+        if moved:
+            said.append(f"Also clearly {word}: {join_words(moved)}.")
     if is_alone:
         said.append("With no control group, a change may have other causes than the treatment.")
     return " ".join(said)
@@ -83,11 +88,7 @@ def _estimates(results: Results, group: Group, visit: str) -> Mapping[Measure, E
     return {measure: one.change if is_alone else one.effect for measure, one in changes.items()}
 
 
-def _verdict(measure: Measure, estimate: Estimate, unit: Unit) -> str:
-    if estimate.interval is None:
-        return f"no interval for {measure.title}"
-    if not estimate.side_of(0):
-        return f"no clear difference in {measure.title}"
+def _with_size(measure: Measure, estimate: Estimate, unit: Unit) -> str:
     size, _, interval = _format_change(estimate, measure, unit).partition(" ")
     units = {"mmol/L": f" {unit}", "%": "%" if measure.is_ratio else " points"}
     return f"{measure.title} {size}{units.get(measure.unit, '')} {interval}"

@@ -189,11 +189,15 @@ def change_figure(results: Results, shown: Group, unit: Unit) -> Figure:
 
 
 def _by_visit(results: Results, group: Group, visits: Sequence[str], measure: Measure) -> Floats:
-    """Return a row for each person and a column for each visit."""
+    """Return a row for each person and a column for each visit.
+
+    As in the table of effects, only those count who have the baseline and another visit.
+    """
     values = np.full((len(group.members), len(visits)), np.nan)
     for row, member in enumerate(group.members):
+        is_paired = results.design.baseline in member.visits and len(member.visits) > 1
         for column, visit in enumerate(visits):
-            if visit in member.visits:
+            if is_paired and visit in member.visits:
                 values[row, column] = figures_of(member.visits[visit], results.reference)[
                     measure.key
                 ]

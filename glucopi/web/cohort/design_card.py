@@ -57,11 +57,11 @@ def _choices(cohort: Cohort) -> list[Content]:
 
     days = {"default": "Latest 14", "all": "All"}
     kinds: dict[str, str] = {kind or "": name for kind, name in PATIENT_NAMES.items()}
-    least = ui.field("Least days", "days", value=f"{asked.min_days:g}", inputMode="numeric")
+    least = ui.action_field("set_min_days", "Least days", "days", f"{asked.min_days:g}", 6)
     return [
         *controls,
         _choice("Days", "set_days", "days", "all" if asked.all_days else "default", days),
-        ui.action_field("set_min_days", least),
+        html.Div([html.Span("Least days", className="hint"), least], className="row least"),
         _choice("Patients", "set_everyone", "kind", asked.patient or "", kinds),
     ]
 

@@ -12,7 +12,7 @@ from glucopi.cohort.present import figures
 from glucopi.common.wording import capital
 from glucopi.figures.indicator_map import points
 from glucopi.figures.style import Part
-from glucopi.finding import Line, delay_line, strength_line
+from glucopi.finding import Line, delay_line, model_lines
 from glucopi.reference import MOST_GROUPS, Reference
 from glucopi.summary import Summary
 from glucopi.trace import Unit
@@ -92,10 +92,10 @@ def _remove_button(file: str, name: str) -> Component:
 def _row(cohort: Cohort, own_id: str, placed: Placed, reference: Reference) -> Summary:
     entry, measured = cohort.entries[own_id], placed.measured
     file, subject = cohort.file_of(entry), entry.subject
-    lines = {
-        "strength_percent": strength_line(measured.strength(reference)),
-        "delay_score": delay_line(measured.delay(reference)),
-    }
+    strength, delay = model_lines(
+        measured.strength(reference), measured.delay(reference), measured.wearer
+    )
+    lines = {"strength_percent": strength, "delay_score": delay}
     if placed.earlier_verdict:
         earlier = f"{capital(placed.earlier_verdict)} (earlier method)"
         lines["delay_score"] = delay_line(None)._replace(words=earlier)

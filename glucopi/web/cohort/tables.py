@@ -51,5 +51,5 @@ def _comparison(tab: Tab) -> Results:
 
 def _results(workspace: Workspace) -> Summary:
     analysis = workspace.analysis
-    error = "" if analysis.fit else "These days hold no usable peak."
+    error = "" if analysis.period.usable else "These days hold no usable peak."
     return to_row(summarize(analysis)) | {"error": error}

@@ -17,12 +17,13 @@ from dash.exceptions import PreventUpdate
 from flask import current_app, request
 
 from glucopi.common.errors import GlucopiError
+from glucopi.common.wording import join_words
 from glucopi.web.faults import WouldLoseWorkError
 from glucopi.web.memory import wait_for_room
 from glucopi.web.state.backends import REVISION_BYTES, Backend
 from glucopi.web.state.packing import RELEASE, pack, unpack
 from glucopi.web.state.patient import Patient
-from glucopi.web.state.work import in_a_sentence, lost_work
+from glucopi.web.state.work import lost_work
 from glucopi.web.state.workspace import CohortFile, Workspace
 
 HEADER = "X-Glucopi-Tab"
@@ -101,8 +102,8 @@ class Tab:
 
         Every change of the patient comes through here by itself, so no action can forget to ask.
         """
-        if work and not self.may_erase(in_a_sentence(work)):
-            raise WouldLoseWorkError(in_a_sentence(work))
+        if work and not self.may_erase(join_words(work)):
+            raise WouldLoseWorkError(join_words(work))
 
     def touch(self) -> None:
         """Start the idle time again."""

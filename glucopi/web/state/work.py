@@ -1,7 +1,5 @@
 """What the user has added to a patient, which no change may erase without asking."""
 
-from collections.abc import Sequence
-
 from glucopi.common.wording import count
 from glucopi.web.state.patient import Patient, Selection
 
@@ -16,12 +14,6 @@ def lost_work(before: Patient | None, after: Patient | None) -> list[str]:
     kept = [_choice(selection) for selection in after.selections]
     selections = sum(_choice(selection) not in kept for selection in before.selections)
     return _name(len(before.visits) - len(after.visits), selections)
-
-
-def in_a_sentence(work: Sequence[str]) -> str:
-    """Join the names of some work."""
-    *others, last = work
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _choice(selection: Selection) -> tuple[object, ...]:
