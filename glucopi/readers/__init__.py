@@ -14,6 +14,7 @@ from glucopi.readers.limits import at_narrower_limit
 from glucopi.readers.people.headings import (
     as_kind_of_patient,
     find_label_columns,
+    holds_names,
     is_about_people,
     may_identify,
 )
@@ -49,6 +50,7 @@ __all__ = [
     "find_label_columns",
     "first_words",
     "fold_heading",
+    "holds_names",
     "is_about_people",
     "is_workbook",
     "key_of",

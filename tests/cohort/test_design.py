@@ -266,3 +266,93 @@ def test_an_analysis_of_covariance_of_the_visits_in_statsmodels_equals_ours():
             theirs = [model.params[term], *model.conf_int().loc[term], model.pvalues[term]]
             columns = ["effect", "effect_low", "effect_high", "p_value"]
             assert ours[columns].iloc[0].tolist() == pytest.approx(theirs)
+
+
+def at_two_sites(first, second):
+    table = trial()
+    number = table.id.str[1:].astype(int)
+    return table.assign(id=number % 6, site=np.where(number < 6, first, second))
+
+
+@pytest.mark.parametrize("unlabelled", ["NA", ""])
+def test_a_site_that_reads_as_blank_keeps_its_own_people(unlabelled):
+    assert effect_in(compare(at_two_sites(unlabelled, "EU"))) == pytest.approx(effect_in(tidy()))
+
+
+def test_a_site_that_is_given_at_one_visit_holds_for_the_others():
+    table = trial().assign(site=np.where(trial().visit == "pre", "Leeds", ""))
+    assert effect_in(compare(table)) == effect_in(tidy())
+
+
+def test_people_who_may_be_blended_under_one_id_are_named():
+    table = at_two_sites(1, 2).rename(columns={"site": "clinic"})
+    assert "a gap of days or a second series in 12 recordings" in notes_of(compare(table))
+    assert "a gap of days" not in notes_of(tidy())
+
+
+def test_rows_that_are_joined_across_tables_are_named(tmp_path):
+    notes = notes_of(compare(as_files(tmp_path, [trial()[:100], trial()[100:]])))
+    assert "several tables were joined, in 1 recording: P0 at “post”" in notes
+
+
+def test_whole_numbers_match_when_one_table_writes_them_with_a_point(tmp_path):
+    table = trial().assign(id=trial().id.str[1:].astype(int), group=(trial().group == "drug") + 0)
+    later = table.query("visit == 'post'").astype({"id": float, "group": float})
+    study = as_files(tmp_path, [table.query("visit == 'pre'"), later])
+    change = glucopi.compare(study, control=0).to_pandas("change")
+    assert change.query("measure == 'mean_mmol_l'").effect.max() == effect_in(tidy())
+
+
+def test_groups_are_still_read_when_most_ids_are_blank():
+    table = trial().assign(id=trial().id.where(trial().id.str[1:].astype(int) < 5))
+    comparison = compare(table)
+    assert effect_in(comparison) == pytest.approx(EFFECT, abs=0.15)
+    assert "No id in 896 rows" in notes_of(comparison)
+
+
+def test_a_name_in_the_list_is_hidden_also_where_it_has_no_readings():
+    names = {f"P{n}": f"{letter}ann Smith" for n, letter in enumerate("ABCDEFGHIJKL")}
+    table = trial().replace({"id": names})
+    listed = table[["id", "visit"]].drop_duplicates()
+    listed.loc[len(table)] = ["Zed Smith", "pre"]
+    comparison = compare(table[64:], subjects=listed)
+    design = comparison.to_pandas("design")
+    assert set(design.query("role == 'missing'").subject) == {"person 1", "person 13"}
+    assert "smith" not in (design.to_csv() + notes_of(comparison)).lower()
+
+
+def test_a_list_goes_by_its_ids_and_not_by_its_names_or_row_numbers():
+    listed = trial()[["id", "visit"]].drop_duplicates().rename(columns={"id": "participant"})
+    listed.insert(0, "id", range(len(listed)))
+    listed.insert(0, "Patient", "SMITH")
+    visits = compare(trial(), subjects=listed.assign(age=50)).to_pandas("visits")
+    assert visits.age.tolist() == [50] * 2 * PEOPLE
+    assert "smith" not in visits.to_csv().lower()
+
+
+def test_a_second_column_of_people_that_counts_fewer_is_named():
+    table = trial().assign(subject=trial().id, id=trial().id + trial().visit)
+    assert "does not use 1 column: subject" in notes_of(compare(table))
+
+
+def test_a_stray_list_beside_a_table_does_not_overrule_its_groups(tmp_path):
+    trial().to_csv(tmp_path / "trial.csv", index=False)
+    (tmp_path / "last year.csv").write_text("id,arm\nP0,drug\nP1,placebo\n")
+    assert effect_in(compare(tmp_path / "trial.csv")) == effect_in(tidy())
+
+
+def test_a_visit_that_lacks_its_days_is_counted_out_with_the_reason():
+    days = trial().groupby(["id", "group", "visit"]).time.agg(["min", "max"]).reset_index()
+    listed = days.assign(**{"from": days.pop("min").dt.date, "to": days.pop("max").dt.date})
+    listed.loc[0, ["from", "to"]] = None
+    design = compare(trial().drop(columns="visit"), subjects=listed).to_pandas("design")
+    assert len(design) == 2 * PEOPLE
+    assert design.query("role == 'missing'").reason.str.contains("no from and to").tolist() == [
+        True
+    ]
+
+
+def test_a_baseline_that_few_people_have_is_pointed_out():
+    early = trial()[:64].assign(visit="unscheduled", time=trial().time[:64] - pd.Timedelta(days=9))
+    notes = notes_of(compare(pd.concat([trial(), early])))
+    assert "The baseline has only 1 of the 12 people" in notes

@@ -239,12 +239,14 @@ def _decide_for_person(rows: Sequence[DesignRow], rank: Mapping[str, int]) -> li
         worn_before = sum(end < row.measured.window.first for end in last_days)
         return visit, False, row.entry in misplaced, worn_before, row.name
 
-    decided, group, visits = [], "", set()
+    decided, group, visits = [], "", set[str]()
     for row in sorted(rows, key=preference):
         if row.role == "counted":
             group = group or row.subject.group
             if row.subject.group != group:
                 row = replace(row, role="other group", reason=f"The person counts in {group}.")
+            elif not row.subject.visit and not visits.isdisjoint(rank):
+                row = replace(row, role="unlabelled", reason="It has no visit.")
             elif row.subject.visit in visits:
                 row = replace(row, role="repeat", reason="Another recording of theirs counts.")
             else:

@@ -121,6 +121,7 @@ def _on_visits(design: Design) -> list[str]:
         flat += [f"{name} at “{visit}”" for visit, one in member.visits.items() if not one.score]
     return [
         _on_baseline(design),
+        *_rare_baseline(design),
         *_out_of_order(design),
         *name_some("A visit is lacking for {}", "subject", absent),
         *name_some(
@@ -144,6 +145,17 @@ def _on_baseline(design: Design) -> str:
         f"{unproven} They are taken as {in_order}. {baseline}: check that, or choose another. "
         f"{FROM_THE_VISITS_TABLE}"
     )
+
+
+def _rare_baseline(design: Design) -> list[str]:
+    """One person's early, unscheduled recording is the first visit by its date."""
+    have_it = sum(design.baseline in member.visits for member in design.members)
+    if design.choices.baseline or have_it >= len(design.members) / 2:
+        return []
+    return [
+        f"The baseline has only {have_it} of the {len(design.members)} people, and nobody else "
+        "has a change. If another visit is the baseline, choose it."
+    ]
 
 
 def _out_of_order(design: Design) -> list[str]:

@@ -6,18 +6,16 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any, Generic, TypeVar
 
+from glucopi.cohort.intake.aliases import Aliases
 from glucopi.cohort.intake.choices import Choices, Cut
 from glucopi.cohort.intake.matching import Claim, Origin, match
-from glucopi.cohort.intake.sharing import share_within_people
+from glucopi.cohort.intake.sharing import share_within_people, with_sites_filled
 from glucopi.cohort.intake.subjects import Subject, SubjectList
-from glucopi.cohort.intake.taken import Failure, Outcome, Taken
+from glucopi.cohort.intake.taken import LONGEST_SEAM, Failure, Outcome, Taken
 from glucopi.common.errors import ReadError
-from glucopi.common.wording import count, name_some
+from glucopi.common.wording import name_some
 
 _Other = TypeVar("_Other")
-
-_LONGEST_SEAM = timedelta(days=2)
-"""A person's rows of one visit in two tables are one recording, if no more lies between them."""
 
 
 @dataclass(frozen=True)
@@ -77,15 +75,18 @@ def enrol(
     bare_names: bool = False,
 ) -> Enrolment[Outcome]:
     """Match recordings and rows, and keep those of the chosen studies."""
-    origins, renamed = _with_names_hidden([one.origin for one in taken])
+    aliases = Aliases([one.origin for one in taken])
+    origins = aliases.origins
     matching = match(listed.rows, origins, bare_names=bare_names)
     claims = [claim for claim in matching.claims if not taken[claim.place].why_left_out]
-    subjects = share_within_people([claim.subject for claim in claims], listed.rows)
+    subjects = with_sites_filled([claim.subject for claim in claims])
+    subjects = share_within_people(subjects, with_sites_filled(listed.rows))
     claims = [claim._replace(subject=one) for claim, one in zip(claims, subjects, strict=True)]
     _require_studies(choices, [*listed.rows, *subjects])
 
     entries = []
-    for claim, places in _join_pieces(claims, taken):
+    recordings = _join_pieces(claims, taken)
+    for claim, places in recordings:
         further = tuple(origins[place].identity for place in places[1:])
         cut = choices.cut_for(claim.subject)._replace(further_pieces=further)
         entries.append(_entry(origins[places[0]].name, claim.subject, taken, places, cut))
@@ -99,7 +100,9 @@ def enrol(
     for entry in entries:
         if entry.outcome is None and not (entry.error or entry.why_left_out):
             pending[entry.places].append(entry.cut)
-    missing = [(row, why) for row, why in matching.missing if row.is_of(choices.studies)]
+    missing = [
+        (aliases.for_row(row), why) for row, why in matching.missing if row.is_of(choices.studies)
+    ]
     absent = [row.wanted for row, _ in missing]
     unclaimed = sorted(set(range(len(origins))) - claimed - matching.disputed)
     strays = [origins[place].file for place in unclaimed if not taken[place].why_left_out]
@@ -108,31 +111,28 @@ def enrol(
         *name_some("The list has no row for {}", "file", strays if listed.rows else []),
         *matching.notes,
         *listed.notes,
-        *renamed,
+        *_possibly_blended(recordings, taken),
+        *aliases.notes,
     ]
     return Enrolment(entries, bool(listed.rows), missing, notes, dict(pending))
 
 
-def _with_names_hidden(origins: list[Origin]) -> tuple[list[Origin], list[str]]:
-    """Number the people of all tables together, if any table's ids may be names. Also say so."""
-    if not any(origin.own and origin.own.hidden_key for origin in origins):
-        return origins, []
-    numbers: dict[str, int] = {}
-    hidden = []
-    for origin in origins:
-        if origin.own and origin.own.id:
-            number = numbers.setdefault(origin.own.key, len(numbers) + 1)
-            own = replace(origin.own, id=f"person {number}", hidden_key=origin.own.key)
-            origin = origin._replace(own=own)
-        hidden.append(origin)
-    if all(origin.is_whole_file for origin in origins if origin.own):
-        return hidden, []  # these mostly go by their file's name
-    note = (
-        f"The {count(len(numbers), 'id')} of the tables may be names, so they were matched across "
-        "all files and then replaced by “person 1” and so on, in order of appearance. To keep "
-        "ids, give each a digit."
-    )
-    return hidden, [note]
+def _possibly_blended(
+    recordings: Sequence[tuple[Claim, tuple[int, ...]]], taken: Sequence[Taken[Outcome]]
+) -> list[str]:
+    """Note the recordings of tables that may be two wears, or two people who share an id."""
+    joined, uneven = [], []
+    for (place, subject, is_from_table), places in recordings:
+        if len(places) > 1:
+            joined.append(subject.at_visit)
+        elif is_from_table and taken[place].is_uneven and not any(subject.days):
+            uneven.append(subject.at_visit)
+    notes = [
+        *name_some("Rows of several tables were joined, in {}", "recording", joined),
+        *name_some("There is a gap of days or a second series in {}", "recording", uneven),
+    ]
+    advice = "If one id stands for two people or two wears, tell them apart by site or visit."
+    return [f"{note} {advice}" for note in notes]
 
 
 def _require_studies(choices: Choices, rows: Sequence[Subject]) -> None:
@@ -154,7 +154,7 @@ def _join_pieces(
         pieces.sort()
         (_, end), opening = pieces[0]
         for (first, last), number in pieces[1:]:
-            if timedelta(0) < first - end <= _LONGEST_SEAM:
+            if timedelta(0) < first - end <= LONGEST_SEAM:
                 places[opening] += places.pop(number)
             else:
                 opening = number

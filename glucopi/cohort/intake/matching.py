@@ -17,6 +17,7 @@ _DISPUTED = (
     "The file is listed for another person or visit too. Correct the list, or give each row its "
     "days in the columns from and to."
 )
+_UNDATED = "It has no from and to, though the person's other visits do. Give it its days."
 
 
 class Origin(NamedTuple):
@@ -127,7 +128,10 @@ def _match_people(
         # A list may give someone who was renamed either their id or their number.
         places = _rows_about(own, rows, rows_of[own.key] or rows_of[key_of(own.id)])
         used.update(places)
-        for subject in _with_rows(own, [rows[at] for at in places]):
+        own_rows = [rows[at] for at in places]
+        if not own.visit:
+            matching.missing += [(row, _UNDATED) for row in _visits_without_days(own_rows)]
+        for subject in _with_rows(own, own_rows):
             matching.claims.append(Claim(place, subject, is_from_table=True))
             if own.group not in ("", subject.group):
                 overruled[own.person] = own.name
@@ -157,16 +161,22 @@ def _rows_about(own: Subject, rows: Sequence[Subject], places: list[int]) -> lis
 
 
 def _with_rows(own: Subject, rows: Sequence[Subject]) -> list[Subject]:
-    """Make a subject for each span of days that the rows give, or else one of them all."""
-    undated = [row for row in rows if not any(row.days)]
-    spans = dict.fromkeys(row.days for row in rows if any(row.days))
-    if not spans:
-        return [_merged(own, undated)]
-    general = [row for row in undated if not row.visit]
-    return [
-        replace(_merged(own, [*general, *(row for row in rows if row.days == days)]), days=days)
-        for days in spans
-    ]
+    """Make a subject for each visit's days that the rows give, or else one of them all."""
+    dated_visits = dict.fromkeys((row.visit, row.days) for row in rows if any(row.days))
+    if not dated_visits:
+        return [_merged(own, rows)]
+    subjects = []
+    for visit, days in dated_visits:
+        dated = [row for row in rows if (row.visit, row.days) == (visit, days)]
+        general = [row for row in rows if not any(row.days) and row.visit in ("", visit)]
+        subjects.append(replace(_merged(own, [*general, *dated]), days=days))
+    return subjects
+
+
+def _visits_without_days(rows: Sequence[Subject]) -> list[Subject]:
+    """Find a person's visits that cannot be cut from their readings, where others are."""
+    dated = {row.visit for row in rows if any(row.days)}
+    return [row for row in rows if dated and row.visit and row.visit not in dated]
 
 
 def _merged(own: Subject, rows: Sequence[Subject]) -> Subject:

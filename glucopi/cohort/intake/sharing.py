@@ -49,6 +49,25 @@ def share_within_people(subjects: Sequence[Subject], rows: Sequence[Subject]) ->
     return filled
 
 
+def with_sites_filled(subjects: Sequence[Subject]) -> list[Subject]:
+    """Give an id's rows that lack a site the one site of its other rows.
+
+    Rows of the same visit stay apart, as they may be of two people.
+    """
+    of_id = defaultdict(list)
+    for subject in subjects:
+        of_id[subject.study.casefold(), subject.key].append(subject)
+    site_of = {}
+    for own_id, rows in of_id.items():
+        visits_with_site = {row.visit for row in rows if row.site}
+        if visits_with_site.isdisjoint(row.visit for row in rows if not row.site):
+            site_of[own_id] = agreed(row.site for row in rows) or ""
+    return [
+        replace(one, site=one.site or site_of.get((one.study.casefold(), one.key), ""))
+        for one in subjects
+    ]
+
+
 def _differing_by_visit(rows: Sequence[Subject]) -> list[str]:
     """List the columns in which one person's visits differ."""
     values, visits = defaultdict(set), defaultdict(set)

@@ -169,15 +169,22 @@ def _people_of(name: str, people: People) -> Bundle:
 
 
 def _list_beside(table: Path | None, people: Bundle) -> SubjectList:
-    """Take a list from a table's folder, if it is about any of the table's people."""
+    """Take a list from a table's folder, if it is about any of the table's people.
+
+    A table that has its own groups takes only a file with "subjects" in its name. Any other may be
+    last year's results.
+    """
     if table is None:
         return SubjectList()
     owners = [item.origin.own for item in people.items if item.origin.own]
     keys = {owner.key for owner in owners} | {replace(one, hidden_key="").key for one in owners}
+    has_groups = any(owner.group for owner in owners)
 
     def is_about_them(path: Path) -> bool:
         if path.name.lower() == SUBJECT_LIST:
             return True  # so that a fault in it is reported
+        if has_groups and not is_named_as_a_list(path.name):
+            return False
         try:
             return not keys.isdisjoint(row.key for row in as_list(path.name, path).rows)
         except ReadError:

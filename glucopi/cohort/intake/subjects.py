@@ -18,6 +18,7 @@ from glucopi.readers import (
     as_visit,
     find_label_columns,
     fold_heading,
+    holds_names,
     is_about_people,
     key_of,
     read_days,
@@ -29,6 +30,7 @@ Person: TypeAlias = tuple[str, str, str]
 
 SUBJECT_LIST = "subjects.csv"
 _LABELS = ("file", "subject", "study", "site", "group", "visit", "patient", "from", "to")
+_PATH_HEADINGS = ("filename", "file_name", "path", "file_path")
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,8 @@ def to_subjects(rows: Mapping[str, Cells], folder: str = "") -> SubjectList:
 def unused_note(headings: Sequence[str]) -> tuple[str, ...]:
     """Name the columns that divide the people or their rows, but play no part in the design."""
     notes = name_some("The design does not use {}", "column", headings)
-    return tuple(f"{note} If one gives the group, visit or site, head it so." for note in notes)
+    advice = "If one gives the subject, group, visit or site, head it so."
+    return tuple(f"{note} {advice}" for note in notes)
 
 
 def _rows_by_label(content: bytes, *, is_strict: bool = True) -> dict[str, Cells]:
@@ -159,7 +162,7 @@ def _rows_by_label(content: bytes, *, is_strict: bool = True) -> dict[str, Cells
     names = _label_headings({name: [row[name] for row in lines.values()] for name in headings})
     for heading in headings:
         # Another column that bears a label's name must not take that label's place.
-        names.setdefault(heading, f"{heading}_2" if heading in _LABELS else heading)
+        names.setdefault(heading, f"other_{heading}" if heading in _LABELS else heading)
     return {
         f"line {line}": {names[heading]: cell for heading, cell in row.items()}
         for line, row in lines.items()
@@ -178,16 +181,25 @@ def _label_headings(columns: Mapping[str, Sequence[str]]) -> dict[str, str]:
     headings = list(columns)
     label_of = {headings[at]: label for label, at in find_label_columns(headings).items()}
     label_of |= {name: name for name in ("file", "from", "to") if name in columns}
+    paths = [name for name in _PATH_HEADINGS if name in columns]
+    if paths and "file" not in columns:
+        label_of[paths[0]] = "file"
     if any(map(as_kind_of_patient, columns.get("patient", ()))):
         label_of["patient"] = "patient"
 
     def preference(heading: str) -> tuple[bool, ...]:
-        return heading != "subject", heading != "id", "name" in heading
+        cells = list(columns[heading])
+        numbers_the_rows = any(cells == _counting(first, len(cells)) for first in (0, 1))
+        return heading != "subject", holds_names(heading, cells), numbers_the_rows, heading != "id"
 
     people = [one for one in headings if one not in label_of and is_about_people(fold_heading(one))]
     if not people:
         raise ReadError("The list has no column of ids. Head it subject.")
     return label_of | {min(people, key=preference): "subject"}
+
+
+def _counting(first: int, length: int) -> list[str]:
+    return [str(number) for number in range(first, first + length)]
 
 
 def _read_patient(place: str, cell: str) -> PatientKind | None:

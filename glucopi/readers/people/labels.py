@@ -97,4 +97,6 @@ def number_combinations(*columns: Column) -> Indices:
 
 def _tidy(text: str) -> str:
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return " ".join(unicodedata.normalize("NFC", printable).split())
+    one_line = " ".join(unicodedata.normalize("NFC", printable).split())
+    # One empty cell makes pandas write a column's whole numbers as 1.0, 2.0 and so on.
+    return re.sub(r"^(\d+)\.0$", r"\1", one_line)

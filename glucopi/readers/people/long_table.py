@@ -4,7 +4,7 @@ Each part then goes through the same steps as a file of its own, and so gives th
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -117,6 +117,7 @@ def split_people(pieces: Sequence[Table], content: bytes, *, whole_people: bool 
     unused = [
         names[at] for at in others if other_columns.could_be_a_label(column_pieces(pieces, at))
     ]
+    unused += [names[at] for at in _other_ids(pieces[0], id_column, used)]
     return People(parts, tuple(unused))
 
 
@@ -170,6 +171,21 @@ def _label_columns(pieces: Sequence[Table], owners: Owners) -> dict[str, Column]
             # A row with no visit may be of the days between two, so it never gets one.
             labels[name] = label_rows(own, as_visit, owners.numbers)
     return labels
+
+
+def _other_ids(table: Table, ids: Column, used: Collection[int]) -> list[int]:
+    """Find the further columns of people that count another number of them than the ids do."""
+
+    def people_in(column: Column) -> int:
+        return len({label.casefold() for label in column.labels if label})
+
+    return [
+        column.position
+        for column in table.columns
+        if column.position not in used
+        and is_about_people(column.heading)
+        and 1 < people_in(column) < people_in(ids)
+    ]
 
 
 def _number_parts(owners: Owners, dividing: Sequence[Column]) -> Indices:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from glucopi.common.arrays import Indices
 from glucopi.readers.cells.date_patterns import pattern_of
 from glucopi.readers.cells.table import Column, Table
@@ -19,6 +21,7 @@ from glucopi.readers.people.labels import (
 
 _FEWEST_ROWS_EACH = 10
 """With fewer rows for each of its cells, a column lists people or rows, not their readings."""
+_MOSTLY = 0.9
 
 
 class Owners(NamedTuple):
@@ -62,13 +65,21 @@ def find_owners(pieces: Sequence[Table], id_pieces: Sequence[Column]) -> Owners:
     for name in ("study", "site"):
         if name in positions:
             column = label_rows(column_pieces(pieces, positions[name]), as_label, by_id)
-            places[name] = filled_for_each(by_id, column)
+            places[name] = _without_stray_blanks(column, by_id)
     return Owners(ids, places, number_combinations(ids, *places.values()))
 
 
 def column_pieces(pieces: Sequence[Table], position: int) -> list[Column]:
     """Return one column of each of a table's pieces."""
     return [piece.columns[position] for piece in pieces]
+
+
+def _without_stray_blanks(places: Column, by_id: Indices) -> Column:
+    """Fill in a few of an id's rows. Many may be someone else's, of a site that has no label."""
+    labelled_share = np.bincount(by_id, places.filled) / np.bincount(by_id)
+    is_mostly_labelled = labelled_share[by_id] > _MOSTLY
+    codes = np.where(is_mostly_labelled, filled_for_each(by_id, places).codes, places.codes)
+    return replace(places, codes=codes)
 
 
 def _without_sensor_dates(ids: Column) -> Column:
@@ -80,13 +91,15 @@ def _without_sensor_dates(ids: Column) -> Column:
 
 
 def _is_about_every_row(column: Column, table: Table) -> bool:
-    """Whether a column is filled in most rows, or just where a person's or a visit's rows begin.
+    """Whether a column is filled in most rows, in long blocks, or just where each block begins.
 
     A vendor's column of foods' names is neither, nor is cgmanalysis's id over two dates.
     """
-    if column.filled.mean() > 0.5:
+    rows_filled, ids = column.filled.sum(), len(set(column.codes[column.filled].tolist()))
+    is_in_blocks = ids > 1 and rows_filled >= ids * _FEWEST_ROWS_EACH
+    if column.filled.mean() > 0.5 or (is_in_blocks and "name" not in column.heading):
         return True
     if not (column.filled[0] and column.filled[3:].any() and labels_only_first_rows(column)):
         return False
-    is_once_each = len(set(column.codes[column.filled].tolist())) == column.filled.sum()
+    is_once_each = ids == rows_filled
     return is_once_each or "visit" in find_label_columns([one.heading for one in table.columns])
