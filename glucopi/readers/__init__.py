@@ -1,7 +1,8 @@
 """Turn a CGM export into a Recording.
 
 The ``containers`` take bytes apart into tables of ``cells``, one of the ``formats`` says which
-columns and rows hold what, and ``assemble`` makes one trace of them.
+columns and rows hold what, and ``assemble`` makes a Recording of them. On the way, ``people``
+tells whose each row is, and ``merge`` chooses the rows that make one trace.
 """
 
 from glucopi.common.names import READ_OPTIONS

@@ -20,22 +20,22 @@ from glucopi.readers.cells.units import (
 )
 from glucopi.readers.cells.values import Beyond, looks_like_date, parse_glucose
 from glucopi.readers.cells.vocabulary import SENSORS
-from glucopi.readers.clock import (
+from glucopi.readers.insulin import collect_doses
+from glucopi.readers.layout import Layout
+from glucopi.readers.limits import find_clipped, place_beyond
+from glucopi.readers.merge.clock import (
     MOST_MINUTES_AHEAD,
     filled_from_nearest,
     given_offsets,
     spring_offsets,
     without_brief_changes,
 )
-from glucopi.readers.insulin import collect_doses
-from glucopi.readers.layout import Layout
-from glucopi.readers.limits import find_clipped, place_beyond
+from glucopi.readers.merge.meters import from_sensor
+from glucopi.readers.merge.overlaps import Trace, merge
+from glucopi.readers.merge.scans import typed_as_scans
 from glucopi.readers.messages import EXPORT_AGAIN, NO_READINGS, in_both_units, notice
-from glucopi.readers.meters import from_sensor
 from glucopi.readers.options import Options
-from glucopi.readers.overlaps import Trace, merge
 from glucopi.readers.people.choose import find_people, rows_of_person
-from glucopi.readers.scans import typed_as_scans
 from glucopi.trace import (
     DECIMALS,
     LOW_BELOW,

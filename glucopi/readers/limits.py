@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from glucopi.common.arrays import MINUTE, Bools, Floats, Indices, Times
 from glucopi.readers.cells.values import Beyond
-from glucopi.readers.runs import in_runs_of, runs_of
+from glucopi.readers.merge.runs import in_runs_of, runs_of
 from glucopi.trace import DECIMALS, PER_MMOL_L, Recording, Unit
 
 

@@ -6,8 +6,8 @@ from glucopi.common.arrays import Floats, Indices
 from glucopi.common.errors import AmbiguousFileError, ReadError
 from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.vocabulary import any_of, fold, unit_in
+from glucopi.readers.merge.runs import runs_of
 from glucopi.readers.messages import ONE_UNIT
-from glucopi.readers.runs import runs_of
 from glucopi.trace import DECIMALS, UNITS, Unit, from_mmol_l, to_mmol_l
 
 POSSIBLE: dict[Unit, tuple[float, float]] = {"mmol/L": (1.1, 39.0), "mg/dL": (20.0, 1000.0)}

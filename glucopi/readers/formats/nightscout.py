@@ -11,8 +11,8 @@ from glucopi.readers.formats.plain.time_columns import find_time_columns
 from glucopi.readers.insulin import InsulinLog, log_amounts, with_named_kinds, without_rates
 from glucopi.readers.layout import Layout
 from glucopi.readers.limits import RESTING_READINGS
+from glucopi.readers.merge.runs import in_runs_of
 from glucopi.readers.messages import NO_READINGS
-from glucopi.readers.runs import in_runs_of
 from glucopi.trace import RAPID, Unit
 
 _DIRECTION = any_of("flat (?:forty~?five|single|double)~?(?:up|down) none not.?computable")

@@ -10,8 +10,8 @@ from glucopi.common.errors import AmbiguousFileError, ReadError
 from glucopi.common.wording import count
 from glucopi.readers.cells.table import Codes, Column
 from glucopi.readers.cells.vocabulary import fold_heading
-from glucopi.readers.clock import ZONE_HEADING
 from glucopi.readers.layout import Layout
+from glucopi.readers.merge.clock import ZONE_HEADING
 from glucopi.readers.people.headings import BARE_ID, holds_names, is_about_people
 from glucopi.readers.people.owners import Owners, find_owners
 

@@ -21,7 +21,7 @@ from glucopi.readers.cells.values import looks_like_glucose
 from glucopi.readers.cells.vocabulary import GLUCOSE, TIME, fold_heading, unit_in
 from glucopi.readers.formats.plain.glucose_columns import Rank, names_device, rank_of
 from glucopi.readers.formats.plain.time_columns import find_time_columns
-from glucopi.readers.runs import runs_of
+from glucopi.readers.merge.runs import runs_of
 
 _Line: TypeAlias = list[str]
 """The folded cells of a row of text, up to the last that is filled."""

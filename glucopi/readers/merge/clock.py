@@ -22,7 +22,7 @@ from glucopi.readers.cells.time_columns import holds_timestamps, offsets_between
 from glucopi.readers.cells.timestamps import parse_timestamps
 from glucopi.readers.cells.vocabulary import any_of
 from glucopi.readers.layout import Layout
-from glucopi.readers.steps import nearest
+from glucopi.readers.merge.steps import nearest
 from glucopi.trace import LONGEST_BRIDGE, find_time_zone, minus_offsets
 
 MOST_MINUTES_AHEAD = 14 * 60

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from glucopi.common.arrays import Bools, Floats, Indices
-from glucopi.readers.disputes import Dispute, find_disputes, of_other_strands
-from glucopi.readers.left_out import SAME_SENSOR, LeftOut, Rows, can_stand, compare
-from glucopi.readers.series import find_series
-from glucopi.readers.steps import (
+from glucopi.readers.merge.disputes import Dispute, find_disputes, of_other_strands
+from glucopi.readers.merge.left_out import SAME_SENSOR, LeftOut, Rows, can_stand, compare
+from glucopi.readers.merge.series import find_series
+from glucopi.readers.merge.steps import (
     BEAT_SLACK,
     FAR,
     LONGEST_STEP,

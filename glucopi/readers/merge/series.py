@@ -12,8 +12,15 @@ from scipy.ndimage import maximum_filter1d
 from scipy.optimize import linear_sum_assignment
 
 from glucopi.common.arrays import Floats, Indices
-from glucopi.readers.runs import runs_of
-from glucopi.readers.steps import BEAT_SLACK, FAR, LONGEST_STEP, is_crowded, off_beat, shortest_step
+from glucopi.readers.merge.runs import runs_of
+from glucopi.readers.merge.steps import (
+    BEAT_SLACK,
+    FAR,
+    LONGEST_STEP,
+    is_crowded,
+    off_beat,
+    shortest_step,
+)
 
 _DOUBTFUL_NEIGHBOURS = 4
 """So many rows on each side of a crowded one are sorted too, to learn where each series heads."""

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import Bools, Floats, Indices
-from glucopi.readers.left_out import LeftOut, Rows
-from glucopi.readers.steps import BEAT_SLACK, FAR, SLOWEST_INTERVAL, nearest, off_beat
+from glucopi.readers.merge.left_out import LeftOut, Rows
+from glucopi.readers.merge.steps import BEAT_SLACK, FAR, SLOWEST_INTERVAL, nearest, off_beat
 
 _DAY = 86_400
 """A clock that is put back repeats less than this, and so does a change of sensors."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import Bools, Floats, Indices
-from glucopi.readers.steps import FAR, SLOWEST_INTERVAL, nearest
+from glucopi.readers.merge.steps import FAR, SLOWEST_INTERVAL, nearest
 
 _SAME_VALUE = 0.03
 """Half a mg/dL: values that are closer are one reading."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from glucopi.common.arrays import Bools, Floats, Indices, Times
 from glucopi.common.errors import ReadError
-from glucopi.readers.runs import in_runs_of
-from glucopi.readers.steps import FAR
+from glucopi.readers.merge.runs import in_runs_of
+from glucopi.readers.merge.steps import FAR
 
 _FINGER_PRICKS = (
     "The file holds no sensor readings: its values are too far apart, like finger pricks or scans. "

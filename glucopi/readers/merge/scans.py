@@ -10,7 +10,7 @@ import numpy as np
 from glucopi.common.arrays import Bools, Floats, Indices, Times
 from glucopi.readers.cells.table import Codes
 from glucopi.readers.layout import Layout
-from glucopi.readers.steps import nearest
+from glucopi.readers.merge.steps import nearest
 
 _MOST_TYPES = 12
 """A column with more different cells holds values or notes."""
