@@ -7,6 +7,7 @@ tells whose each row is, and ``merge`` chooses the rows that make one trace.
 
 from glucopi.common.names import READ_OPTIONS
 from glucopi.readers.cells.dates import read_days
+from glucopi.readers.cells.table import MISSING
 from glucopi.readers.cells.vocabulary import fold_heading
 from glucopi.readers.containers.archive import zip_members, zip_names
 from glucopi.readers.containers.source import MAX_BYTES, STUDY_BYTES, TOO_LARGE, Source, read_bytes
@@ -29,7 +30,7 @@ from glucopi.readers.people.labels import (
 )
 from glucopi.readers.people.long_table import People, TablePart
 from glucopi.readers.reading import read, read_everyone, read_part
-from glucopi.readers.small_table import MISSING, MOST_LIST_BYTES, first_words, read_rows
+from glucopi.readers.small_table import MOST_LIST_BYTES, first_words, read_rows
 
 __all__ = [
     "LONGEST_LABEL",

@@ -20,8 +20,6 @@ _TOP_BYTES = 4096
 _WORDS = re.compile(r"(?<![\w.])[A-Za-z][\w. ]*", re.ASCII)
 _WORKBOOK_TEXTS = re.compile(r"xl/sharedStrings\.xml|xl/worksheets/sheet1\.xml")
 _SEPARATORS = ",;\t"
-MISSING = ("", "NA", "NaN", "nan", "#N/A")
-"""How R, pandas and spreadsheets write an empty cell."""
 
 
 def read_rows(

@@ -33,8 +33,8 @@ BATCH = 5000
 """So few rows are handled at a time that a large file is never held as one list a row."""
 _SAMPLE = 100
 _FEWEST_PACKED = 20_000
-# How R, pandas, spreadsheets and databases write an empty cell.
-_MISSING = frozenset(["NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null"])
+MISSING = frozenset(["", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "NULL", "null"])
+"""How R, pandas, spreadsheets and databases write an empty cell."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,8 +237,8 @@ def _encode(cells: Sequence[str] | Column, count: int) -> _Cells:
     else:
         codes, distinct = factorize(cells)
         labels = list(map(str.strip if "".join(distinct).isascii() else clean, distinct))
-        if not _MISSING.isdisjoint(labels):
-            labels = ["" if label in _MISSING else label for label in labels]
+        if not MISSING.isdisjoint(labels):
+            labels = ["" if label in MISSING else label for label in labels]
         if labels == distinct:
             return codes, labels
     recoded, labels = factorize(labels)

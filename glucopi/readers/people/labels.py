@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from glucopi.common.arrays import Indices
-from glucopi.readers.cells.table import Column
-from glucopi.readers.small_table import MISSING
+from glucopi.readers.cells.table import MISSING, Column
 
 BLANK = 0
 """The code of a row that has no label, in every column that this module returns."""
