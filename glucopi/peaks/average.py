@@ -13,7 +13,8 @@ from glucopi.trace import STEP_MINUTES
 PEAK_COUNT = 5
 FEWEST_PEAKS = 3
 WIDTH_RATIO = 2
-"""The paper averages 3 to 5 peaks of comparable width: here, the widest twice the narrowest."""
+"""The paper averages 3 to 5 peaks of comparable width. Here that means that the widest is at most
+so many times as wide as the narrowest."""
 
 
 @dataclass(frozen=True, eq=False)

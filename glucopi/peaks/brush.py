@@ -29,7 +29,9 @@ _GAP = (
 def brush_peak(
     period: Period, start: Time, end: Time, *, exact: bool = False, chosen: Sequence[Peak] = ()
 ) -> Peak:
-    """Return the peak in a span: snapped to its feet, or as marked if ``exact`` or a candidate's.
+    """Return the peak in a span, snapped to its feet.
+
+    The span is kept as marked if ``exact`` is set, or if it is already that of a candidate.
 
     Raises:
         AnalysisError: The span has a gap or no peak, or the peak is clipped or meets a chosen one.
@@ -40,11 +42,11 @@ def brush_peak(
     overshoot = max(segment.times[0] - begin, finish - segment.times[-1])
     if overshoot > LONGEST_BRIDGE:
         # A drag that only slips off the end of the line still shows which peak was meant.
-        slipped = not exact and overshoot < (finish - begin) / 2
-        feet = snap(segment, first, last) if slipped else None
-        if feet is None or cut_peak(segment, *feet) not in period.candidates:
+        only_slipped = not exact and overshoot < (finish - begin) / 2
+        if not (only_slipped and _snaps_to_candidate(period, segment, first, last)):
             raise _off_the_line(period, begin, finish)
-    if not (exact or cut_peak(segment, first, last) in period.candidates):
+    keeps_span = exact or cut_peak(segment, first, last) in period.candidates
+    if not keeps_span:
         first, last = _snap(segment, first, last)
     if last - first < 2:
         raise AnalysisError("That span is too short for a peak. Mark at least half an hour.")
@@ -93,6 +95,11 @@ def _off_the_line(period: Period, begin: np.datetime64, finish: np.datetime64) -
         f"That span is outside the analysed days, {period.window}. "
         "Choose a peak that lies wholly within them, or change the dates."
     )
+
+
+def _snaps_to_candidate(period: Period, segment: Segment, first: int, last: int) -> bool:
+    feet = snap(segment, first, last)
+    return feet is not None and cut_peak(segment, *feet) in period.candidates
 
 
 def _snap(segment: Segment, first: int, last: int) -> tuple[int, int]:

@@ -18,7 +18,7 @@ FOOT_SHARE = 0.05
 RETURN_SHARE = 0.5
 """A candidate ends within this share of its height of where it began."""
 CLIPPED = "the sensor was at its"
-"""Begins the obstacle of a clipped rise, which goes on to name the limit."""
+"""The first words of a clipped rise's obstacle. The name of the limit follows them."""
 
 
 @dataclass(frozen=True)
@@ -110,17 +110,27 @@ def find_feet(segment: Segment, left: int, right: int) -> tuple[int, int] | None
 def find_rises(segments: Iterable[Segment], sigma_mmol_l: float) -> Iterator[Rise]:
     """Yield every rise of 1 mmol/L or more. Those with no obstacle are the candidates."""
     for segment in segments:
-        end, glucose = len(segment.times) - 1, segment.glucose_mmol_l.tolist()
-        for left, right in pairwise(valleys(segment)):
-            piece = glucose[left : right + 1]
-            if max(piece) - min(piece) < SMALLEST_RISE_MMOL_L:
-                continue
-            feet = find_feet(segment, left, right)
-            if right == end and piece.index(max(piece)) == len(piece) - 1:
-                feet = left + piece.index(min(piece)), end  # the readings stop on the way up
-            if feet and (peak := cut_peak(segment, *feet)).height_mmol_l >= SMALLEST_RISE_MMOL_L:
-                limit, at_gap = limit_reached(segment, *feet), feet[1] == end
+        for first, last in _feet_of_rises(segment):
+            peak = cut_peak(segment, first, last)
+            if peak.height_mmol_l >= SMALLEST_RISE_MMOL_L:
+                limit = limit_reached(segment, first, last)
+                at_gap = last == len(segment.times) - 1
                 yield Rise(peak, _obstacle(peak, sigma_mmol_l, limit, at_gap))
+
+
+def _feet_of_rises(segment: Segment) -> Iterator[tuple[int, int]]:
+    """Yield the first and last sample of what rises between each valley and the next."""
+    glucose = segment.glucose_mmol_l.tolist()
+    end = len(glucose) - 1
+    for left, right in pairwise(valleys(segment)):
+        piece = glucose[left : right + 1]
+        if max(piece) - min(piece) < SMALLEST_RISE_MMOL_L:
+            continue
+        stops_on_the_way_up = right == end and piece.index(max(piece)) == len(piece) - 1
+        if stops_on_the_way_up:
+            yield left + piece.index(min(piece)), end
+        elif feet := find_feet(segment, left, right):
+            yield feet
 
 
 def _obstacle(peak: Peak, sigma_mmol_l: float, limit: str, at_gap: bool) -> str:

@@ -1,6 +1,9 @@
-"""Find the whole peak that someone meant by a rough span."""
+"""Find the whole peak that someone meant by a rough span.
 
-from collections.abc import Iterator
+The trace is cut at its valleys into *hills*: hill n runs from ``cuts[n]`` to ``cuts[n + 1]``.
+"""
+
+from collections.abc import Container, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,7 +19,15 @@ _RETURN_SHARE = 0.3
 
 
 class _Summit(NamedTuple):
-    """A summit, and the lowest marked sample on each side before the trace climbs above it."""
+    """The top of a hill. Of two summits, the more prominent compares as greater.
+
+    Attributes:
+        prominence: How far it stands above the higher of ``left`` and ``right``.
+        glucose: Its value.
+        top: Its index in the segment.
+        left: The index of the lowest marked sample before it, back to where the trace is higher.
+        right: The same after it.
+    """
 
     prominence: float
     glucose: float
@@ -31,30 +42,61 @@ def snap(segment: Segment, first: int, last: int) -> tuple[int, int] | None:
     A taller neighbour whose summit is only just in the span stands out little, and so loses.
     """
     glucose, cuts = segment.glucose_mmol_l, valleys(segment)
-    hills = dict(_marked_hills(segment, cuts, first, last))
-    if not hills:
+    tops = dict(_marked_hills(segment, cuts, first, last))
+    if not tops:
         return None
-    summits = {hill: _measure(glucose, top, first, last) for hill, top in hills.items()}
-    low = high = max(summits, key=summits.__getitem__)
-    summit = summits[low]
-    # A dip that stays in the upper half of what was marked is a notch in the peak, not its foot.
+    summits = {hill: _measure(glucose, top, first, last) for hill, top in tops.items()}
+    main_hill = max(summits, key=lambda hill: summits[hill])
+    summit = summits[main_hill]
+
+    first_hill, last_hill = _hills_across_notches(glucose, cuts, main_hill, summit)
+    feet = _feet_of_meal(segment, cuts, first_hill, last_hill, marked_hills=tops)
+    marked_feet = find_feet(segment, summit.left, summit.right)
+    if feet is None:
+        return marked_feet
+    if marked_feet and _trails_off(segment, feet, marked_feet):
+        return marked_feet
+    return feet
+
+
+def _hills_across_notches(
+    glucose: Floats, cuts: list[int], hill: int, summit: _Summit
+) -> tuple[int, int]:
+    """Return the first and the last hill of the peak around a summit.
+
+    A dip that stays in the upper half of what was marked is a notch in the peak, not its foot.
+    """
     halfway = summit.glucose - summit.prominence / 2
-    while cuts[low] > summit.left and _floor(glucose, cuts[low], summit.top) > halfway:
-        low -= 1
-    while cuts[high + 1] < summit.right and _floor(glucose, summit.top, cuts[high + 1]) > halfway:
-        high += 1
-    feet = _feet(segment, cuts[low], cuts[high + 1])
-    # A meal can give two summits with a deeper dip between. If both were marked, take both.
-    while feet and not (peak := cut_peak(segment, *feet)).returns(_RETURN_SHARE):
-        ends_high = peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
-        low, high = (low, high + 1) if ends_high else (low - 1, high)
-        if (high if ends_high else low) not in hills:
+    first = last = hill
+    while cuts[first] > summit.left and _floor(glucose, cuts[first], summit.top) > halfway:
+        first -= 1
+    while cuts[last + 1] < summit.right and _floor(glucose, summit.top, cuts[last + 1]) > halfway:
+        last += 1
+    return first, last
+
+
+def _feet_of_meal(
+    segment: Segment, cuts: list[int], first_hill: int, last_hill: int, marked_hills: Container[int]
+) -> tuple[int, int] | None:
+    """Return the feet of some hills, adding marked neighbours until the peak ends where it began.
+
+    A meal can give two summits with a deep dip between. If both were marked, both are meant.
+    """
+    feet = _feet(segment, cuts[first_hill], cuts[last_hill + 1])
+    while feet:
+        peak = cut_peak(segment, *feet)
+        if peak.returns(_RETURN_SHARE):
             break
-        if (wider := _feet(segment, cuts[low], cuts[high + 1])) is None:
+        ends_high = peak.glucose_mmol_l[-1] > peak.glucose_mmol_l[0]
+        neighbour = last_hill + 1 if ends_high else first_hill - 1
+        if neighbour not in marked_hills:
+            break
+        first_hill, last_hill = min(first_hill, neighbour), max(last_hill, neighbour)
+        wider = _feet(segment, cuts[first_hill], cuts[last_hill + 1])
+        if wider is None:
             break
         feet = wider
-    marked = find_feet(segment, summit.left, summit.right)
-    return marked if feet is None or (marked and _trails_off(segment, feet, marked)) else feet
+    return feet
 
 
 def _trails_off(segment: Segment, feet: tuple[int, int], marked: tuple[int, int]) -> bool:
@@ -85,6 +127,7 @@ def _measure(glucose: Floats, top: int, first: int, last: int) -> _Summit:
 
 
 def _base(glucose: Floats, outward: range) -> int:
+    """Walk away from a summit until the trace is higher, and return the lowest sample passed."""
     lowest = top = outward[0]
     for index in outward:
         if glucose[index] > glucose[top]:

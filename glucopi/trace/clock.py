@@ -1,4 +1,4 @@
-"""Go between the wearer's clock, which a trace is drawn on, and real time, which is counted."""
+"""Convert between two clocks: a trace is drawn on the wearer's, and durations need real time."""
 
 from dataclasses import replace
 
@@ -51,9 +51,15 @@ def in_real_time(recording: Recording) -> tuple[Recording, Times]:
     """Return all readings, the repeated ones too, on a steady clock; and their wall-clock times."""
     if not len(recording.clock_offsets):
         return recording, recording.times
-    own = (recording.times, recording.clock_offsets, recording.values)
-    parts = [Repeated(*own, recording.out_of_range, recording.clipped)]
-    parts += [recording.repeated] if recording.repeated else []
+    # The trace is put in the form of the repeated readings, so that the two can be joined.
+    trace = Repeated(
+        recording.times,
+        recording.clock_offsets,
+        recording.values,
+        recording.out_of_range,
+        recording.clipped,
+    )
+    parts = [trace, recording.repeated] if recording.repeated else [trace]
     every = Repeated._make(map(np.concatenate, zip(*parts, strict=True)))
     times = minus_offsets(every.times, every.clock_offsets)
     order = np.argsort(times, kind="stable")

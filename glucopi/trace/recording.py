@@ -129,8 +129,10 @@ class Recording:
 
         readings, meals = within(self.times), within(self.meals)
         repeated = None
-        if self.repeated and (inside := within(self.repeated.times)).any():
-            repeated = Repeated._make(column[inside] for column in self.repeated)
+        if self.repeated:
+            inside = within(self.repeated.times)
+            if inside.any():
+                repeated = Repeated._make(column[inside] for column in self.repeated)
         earlier_doses = self.insulin[self.insulin < start]
         return replace(
             self,
@@ -160,13 +162,24 @@ def join_recordings(pieces: Sequence[Recording]) -> Recording:
             "This recording is spread over tables that differ in unit or clock. Put its rows in "
             "one table."
         )
-    by_reading = ("times", "values", "out_of_range", "clipped", "breaks")
-    logged = ("meals", "meal_grams", "insulin")
-    columns: dict[str, Any] = {
-        name: np.concatenate([getattr(piece, name) for piece in pieces])
-        for name in (*by_reading, *logged)
-    }
-    doses = Doses(*map(np.concatenate, zip(*(piece.doses for piece in pieces), strict=True)))
+    arrays = (
+        "times",
+        "values",
+        "out_of_range",
+        "clipped",
+        "breaks",
+        "meals",
+        "meal_grams",
+        "insulin",
+    )
+    columns: dict[str, Any] = {}
+    for name in arrays:
+        columns[name] = np.concatenate([getattr(piece, name) for piece in pieces])
+    doses = Doses(
+        times=np.concatenate([piece.doses.times for piece in pieces]),
+        kinds=np.concatenate([piece.doses.kinds for piece in pieces]),
+        units=np.concatenate([piece.doses.units for piece in pieces]),
+    )
     return replace(
         pieces[0],
         **columns,

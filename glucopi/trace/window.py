@@ -112,7 +112,7 @@ def default_window(recording: Recording) -> Window:
     window = _best_fortnight(recording)
     if why_unusable(recording, window):
         window = _latest_usable_period(recording) or window
-    while len(later := _after(recording, window)):
+    while later := _after(recording, window):
         newer = _best_fortnight(later)
         days = days_of_readings(later.between(newer.start, newer.stop).times)
         if days < FEWEST_DAYS or why_unusable(later, newer):
