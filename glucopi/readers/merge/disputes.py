@@ -104,14 +104,16 @@ def _join_series(rows: Rows, numbers: Indices) -> Indices:
         series = rows.take(part)
         first = _strand_of(series, latest)
         if first is not None:
-            strand[series.series[0]], latest[first] = first, series
+            strand[series.series[0]] = first
+            latest[first] = series
     return strand
 
 
 def _strand_of(series: Rows, latest: dict[int, Rows]) -> int | None:
     """Return the strand that a series continues or begins, given the latest series of each.
 
-    A device has two strands at most. With a third, the trace could wait for a sensor that is there.
+    A device has two strands at most. A third would split one sensor's readings, and the trace
+    would then bar the later ones as another sensor's.
     """
     own = [first for first, last in latest.items() if last.device[0] == series.device[0]]
     outlasted = [first for first in own if latest[first].time[-1] < series.time[-1]]

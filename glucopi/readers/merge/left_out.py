@@ -130,8 +130,9 @@ def _keeps_step(rows: Rows, lag: Floats) -> Bools:
     step[by_series[1:][goes_on]] = np.diff(rows.time[by_series])[goes_on]
     # A slow sensor that is worn beside a fast one has been given the fast one's interval.
     off_step = np.minimum(np.abs(step - rows.interval), np.abs(step - SLOWEST_INTERVAL))
+    seconds_in_step = np.where(off_step <= _STEP_SLACK, rows.interval, 0)
     # Falling on the trace's own moments too, as a repeated hour does, is twice the evidence.
-    evidence = (off_step <= _STEP_SLACK) * rows.interval * np.where(lag <= _CLOCK_SLACK, 2, 1)
+    evidence = np.where(lag <= _CLOCK_SLACK, 2 * seconds_in_step, seconds_in_step)
     return _total(rows.series, evidence) >= _SECONDS_BEYOND_CHANCE
 
 

@@ -26,7 +26,8 @@ def from_sensor(times: Times, meters: Indices | None) -> Bools:
     device = np.zeros(len(times), dtype=np.intp) if meters is None else meters
     seconds = times.astype(np.int64) + FAR * device
     order = np.argsort(seconds, kind="stable")
-    is_sensor = 3 * np.bincount(device[order], _is_continuous(seconds[order])) > np.bincount(device)
+    continuous_values = np.bincount(device[order], _is_continuous(seconds[order]))
+    is_sensor = 3 * continuous_values > np.bincount(device)
     if not is_sensor.any():
         raise ReadError(_FINGER_PRICKS)
     marked: Bools = is_sensor[device]
@@ -34,13 +35,18 @@ def from_sensor(times: Times, meters: Indices | None) -> Bools:
 
 
 def _is_continuous(seconds: Floats) -> Bools:
-    """Mark the rows of four or more that are at most 20 minutes apart, or evenly up to an hour."""
+    """Mark the rows that come as a sensor's do: four or more in a row, at short or even steps.
+
+    A short step is at most 20 minutes. An even one is as long as its neighbour, up to an hour.
+    """
     steps = np.diff(seconds) / 60
     is_even = np.abs(np.diff(steps, prepend=0)) <= 1
     is_even[:-1] |= is_even[1:]
     is_step = (steps <= 20) | (is_even & (steps <= 61))
-    # A meter's value is often logged again within a minute or two.
-    is_step &= np.bincount(run := np.cumsum(~is_step), steps * is_step)[run] >= 15
+    # A meter's value is often logged again within a minute or two, so a run must also last.
+    run = np.cumsum(~is_step)
+    minutes_of_run = np.bincount(run, np.where(is_step, steps, 0))
+    is_step &= minutes_of_run[run] >= 15
     is_step = in_runs_of(3, is_step)
     marked: Bools = np.append(is_step, False) | np.append(False, is_step)
     return marked

@@ -72,41 +72,69 @@ def merge(times: Floats, glucose: Floats, device: Indices, has_bursts: bool) -> 
         device: A number for each device.
         has_bursts: Whether a row between the regular ones is the sensor's too, and not a scan.
     """
-    kept, apart = _by_source(times, glucose, device)
+    distinct, apart = _by_source(times, glucose, device)
+    repeats = len(times) - len(distinct)
     if _is_one_series(apart):
-        return Trace(kept, np.zeros(len(kept), dtype=bool), repeats=len(times) - len(kept))
-    intervals = find_intervals(apart)
-    is_copy = _is_second_upload(apart, glucose[kept], intervals)
-    kept, apart, intervals = kept[~is_copy], apart[~is_copy], intervals[~is_copy]
-    series = find_series(apart, glucose[kept], intervals)
-    source = np.round(apart / FAR).astype(np.intp)
-    rows = Rows(kept, times[kept], glucose[kept], device[kept], source, series, intervals)
-    rows = rows.take(np.argsort(rows.time, kind="stable"))
+        return Trace(distinct, np.zeros(len(distinct), dtype=bool), repeats)
 
-    is_barred = np.zeros(len(kept), dtype=bool)
+    intervals = find_intervals(apart)
+    is_copy = _is_second_upload(apart, glucose[distinct], intervals)
+    kept, apart, intervals = distinct[~is_copy], apart[~is_copy], intervals[~is_copy]
+    rows = Rows(
+        position=kept,
+        time=times[kept],
+        glucose=glucose[kept],
+        device=device[kept],
+        source=np.round(apart / FAR).astype(np.intp),
+        series=find_series(apart, glucose[kept], intervals),
+        interval=intervals,
+    )
+    rows = rows.take(np.argsort(rows.time, kind="stable"))
+    return _choose_among_series(rows, has_bursts, repeats, copies=int(is_copy.sum()))
+
+
+def _choose_among_series(rows: Rows, has_bursts: bool, repeats: int, copies: int) -> Trace:
+    """Make the trace of rows that are sorted into series.
+
+    ``repeats`` and ``copies`` count the exact repeats and second uploads that are already gone.
+    """
+    is_barred = np.zeros(len(rows.time), dtype=bool)
     has_turn, trace, left = _take_turns(rows, is_barred)
+    # A dispute shows only against a trace, so the turns are taken again without its other sensors.
     for dispute in find_disputes(left, trace):
         is_barred |= of_other_strands(dispute, rows)
     if is_barred.any():
         has_turn, trace, left = _take_turns(rows, is_barred)
-    stands = can_stand(left, trace, has_bursts)
-    is_kept, breaks = has_turn.copy(), np.zeros(len(has_turn), dtype=bool)
-    is_kept[~has_turn], breaks[has_turn] = stands, _breaks(trace, left, is_barred[~has_turn])
 
+    stands = can_stand(left, trace, has_bursts)
+    is_kept = has_turn.copy()
+    is_kept[~has_turn] = stands
+    breaks = np.zeros(len(has_turn), dtype=bool)
+    breaks[has_turn] = _breaks(trace, left, is_barred[~has_turn])
+
+    # A dropped row is no loss if the trace has the same value at the same time.
     beside = trace.glucose[nearest(trace.time, left.rows.time)]
-    is_lost = ~stands & ~((left.lag == 0) & (left.rows.glucose == beside))
-    is_sensor = left.is_second | (np.bincount(series)[left.rows.series] >= _FEWEST_IN_A_PASS)
-    differs = (left.is_rival | (left.distance > SAME_SENSOR)) & ~left.is_copy
-    is_unseen = is_lost & is_sensor & differs
+    is_in_trace = (left.lag == 0) & (left.rows.glucose == beside)
+    is_repeat = ~stands & is_in_trace
+    is_lost = ~stands & ~is_in_trace
     return Trace(
         rows=rows.position[is_kept],
         breaks=breaks[is_kept],
-        repeats=int(len(times) - is_kept.sum() - is_lost.sum() - is_copy.sum()),
-        overlapping=int((is_lost & left.is_second).sum() + is_copy.sum()),
+        repeats=repeats + int(is_repeat.sum()),
+        overlapping=copies + int((is_lost & left.is_second).sum()),
         strays=int((is_lost & ~left.is_second).sum()),
-        unseen=left.rows.position[is_unseen],
+        unseen=left.rows.position[is_lost & _is_other_reading(left, rows)],
         disputes=find_disputes(left, trace),
     )
+
+
+def _is_other_reading(left: LeftOut, rows: Rows) -> Bools:
+    """Mark the left-out rows that are a sensor's, and whose values differ from the trace."""
+    rows_in_series = np.bincount(rows.series)[left.rows.series]
+    is_sensor = left.is_second | (rows_in_series >= _FEWEST_IN_A_PASS)
+    differs = (left.is_rival | (left.distance > SAME_SENSOR)) & ~left.is_copy
+    marked: Bools = is_sensor & differs
+    return marked
 
 
 def _by_source(times: Floats, glucose: Floats, device: Indices) -> tuple[Indices, Floats]:
@@ -116,14 +144,13 @@ def _by_source(times: Floats, glucose: Floats, device: Indices) -> tuple[Indices
         The rows without exact repeats, and their times with each source ``FAR`` after the last.
     """
     is_newest_first = np.sign(np.diff(times)).sum() < 0
-    rows = np.arange(len(times))[:: -1 if is_newest_first else 1]
+    rows = np.arange(len(times))
+    if is_newest_first:
+        rows = rows[::-1]
     if not device.any() and (np.diff(times[rows]) > 0).all():
         return rows, times[rows]
     # Repeats go first, because one would look like a clock put back.
-    alike = rows[np.lexsort((glucose[rows], times[rows], device[rows]))]
-    is_repeat = np.zeros(len(rows), dtype=bool)
-    is_repeat[alike[1:]] = ~np.diff([glucose[alike], times[alike], device[alike]]).any(axis=0)
-    rows = rows[~is_repeat[rows]]
+    rows = _without_repeats(rows, times, glucose, device)
     rows = rows[np.argsort(device[rows], kind="stable")]
     is_new_source = np.diff(device[rows]) != 0
     is_setback = ~is_new_source & (np.diff(times[rows]) < -_LEAST_SETBACK)
@@ -132,6 +159,15 @@ def _by_source(times: Floats, glucose: Floats, device: Indices) -> tuple[Indices
     apart = times[rows] + FAR * np.cumsum(np.append(False, is_new_source))
     order = np.lexsort((glucose[rows], apart))
     return rows[order], apart[order]
+
+
+def _without_repeats(rows: Indices, times: Floats, glucose: Floats, device: Indices) -> Indices:
+    """Keep the first of the rows that agree in device, time and value, and keep their order."""
+    alike = rows[np.lexsort((glucose[rows], times[rows], device[rows]))]
+    differs = np.diff([glucose[alike], times[alike], device[alike]]).any(axis=0)
+    is_repeat = np.zeros(len(rows), dtype=bool)
+    is_repeat[alike[1:]] = ~differs
+    return rows[~is_repeat[rows]]
 
 
 def _is_one_series(apart: Floats) -> bool:
@@ -174,7 +210,7 @@ def _has_turn(rows: Rows) -> Bools:
     is_lone = sizes[series] == 1
     wait = np.where(is_lone, shortest_step(rows.interval), _HANDOVER * rows.interval)
     start, stop = np.full(len(sizes), FAR), np.full(len(sizes), -FAR)
-    np.minimum.at(start, series, rows.time + wait * is_lone)
+    np.minimum.at(start, series, np.where(is_lone, rows.time + wait, rows.time))
     np.maximum.at(stop, series, rows.time)
     # Of two series that start together, the longer goes first.
     turns = np.lexsort((-stop, start))
@@ -190,24 +226,40 @@ def _breaks(trace: Rows, left: LeftOut, is_barred: Bools) -> Bools:
     is_rival = left.is_rival & ~(is_barred & (left.lag > BEAT_SLACK))
     rival_times = np.concatenate([[-FAR], left.rows.time[is_rival], [FAR]])
     to_rival = np.abs(rival_times[nearest(rival_times, trace.time)] - trace.time)
+    is_near_rival = to_rival <= LONGEST_STEP
+
+    begins_series = _change(trace.series) != 0
+    breaks = begins_series & (is_near_rival | _jumps_to_new_sensor(trace, left))
+    breaks[_after_rivals_stop(trace, left, is_rival)] = True
+    # After a gap the trace is broken anyway.
+    marked: Bools = breaks & (_change(trace.time) <= LONGEST_STEP)
+    return marked
+
+
+def _jumps_to_new_sensor(trace: Rows, left: LeftOut) -> Bools:
+    """Mark the readings at which another sensor takes over at another level."""
     # Devices that upload the same readings have one sensor, however steep the curve between them.
     copies = left.rows.take(left.is_copy)
     sharing = np.union1d(copies.device, trace.device[nearest(trace.time, copies.time)])
     is_shared = np.isin(trace.device, sharing)
-    is_new_sensor = (_change(trace.device) != 0) & ~(is_shared & np.roll(is_shared, 1))
-    jumps = is_new_sensor & (np.abs(_change(trace.glucose)) > _JUMP)
-    breaks = (_change(trace.series) != 0) & ((to_rival <= LONGEST_STEP) | jumps)
-
-    # Where one of two series of one device stops, the values cannot tell which of them goes on.
-    rivals = left.rows.take(is_rival)
-    last = len(rivals.time) - 1 - np.unique(rivals.series[::-1], return_index=True)[1]
-    last = last[~left.is_other_device[is_rival][last]]
-    stops = rivals.time[last] + (1 - _HANDOVER) * rivals.interval[last]
-    following = np.searchsorted(trace.time, stops, side="right")
-    breaks[following[following < len(breaks)]] = True
-    # After a gap the trace is broken anyway.
-    marked: Bools = breaks & (_change(trace.time) <= LONGEST_STEP)
+    shares_with_previous = is_shared & np.roll(is_shared, 1)
+    is_new_sensor = (_change(trace.device) != 0) & ~shares_with_previous
+    marked: Bools = is_new_sensor & (np.abs(_change(trace.glucose)) > _JUMP)
     return marked
+
+
+def _after_rivals_stop(trace: Rows, left: LeftOut, is_rival: Bools) -> Indices:
+    """Return the first reading after the end of each rival series from the trace's own device.
+
+    Where one of two series of one device stops, the values cannot tell which of them goes on.
+    """
+    rivals = left.rows.take(is_rival)
+    _, from_the_end = np.unique(rivals.series[::-1], return_index=True)
+    last_rows = len(rivals.time) - 1 - from_the_end
+    last_rows = last_rows[~left.is_other_device[is_rival][last_rows]]
+    stops = rivals.time[last_rows] + (1 - _HANDOVER) * rivals.interval[last_rows]
+    following: Indices = np.searchsorted(trace.time, stops, side="right")
+    return following[following < len(trace.time)]
 
 
 def _change(column: Floats | Indices) -> Floats:

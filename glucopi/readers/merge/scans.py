@@ -38,17 +38,22 @@ def typed_as_scans(layout: Layout, rows: Indices, times: Times) -> Bools:
 
 
 def _of_scan_types(types: Codes, seconds: Floats) -> Bools:
+    """Mark the rows of each type that keeps no step and falls between the sensor's readings."""
     times = {kind: np.unique(seconds[types == kind]) for kind in np.unique(types).tolist()}
-    sensors = {kind: interval for kind, own in times.items() if (interval := _interval(own))}
-    if not sensors:
+    intervals = {}
+    for kind, own in times.items():
+        if interval := _interval(own):
+            intervals[kind] = interval
+    if not intervals:
         return np.zeros(len(types), dtype=bool)
-    main = max(sensors, key=lambda kind: len(times[kind]))
+    sensor = max(intervals, key=lambda kind: len(times[kind]))
+    readings = times[sensor]
 
     def falls_between(own: Floats) -> bool:
-        lag = np.abs(own - times[main][nearest(times[main], own)])
-        return bool((lag <= _BETWEEN * sensors[main]).mean() > 0.5)
+        lag = np.abs(own - readings[nearest(readings, own)])
+        return bool((lag <= _BETWEEN * intervals[sensor]).mean() > 0.5)
 
-    scans = [kind for kind, own in times.items() if kind not in sensors and falls_between(own)]
+    scans = [kind for kind, own in times.items() if kind not in intervals and falls_between(own)]
     return np.isin(types, scans)
 
 

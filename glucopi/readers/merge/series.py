@@ -35,7 +35,8 @@ _NOISE = 1.0
 _TREND_KEPT = 0.5
 """Expecting half of the last change again is enough to tell crossing sensors apart."""
 _STEADY_STEPS = 3
-"""Beside another, a series that has kept its beat so long is known by that more than by values."""
+"""A series that has kept its beat for so many steps is steady. Where a second sensor reports too,
+a steady series is followed by its beat more than by its values."""
 
 # What counts against a row continuing a series, where 1 is being as far off the step as it can be.
 _COST_OF_ONE_MMOL_L = 0.5
@@ -100,26 +101,36 @@ def _links(rows: list[_Row]) -> Iterator[tuple[int, int]]:
 
     The rows of each moment are shared out among the series so far, so that they fit best together.
     """
+    # Each series that may still go on is known by the position of its last row.
     ends: dict[int, _End] = {}
     moments = _moments(rows)
     for at, moment in enumerate(moments):
         now = rows[moment[0]]
         recent = [last for last in ends if now.time - rows[last].time <= LONGEST_STEP]
-        recent = recent[-_MOST_SERIES_AT_ONCE:]
-        ends = {last: ends[last] for last in recent}
+        ends = {last: ends[last] for last in recent[-_MOST_SERIES_AT_ONCE:]}
         # Such a row could be of either sensor, so it joins no series and is left out.
         if _is_lone_among_pairs(moments, at) and not _is_known_by_its_beat(now, ends.values()):
             continue
-        by_beat = _has_company(moments, at)
-        costs = [[_cost(end, rows[row], by_beat) for end in ends.values()] for row in moment]
-        best = zip(*linear_sum_assignment(costs), strict=True)
-        before = {moment[row]: recent[end] for row, end in best if costs[row][end] < _IMPOSSIBLE}
+        before = _share_out(rows, moment, ends, by_beat=_has_company(moments, at))
         for row in moment:
             if row in before:
                 ends[row] = ends.pop(before[row]).continued_by(rows[row])
                 yield before[row], row
             else:
                 ends[row] = _End(rows[row])
+
+
+def _share_out(
+    rows: list[_Row], moment: list[int], ends: dict[int, _End], by_beat: bool
+) -> dict[int, int]:
+    """Map each row of a moment to the last row of the series that it continues, if there is one."""
+    last_rows = list(ends)
+    costs = [[_cost(end, rows[row], by_beat) for end in ends.values()] for row in moment]
+    before = {}
+    for row, series in zip(*linear_sum_assignment(costs), strict=True):
+        if costs[row][series] < _IMPOSSIBLE:
+            before[moment[row]] = last_rows[series]
+    return before
 
 
 def _moments(rows: list[_Row]) -> list[list[int]]:
@@ -140,7 +151,10 @@ def _is_lone_among_pairs(moments: list[list[int]], at: int) -> bool:
 
 
 def _has_company(moments: list[list[int]], at: int) -> bool:
-    """Tell whether two sensors report together just before or after, as scans do not keep up."""
+    """Tell whether the moments just before, or those just after, all have several rows.
+
+    Then two sensors are reporting, since nobody scans at every reading.
+    """
     before = moments[max(at - _STEADY_STEPS, 0) : at]
     after = moments[at + 1 : at + 1 + _STEADY_STEPS]
     return any(sum(len(moment) > 1 for moment in side) == _STEADY_STEPS for side in (before, after))
@@ -162,15 +176,15 @@ def _cost(end: _End, row: _Row, by_beat: bool) -> float:
         return _IMPOSSIBLE
     has_beat = by_beat and end.is_steady
     keeps_beat = has_beat and end.has_on_beat(row)
-    leaves_beat = has_beat and not keeps_beat
     off_course = abs(row.glucose - last.glucose - (end.trend or 0))
     if off_course > max(_FASTEST_SWERVE * elapsed, _NOISE) and not keeps_beat:
         return _IMPOSSIBLE
     # With squares, two sensors that rise together cost less than two that change places.
-    return (
-        off_step**2
-        + _COST_OF_ONE_MMOL_L * off_course**2
-        + _COST_OF_MISSED_READINGS * (intervals > 1)
-        + _COST_OF_LONE_START * (end.trend is None)
-        + _COST_OF_LEAVING_THE_BEAT * leaves_beat
-    )
+    cost = off_step**2 + _COST_OF_ONE_MMOL_L * off_course**2
+    if intervals > 1:
+        cost += _COST_OF_MISSED_READINGS
+    if end.trend is None:
+        cost += _COST_OF_LONE_START
+    if has_beat and not keeps_beat:
+        cost += _COST_OF_LEAVING_THE_BEAT
+    return cost

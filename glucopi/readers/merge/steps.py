@@ -64,10 +64,13 @@ def is_crowded(times: Floats, intervals: Floats) -> Bools:
 def may_crowd(times: Floats) -> bool:
     """Tell, without finding their intervals, whether any rows could be crowded."""
     shortest = np.diff(times).min(initial=FAR)
-    too_slow = (interval for interval in _JITTER_OF_INTERVAL if shortest < shortest_step(interval))
     if shortest < _UNKNOWN_INTERVAL:
         return True
-    return any(_has_room(times, one).any() for one in too_slow)
+    for interval in _JITTER_OF_INTERVAL:
+        is_too_soon = shortest < shortest_step(interval)
+        if is_too_soon and _has_room(times, interval).any():
+            return True
+    return False
 
 
 def find_intervals(times: Floats) -> Floats:
@@ -104,7 +107,10 @@ def _mostly(marked: Bools) -> Bools:
 
 
 def _within_runs(successor: Indices, has_successor: Bools) -> Bools:
-    """Mark all rows from the start to the end of each run of successors that is beyond chance."""
+    """Mark all rows within each chain of successors that is too long to be chance.
+
+    A row's successor is the row that comes one interval after it.
+    """
     starts = ends = np.flatnonzero(has_successor)
     for _ in range(_STEPS_BEYOND_CHANCE):
         goes_on = has_successor[ends]
