@@ -91,14 +91,27 @@ class _Ending(NamedTuple):
 
 
 def fit_peak(glucose_mmol_l: ArrayLike, sigma: float) -> Fit:
-    """Fit one representative peak.
+    """Fit the control model to one representative peak.
 
     Args:
-        glucose_mmol_l: Total glucose, 15 minutes apart.
-        sigma: The standard deviation of the person's readings, in mmol/L.
+        glucose_mmol_l: Total glucose, 15 minutes apart, from the foot of the rise to the end of
+            the fall. At least 3 values are needed, and the lowest is taken as the set point.
+        sigma: The standard deviation of the person's readings, in mmol/L. It scales the two
+            indicators, and changes nothing else.
+
+    Returns:
+        The indicators, the mismatch and the fitted parameters.
 
     Raises:
         AnalysisError: The peak is not usable, or its indicators are undefined.
+
+    Example:
+        >>> import glucopi
+        >>> fit = glucopi.fit_peak([5.0, 6.5, 8.4, 9.0, 8.1, 6.8, 5.7, 5.1], sigma=1.2)
+        >>> round(fit.p_indicator, 1), round(fit.i_indicator, 1)
+        (0.1, 0.4)
+        >>> fit.is_poor
+        False
     """
     if fit := fit_target(scale_peak(glucose_mmol_l, sigma)):
         return fit
@@ -112,9 +125,20 @@ def fit_peaks(list_of_peaks: Iterable[ArrayLike], sigmas: Iterable[float]) -> li
         list_of_peaks: Peaks in total glucose, 15 minutes apart. Their lengths may differ.
         sigmas: One standard deviation for each peak, in mmol/L.
 
+    Returns:
+        A fit for each peak, in the same order.
+
     Raises:
         AnalysisError: The lists differ in length, or a peak is not usable or has undefined
             indicators. The message names the peak, counting from 1.
+
+    Example:
+        >>> import glucopi
+        >>> brief = [5.0, 6.5, 8.4, 9.0, 8.1, 6.8, 5.7, 5.1]
+        >>> long = [5.2, 7.0, 9.6, 10.8, 10.5, 9.4, 8.0, 6.7, 5.8, 5.3]
+        >>> fits = glucopi.fit_peaks([brief, long], sigmas=[1.2, 1.6])
+        >>> [round(fit.i_indicator, 1) for fit in fits]
+        [0.4, 0.5]
     """
     try:
         peaks, sigmas = list(list_of_peaks), list(sigmas)
@@ -140,8 +164,13 @@ def fit_target(target: Target, max_steps: int = MAX_STEPS) -> Fit | None:
 
 
 def fit_targets(targets: Sequence[Target], max_steps: int = MAX_STEPS) -> list[Fit | None]:
-    """Fit each of many scaled peaks. Beside other threads, this is much quicker than a loop."""
-    return list(map(_to_fit, targets, _descend(targets, max_steps, np.empty((0, 6)))))
+    """Fit each of many scaled peaks.
+
+    While other threads run, this is much quicker than a loop over ``fit_target``, which would wait
+    for the interpreter lock after each peak.
+    """
+    endings = _descend(targets, max_steps, path=np.empty((0, 6)))
+    return [_to_fit(target, ending) for target, ending in zip(targets, endings, strict=True)]
 
 
 def descent_path(target: Target, fit: Fit, most: int = 90) -> list[Iterate]:
@@ -149,32 +178,52 @@ def descent_path(target: Target, fit: Fit, most: int = 90) -> list[Iterate]:
 
     The last is the fit itself, also if that was saved on a machine that rounds differently.
     """
-    points = np.empty((min(max(fit.steps, 1), MAX_STEPS), 6))
-    points = points[: _descend([target], len(points), points)[0].steps]
-    moves = np.flatnonzero(np.diff(points, axis=0, prepend=np.nan).any(axis=1))
+    # A fit does not keep its path, so the descent is made again with a row for each step.
+    most_steps = min(max(fit.steps, 1), MAX_STEPS)
+    path = np.empty((most_steps, 6))
+    (ending,) = _descend([target], most_steps, path)
+    path = path[: ending.steps]
+
+    # A step that was rejected leaves the point where it was, and so has nothing to show.
+    has_moved = np.diff(path, axis=0, prepend=np.nan).any(axis=1)
+    moves = np.flatnonzero(has_moved)
     ranks = np.unique(np.geomspace(1, len(moves), most - 1).round().astype(int))
-    sample = {step: Parameters(*points[step].tolist()) for step in moves[ranks - 1].tolist()}
-    return [
-        *(Iterate(step, at, simulate(target, at).mismatch) for step, at in sample.items()),
-        Iterate(fit.steps, fit.parameters, fit.mismatch),
-    ]
+    iterates = []
+    for step in moves[ranks - 1].tolist():
+        point = Parameters(*path[step].tolist())
+        iterates.append(Iterate(step, point, simulate(target, point).mismatch))
+    iterates.append(Iterate(fit.steps, fit.parameters, fit.mismatch))
+    return iterates
 
 
 def _descend(targets: Sequence[Target], max_steps: int, path: Floats) -> list[_Ending]:
+    """Pack the targets into the arrays that ``kernel.descend_each`` takes, and unpack its rows."""
     if not targets:
         return []
     peaks = [target.excess for target in targets]
-    rows = np.array([(0.1, 0.1, 0.41, 1.75, peak.argmax() - 1.0, peak[0], 0, 0) for peak in peaks])
+    rows = np.zeros((len(peaks), 8))
+    rows[:, :6] = [_starting_point(peak) for peak in peaks]
     edges = np.cumsum([0, *map(len, peaks)], dtype=np.intp)
     set_points = np.array([target.set_point for target in targets])
     compiled().descend_each(np.concatenate(peaks), edges, set_points, rows, max_steps, path)
     return [_Ending(Parameters(*row[:6]), int(row[6]), bool(row[7])) for row in rows.tolist()]
 
 
+def _starting_point(excess: Floats) -> Parameters:
+    """Return the published starting values. The input is largest one step before the peak is."""
+    shift = float(excess.argmax()) - 1
+    return Parameters(a1=0.1, a2=0.1, decay=0.41, amplitude=1.75, shift=shift, e0=excess[0])
+
+
 def _to_fit(target: Target, ending: _Ending) -> Fit | None:
     response = simulate(target, ending.point)
     if math.isnan(response.p_indicator):
         return None
-    reason: StopReason = "converged" if ending.converged else "step limit"
-    indicators = response.p_indicator, response.i_indicator
-    return Fit(*indicators, response.mismatch, *ending.point, ending.steps, reason)
+    return Fit(
+        p_indicator=response.p_indicator,
+        i_indicator=response.i_indicator,
+        mismatch=response.mismatch,
+        **ending.point._asdict(),
+        steps=ending.steps,
+        stop_reason="converged" if ending.converged else "step limit",
+    )

@@ -11,6 +11,9 @@ The descent stops short of the least-squares minimum, because the data barely de
 published cluster was made with it, so a better optimiser would give other indicators. It
 works on E's numerator, since a constant factor changes neither a unit gradient nor a comparison.
 
+The gradient is taken by forward differences, which needs seven runs of the model: one at the point,
+and one with each parameter nudged. The runs are made side by side, each in a *lane* of one vector.
+
 Numba's cache notices a change only in this file, so after changing ``lanes.py``, touch this one.
 """
 
@@ -24,7 +27,7 @@ from glucopi.common.arrays import Floats, Indices
 Point: TypeAlias = tuple[float, float, float, float, float, float]
 """A₁, A₂, λ, a, s and e₀."""
 Lanes: TypeAlias = Floats
-"""A quantity in runs of the model that are made side by side, for a point and its gradient."""
+"""One quantity of the model, such as u[t], with a value for each of the runs."""
 
 A1, A2, DECAY, AMPLITUDE, SHIFT, E0, OWN = range(7)
 """Each parameter is nudged in the lane of its name. The lane ``OWN`` runs the point itself."""
@@ -38,7 +41,8 @@ MAX_STEPS = 150_000
 
 _SQRT_TWO_PI = math.sqrt(2 * math.pi)
 _LATEST_CARRIED = 30.0
-"""With a later maximum, F begins too near zero for a float to carry it."""
+"""If s is larger, F[0] is so near zero that multiplying it up from step to step would lose
+precision. F is then worked out afresh at each step."""
 
 
 def one_apart(common: float, lane: int, other: float) -> Lanes:
@@ -47,7 +51,10 @@ def one_apart(common: float, lane: int, other: float) -> Lanes:
 
 
 def exp_apart(powers: Lanes, lane: int) -> Lanes:
-    """Return the exponentials of lanes of which only one differs. Two are enough for that."""
+    """Return the exponential of each lane of ``powers``, in which all but ``lane`` are equal.
+
+    Exponentials are slow, so only two are taken: one for ``lane``, and one for all the others.
+    """
     return one_apart(math.exp(powers[OWN]), lane, math.exp(powers[lane]))
 
 
@@ -67,7 +74,11 @@ def run_model(
     """Return Σ (ē − e)² at a point, and its gradient by forward differences.
 
     The rows of ``curves``, if it is given, receive e, F and u. Exponentials would take most of the
-    time, so F and the sum in u are each carried from one step to the next by multiplication.
+    time, so F and the sum in u are each carried from one step to the next by multiplication:
+
+    - ``bell`` is F[t] / a. It grows by ``growth``, exp(s − t − ½), which shrinks by exp(−1).
+    - ``past`` is Σ exp(−λk)·ē[t−k] over the last ``depth`` values. At each step the newest value
+      joins it, the oldest leaves with its weight ``forgotten``, and all fade by exp(−λ).
     """
     nudges = nudges_at(point)
 
@@ -156,8 +167,9 @@ def descend_each(
 ) -> None:
     """Descend on many peaks in one call, so that a thread gives up the interpreter lock only once.
 
-    Peak n is ``measured[edges[n] : edges[n + 1]]``. Its row begins with its starting point, and
-    receives what ``descend`` returns.
+    Peak n is ``measured[edges[n] : edges[n + 1]]``. Row n of ``rows`` has eight places. On entry
+    the first six hold the starting point. On return they hold the last point, and the other two
+    hold the number of steps and whether the descent converged.
     """
     for n, row in enumerate(rows):
         start = (row[0], row[1], row[2], row[3], row[4], row[5])

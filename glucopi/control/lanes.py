@@ -33,15 +33,24 @@ def teach_numba() -> None:
     """Give Numba the kernel's ways to make lanes, to read one, and to calculate with them."""
     lower: Any = extending.lower_builtin
     primitive: Any = extending.models.PrimitiveModel
+    # Numba learns each thing twice: which type it gives, and then which instructions it becomes.
+
+    # Lanes are stored as one vector.
     extending.register_model(_LanesType)(lambda models, kind: primitive(models, kind, _VECTOR))
+
+    # A call of one_apart makes lanes.
     extending.type_callable(kernel.one_apart)(lambda _: lambda common, lane, other: _LANES)
     lower(kernel.one_apart, types.Number, types.Integer, types.Number)(_one_apart)
+
+    # An index reads one lane as a float.
     extending.type_callable(operator.getitem)(
         lambda _: lambda lanes, lane: types.float64 if lanes == _LANES else None
     )
     lower(operator.getitem, _LanesType, types.Integer)(
         lambda context, builder, signature, values: builder.extract_element(*values)
     )
+
+    # Arithmetic gives lanes if either side has them.
     for operation, instruction in _INSTRUCTIONS.items():
         extending.type_callable(operation)(
             lambda _: lambda left, right: _LANES if _LANES in (left, right) else None
@@ -59,8 +68,9 @@ def _one_apart(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 def _arithmetic(instruction: str) -> Callable[..., Any]:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        operands = zip(values, signature.args, strict=True)
-        return getattr(builder, instruction)(*(_as_vector(context, builder, *o) for o in operands))
+        left = _as_vector(context, builder, values[0], signature.args[0])
+        right = _as_vector(context, builder, values[1], signature.args[1])
+        return getattr(builder, instruction)(left, right)
 
     return emit
 

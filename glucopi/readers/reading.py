@@ -37,7 +37,7 @@ def read(
     time_zone: str | None = None,
     subject: str | None = None,
 ) -> Recording:
-    """Read a CGM export, recognising its layout by content.
+    r"""Read a CGM export, recognising its layout by content.
 
     The options are needed only for a file that can be read in more than one way.
 
@@ -46,15 +46,31 @@ def read(
         date_order: ``"dmy"``, ``"mdy"`` or ``"ymd"``.
         unit: ``"mg/dL"`` or ``"mmol/L"``.
         glucose_column: The column's heading, or its position counted from 1.
-        time_column: Likewise.
+        time_column: The same for the column of times.
         person: In a table of several people, which one, counted from 1 in order of appearance.
         sheet: Which sheet of a workbook, or file of a zip, counted from 1.
         time_zone: The wearer's, such as ``"Europe/Berlin"``, for a file that has only UTC times.
         subject: In a table of several people, which one, by the table's id.
 
+    Returns:
+        The readings in order of time and in the file's own unit, with any logged meals and insulin.
+        Its ``notices`` say what was assumed, skipped or merged.
+
     Raises:
         AmbiguousFileError: One of the options is needed; the error says which.
         ReadError: The file cannot be read; the message says why and what to do.
+
+    Example:
+        >>> import glucopi
+        >>> recording = glucopi.read(glucopi.example_export("typical"))
+        >>> recording.format, recording.unit, recording.cadence_minutes
+        ('libreview', 'mmol/L', 15.0)
+
+        A date such as 03/04/2025 can be read in two ways, and an option settles which:
+
+        >>> table = b"time,glucose (mg/dL)\n03/04/2025 08:00,95\n03/04/2025 08:05,99"
+        >>> print(glucopi.read(table, date_order="dmy").times[0])
+        2025-04-03T08:00:00
     """
     options = check_options(
         date_order, unit, glucose_column, time_column, person, sheet, time_zone, subject

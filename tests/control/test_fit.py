@@ -1,9 +1,11 @@
+import doctest
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+import glucopi.control.fit
 from glucopi import AnalysisError, fit_peak, fit_peaks
 from glucopi.control.fit import fit_target
 from glucopi.control.model import scale_peak
@@ -49,6 +51,12 @@ def test_sigma_scales_the_indicators_and_nothing_else():
     assert twice == replace(
         once, p_indicator=2 * once.p_indicator, i_indicator=2 * once.i_indicator
     )
+
+
+def test_the_examples_in_the_docstrings_are_true():
+    results = doctest.testmod(glucopi.control.fit)
+    assert results.attempted
+    assert not results.failed
 
 
 def test_no_peaks_give_no_fits():
