@@ -31,19 +31,21 @@ def join_exports(tables: list[Table]) -> dict[tuple[int, ...], Table]:
     """Stack the tables that are one export. The keys are the tables' positions, from 1."""
     joiners = [vendor.export_of for vendor in _vendors() if hasattr(vendor, "export_of")]
     # One sheet that a vendor knows speaks for its whole workbook.
-    exports = {
-        table.file: export
-        for table in tables
-        for export_of in joiners
-        if (export := export_of(table)) is not None
-    }
+    export_of_file: dict[str, str] = {}
+    for table in tables:
+        for export_of in joiners:
+            export = export_of(table)
+            if export is not None:
+                export_of_file[table.file] = export
+    # A table of no known export is a group of its own.
     groups: dict[str | int, list[int]] = {}
     for position, table in enumerate(tables, start=1):
-        groups.setdefault(exports.get(table.file, position), []).append(position)
-    return {
-        tuple(group): stack([tables[at - 1] for at in group]) if group[1:] else tables[group[0] - 1]
-        for group in groups.values()
-    }
+        groups.setdefault(export_of_file.get(table.file, position), []).append(position)
+    joined = {}
+    for positions in groups.values():
+        members = [tables[position - 1] for position in positions]
+        joined[tuple(positions)] = stack(members) if len(members) > 1 else members[0]
+    return joined
 
 
 def find_layout(table: Table, options: Options) -> Layout:

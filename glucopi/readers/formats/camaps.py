@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from glucopi.common.arrays import Bools
+from glucopi.common.arrays import Bools, Indices
 from glucopi.common.errors import ReadError
 from glucopi.readers.cells.date_patterns import pattern_of
 from glucopi.readers.cells.table import Table
@@ -26,25 +26,13 @@ _OWN_SECTIONS = {_GLUCOSE, _BOLUSES, "insulin_infusion"}
 
 def recognise(table: Table) -> Layout | None:
     """Return the layout of a CamAPS FX export; None for any other table."""
-    above = list(_TITLE.finditer(table.title))
-    if not above or len(table.columns) < 2:
+    if not _TITLE.search(table.title) or len(table.columns) < 2:
         return None
     time, amount = table.columns[:2]
-    # The first section's own lines are above the table, and all others are among its rows.
-    first_lines = [table.title[above[-1].start() :], *(c.heading for c in table.columns)]
-    names, lines = [above[-1][1]], [" ".join(first_lines)]
-    section = np.zeros(table.row_count, dtype=np.intp)
     is_entry = time.where(pattern_of)
-    for row in np.flatnonzero(~is_entry):
-        line = fold(" ".join(column.labels[column.codes[row]] for column in table.columns))
-        if title := _TITLE.match(line):
-            names.append(title[1])
-            lines.append("")
-            section[row] = 1
-        lines[-1] += line
+    names, lines, section = _find_sections(table, is_entry)
     if _OWN_SECTIONS.isdisjoint(names):
         return None
-    section = np.cumsum(section)
 
     def rows_of(name: str) -> Bools:
         marked: Bools = is_entry & (np.array(names) == name)[section]
@@ -68,3 +56,21 @@ def recognise(table: Table) -> Layout | None:
         meal_grams=np.where(rows_of(_MEALS), amount.numbers, np.nan),
         insulin=[log_amounts(np.where(rows_of(_BOLUSES), amount.numbers, np.nan), RAPID)],
     )
+
+
+def _find_sections(table: Table, is_entry: Bools) -> tuple[list[str], list[str], Indices]:
+    """Return each section's name, its lines of text as one, and the section of each row."""
+    # The first section's own lines are above the table, and all others are among its rows.
+    first_title = list(_TITLE.finditer(table.title))[-1]
+    headings = [column.heading for column in table.columns]
+    names = [first_title[1]]
+    lines = [" ".join([table.title[first_title.start() :], *headings])]
+    is_title = np.zeros(table.row_count, dtype=bool)
+    for row in np.flatnonzero(~is_entry):
+        line = fold(" ".join(column.labels[column.codes[row]] for column in table.columns))
+        if title := _TITLE.match(line):
+            names.append(title[1])
+            lines.append("")
+            is_title[row] = True
+        lines[-1] += line
+    return names, lines, np.cumsum(is_title)

@@ -55,12 +55,7 @@ def recognise(table: Table) -> Layout | None:
     readings = glucose.where(looks_like_glucose)
     if not readings.any():
         raise ReadError(NO_READINGS)
-    # Every row has its own date and time, unlike "New Device Time". A high index looks like a date.
-    full = [c for c in table.columns if c.filled[readings].mean() > 0.5 and c.heading[:3] != "ind"]
-    time = next((c for c in full if holds_dates(c) and not holds_clock(c)), None)
-    if time is None:
-        raise ReadError(f"The sensor's readings have no dates that can be read. {EXPORT_AGAIN}")
-    clock = None if has_times_of_day(time) else next(filter(holds_clock, full), None)
+    time, clock = _time_columns(table, readings)
     meals, grams = _meals(table)
     return Layout(
         source="carelink",
@@ -75,6 +70,23 @@ def recognise(table: Table) -> Layout | None:
         meal_grams=grams,
         insulin=_insulin(table),
     )
+
+
+def _time_columns(table: Table, readings: Bools) -> tuple[Column, Column | None]:
+    """Return the readings' column of dates, and that of times of day if they stand apart."""
+    possible = []
+    for column in table.columns:
+        # Every row has its own date and time, unlike "New Device Time".
+        is_full = column.filled[readings].mean() > 0.5
+        # A high index looks like a date.
+        is_index = column.heading.startswith("ind")
+        if is_full and not is_index:
+            possible.append(column)
+    for column in possible:
+        if holds_dates(column) and not holds_clock(column):
+            clock = None if has_times_of_day(column) else next(filter(holds_clock, possible), None)
+            return column, clock
+    raise ReadError(f"The sensor's readings have no dates that can be read. {EXPORT_AGAIN}")
 
 
 def _sensor_column(table: Table) -> Column | None:

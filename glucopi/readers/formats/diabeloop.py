@@ -19,18 +19,21 @@ _FILE = re.compile(r"(?:cbg|smbg|basal|bolus|meals|rescuecarbs|alarms|settings-.
 def export_of(table: Table) -> str | None:
     """Return the same text for the files of one folder."""
     is_own = table.column("timezone off set") or table.name.startswith("settings-")
-    return (
-        f"diabeloop {table.file.rpartition('/')[0]}"
-        if is_own and _FILE.fullmatch(table.name)
-        else None
-    )
+    if not (is_own and _FILE.fullmatch(table.name)):
+        return None
+    folder, _, _ = table.file.rpartition("/")
+    return f"diabeloop {folder}"
 
 
 def recognise(table: Table) -> Layout | None:
     """Return the layout of a Diabeloop export; None for any other table."""
-    time, glucose, is_zipped = table.column("timestamp"), table.column("value"), table.parts[1:]
+    time, glucose = table.column("timestamp"), table.column("value")
     is_own = table.column("timezone off set") or (glucose and table.column("units"))
-    if not (time and is_own and table.column(_OFFSET)) or (table.column("type") and not is_zipped):
+    if not (time and is_own and table.column(_OFFSET)):
+        return None
+    is_zipped = len(table.parts) > 1
+    # A single file with a column of types holds other entries beside the readings, unlike cbg.csv.
+    if table.column("type") and not is_zipped:
         return None
     if glucose is None or (not is_zipped and "smbg" in table.name):
         raise ReadError(f"{NO_READINGS} Diabeloop keeps them in cbg.csv.")

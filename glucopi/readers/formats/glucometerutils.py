@@ -22,9 +22,7 @@ def recognise(table: Table) -> Layout | None:
     time, glucose, _, method, comment = table.columns[:5]
     if not (method.says(_METHOD).any() and comment.holds(any_of(r"^\(")).any()):
         return None
-    grams = [
-        parse_number(m[1]) if (m := _GRAMS.search(text)) else np.nan for text in comment.labels
-    ]
+    grams = [_grams_in(text) for text in comment.labels]
     return Layout(
         source="glucometerutils",
         table=table,
@@ -37,3 +35,9 @@ def recognise(table: Table) -> Layout | None:
         meal_grams=np.array(grams)[comment.codes],
         insulin=log_texts(comment, any_of("acting~insulin")),
     )
+
+
+def _grams_in(comment: str) -> float:
+    if food := _GRAMS.search(comment):
+        return parse_number(food[1])
+    return np.nan

@@ -91,6 +91,7 @@ def recognise(table: Table) -> Layout | None:
 
 
 def _numbers_rows(column: Column) -> bool:
+    """Tell whether a column gives each row a number of its own, unlike a serial number."""
     exact = [cell for cell in column.sample if not parse_number(cell) >= _ROUNDED_FROM]
     repeats = len(exact) - len(set(exact))
     return column.mostly(is_number) and 2 * repeats < len(column.sample)
@@ -101,8 +102,9 @@ def _device_columns(table: Table, columns: LibreColumns) -> list[Column]:
     if named := table.headed(_DEVICE):
         return named
     time = columns.time.position
-    before = table.columns[time - 2 : time] if time + 1 == columns.record_type.position >= 3 else []
-    return [column for column in before or table.headed(_SERIAL) if column.repeats_often]
+    is_in_usual_order = time >= 2 and columns.record_type.position == time + 1
+    possible = table.columns[time - 2 : time] if is_in_usual_order else table.headed(_SERIAL)
+    return [column for column in possible if column.repeats_often]
 
 
 def _layout(table: Table, columns: LibreColumns, file_format: str) -> Layout:
@@ -215,19 +217,31 @@ def _insulin(table: Table, columns: LibreColumns, file_format: str) -> list[Insu
     rapid = _insulin_columns(table, columns, RAPID, _RAPID_AMOUNT)
     long = _insulin_columns(table, columns, LONG, _long_step(table, columns, file_format))
     nothing = np.full(table.row_count, np.nan)
-    logs, is_left = [], is_insulin.copy()
-    for kind, (flag, amount) in ((RAPID, rapid), (LONG, long)):
-        units = amount.numbers if amount else nothing
-        if kind == RAPID:
-            units = np.where(units > 0, units, _calculated_units(table, columns, long.amount))
-        marked = np.zeros(table.row_count, dtype=bool)
-        for column in filter(None, (flag, amount)):
+
+    rapid_units = rapid.amount.numbers if rapid.amount else nothing
+    calculated = _calculated_units(table, columns, long.amount)
+    rapid_units = np.where(rapid_units > 0, rapid_units, calculated)
+    long_units = long.amount.numbers if long.amount else nothing
+
+    logs = []
+    has_no_kind = is_insulin.copy()
+    for kind, own, units in ((RAPID, rapid, rapid_units), (LONG, long, long_units)):
+        marked = rows & _marks_dose(own, is_insulin)
+        log = log_amounts(np.where(rows, units, np.nan), kind, marked)
+        logs.append(log)
+        has_no_kind[log.rows] = False
+    return [*logs, log_amounts(nothing, marked=has_no_kind)]
+
+
+def _marks_dose(own: _InsulinColumns, is_insulin: Bools) -> Bools:
+    """Mark the rows in which one kind's columns show a dose, with or without an amount."""
+    marked = np.zeros(len(is_insulin), dtype=bool)
+    for column in (own.flag, own.amount):
+        if column is not None:
             # A spreadsheet may have turned an amount into a date. It is still a dose of that kind.
             is_text = column.filled & np.isnan(column.numbers)
             marked |= (column.numbers > 0) | (is_insulin & is_text)
-        logs.append(log_amounts(np.where(rows, units, np.nan), kind, marked & rows))
-        is_left[logs[-1].rows] = False
-    return [*logs, log_amounts(nothing, marked=is_left)]
+    return marked
 
 
 def _insulin_columns(table: Table, columns: LibreColumns, kind: str, step: int) -> _InsulinColumns:
@@ -257,7 +271,11 @@ def _may_hold_insulin(column: Column, columns: LibreColumns) -> bool:
 
 
 def _long_step(table: Table, columns: LibreColumns, file_format: str) -> int:
-    """Food has two to four columns, so count back from the strip's glucose, past the notes."""
+    """Return how many columns after the record type the amount of long insulin stands.
+
+    The food before it has two to four columns. So it is found from the other side: only the notes
+    stand between it and the strip's glucose.
+    """
     at = columns.record_type.position
     for column in table.columns[at + _CARBOHYDRATE_AMOUNT + 1 :]:
         if unit_in(column.heading) and not _KETONE.search(column.heading):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glucopi.common.arrays import Floats
+from glucopi.common.arrays import Bools, Floats
 from glucopi.common.errors import AmbiguousFileError, ReadError
 from glucopi.readers.cells.table import Column, Table
 from glucopi.readers.cells.time_columns import holds_timestamps, offsets_between, sampled
@@ -41,15 +41,11 @@ def recognise(table: Table) -> Layout | None:
         raise ReadError(f"{NO_READINGS} Nightscout keeps them in its entries, not its treatments.")
     else:
         return None
-    # A spreadsheet may have rounded the numbers to a few digits.
-    is_exact = number and (not written or 2 * len(set(number.sample)) > len(set(written.sample)))
-    known = [c for c in (number if is_exact else None, written) if c and holds_timestamps(c)]
     try:
-        time, clock = (known[0], None) if known else find_time_columns(table, None)
+        time, clock = _time_columns(table, number, written)
     except AmbiguousFileError:
         return None  # somebody's own table, whose question a plain table can ask and settle
-    kind = table.column("type")
-    is_sensor = kind.says(_SGV) | (~kind.filled & (glucose.numbers > 0)) if kind else True
+    is_sensor = _is_sensor_entry(table, glucose)
     glucose, unit = without_codes(glucose)
     is_utc = clock is None and np.isfinite(sampled(time).offset).any()
     return Layout(
@@ -85,7 +81,31 @@ def without_codes(glucose: Column) -> tuple[Column, Unit | None]:
         coded = coded.overwritten(in_runs_of(RESTING_READINGS, numbers == _LOW), f"<{_LOW + 1}")
     else:
         coded = coded.overwritten(numbers == _LOW, "Low")
-    return coded.overwritten((numbers == _HIGH) & (np.nanmax(numbers) == _HIGH), "High"), "mg/dL"
+    if np.nanmax(numbers) == _HIGH:
+        coded = coded.overwritten(numbers == _HIGH, "High")
+    return coded, "mg/dL"
+
+
+def _time_columns(
+    table: Table, number: Column | None, written: Column | None
+) -> tuple[Column, Column | None]:
+    """Prefer the time in milliseconds, then the written one, then any that a plain table has."""
+    if number:
+        # A spreadsheet may have rounded the numbers to a few digits, which makes many alike.
+        is_exact = not written or 2 * len(set(number.sample)) > len(set(written.sample))
+        if is_exact and holds_timestamps(number):
+            return number, None
+    if written and holds_timestamps(written):
+        return written, None
+    return find_time_columns(table, None)
+
+
+def _is_sensor_entry(table: Table, glucose: Column) -> Bools:
+    """Mark the entries of the type sgv, and those that have a value but no type."""
+    kind = table.column("type")
+    if kind is None:
+        return np.ones(table.row_count, dtype=bool)
+    return kind.says(_SGV) | (~kind.filled & (glucose.numbers > 0))
 
 
 def _sensor_column(table: Table) -> Column | None:

@@ -30,23 +30,23 @@ _RATIO = any_of("ratio verhältnis verhouding rapport relación kvot forhold fa[
 
 def export_of(table: Table) -> str | None:
     """Return the same text for the files of one export."""
-    return f"tandem {name[1]}" if (name := _FILE.fullmatch(table.file)) else None
+    if name := _FILE.fullmatch(table.file):
+        return f"tandem {name[1]}"
+    return None
 
 
 def recognise(table: Table) -> Layout | None:
     """Return the layout of a Tandem export; None for any other table."""
-    if table.parts[1:] and _FILE.fullmatch(table.file):
+    if len(table.parts) > 1 and _FILE.fullmatch(table.file):
         return _zipped(table)
     has_values = table.column("description") and table.column(_READINGS, r"bg \(.*")
     is_own = has_values or table.column("bolex.*") or _TITLE.search(table.title)
     if not (table.column(*_TIMES) and is_own):
         return None
     table = _by_headings(table)
-    time, glucose, kind = (
-        table.column(*_TIMES),
-        table.column(_READINGS),
-        table.column("description"),
-    )
+    time = table.column(*_TIMES)
+    glucose = table.column(_READINGS)
+    kind = table.column("description")
     if not (time and glucose and kind):
         raise ReadError(NO_READINGS)
     # A bolus that is extended as a whole has no time but the start of that.
@@ -115,16 +115,13 @@ def _by_headings(table: Table) -> Table:
     if len(headers) > _MOST_TABLES:
         raise ReadError("The file holds more tables than one Tandem export. Open a single export.")
     sections = []
+    # The first table's header is above the rows, as if it were row -1.
     for header, stop in pairwise([-1, *headers, table.row_count]):
-        columns = [
-            replace(
-                column,
-                heading=column.heading
-                if header < 0
-                else fold_heading(column.labels[column.codes[header]]),
-                codes=column.codes[header + 1 : stop],
-            )
-            for column in table.columns
-        ]
+        columns = []
+        for column in table.columns:
+            heading = column.heading
+            if header >= 0:
+                heading = fold_heading(column.labels[column.codes[header]])
+            columns.append(replace(column, heading=heading, codes=column.codes[header + 1 : stop]))
         sections.append(Table(columns, stop - header - 1))
     return stack(sections)

@@ -47,15 +47,11 @@ def recognise(table: Table) -> Layout | None:
         for word in ("Low", "High"):
             is_beyond = notes.holds(any_of("out-of-range")) & notes.holds(any_of(rf"\b{word}\b"))
             glucose = glucose.overwritten(is_beyond, word)
-    # A workbook repeats UTC as the local time where the offset is unknown.
-    local = offsets_between(utc, table.column("local time"))
-    offsets = np.where(np.abs(local) > 0, local, table.amounts(_OFFSET))
-    offsets = np.where(np.isnan(offsets), offsets_between(utc, table.column(_DEVICE_TIME)), offsets)
     return Layout(
         source="tidepool",
         table=table,
         time=utc,
-        offsets=offsets,
+        offsets=_offsets(table, utc),
         glucose=glucose,
         units=table.column("units"),
         readings=readings,
@@ -63,6 +59,15 @@ def recognise(table: Table) -> Layout | None:
         meal_grams=_grams(table),
         insulin=_insulin(table, kind),
     )
+
+
+def _offsets(table: Table, utc: Column) -> Floats:
+    """Take each row's offset from its local time, its stated offset, or else its device's time."""
+    # A workbook repeats UTC as the local time where the offset is unknown.
+    by_local_time = offsets_between(utc, table.column("local time"))
+    offsets = np.where(np.abs(by_local_time) > 0, by_local_time, table.amounts(_OFFSET))
+    by_device_time = offsets_between(utc, table.column(_DEVICE_TIME))
+    return np.where(np.isnan(offsets), by_device_time, offsets)
 
 
 def _names_zone(cell: str) -> bool:

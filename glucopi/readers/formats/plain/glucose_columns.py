@@ -1,6 +1,7 @@
 """Find the glucose column of a plain table."""
 
 import re
+from collections.abc import Callable
 from enum import IntEnum
 
 import numpy as np
@@ -77,16 +78,10 @@ def find_glucose_column(
 def glucose_candidates(table: Table, taken: list[Column]) -> list[Column]:
     """Return the columns that are likeliest to be glucose. Equal ones count as one."""
     ranks = {column: rank_of(column.heading) for column in table.columns if column not in taken}
-    named = [c for c, rank in ranks.items() if rank >= Rank.SPOT_CHECK and not _is_text(c)]
-    if named:
-        # A glucose column that is empty gives way only to values that their own rows call glucose.
-        candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
-        values = [column for column, rank in ranks.items() if rank == Rank.SOME_VALUE]
-        candidates += [column for column in values if _is_called_glucose(column, table)]
-    else:
-        possible = [c for c, rank in ranks.items() if rank > Rank.NOT_GLUCOSE]
-        candidates = [c for c in possible if _could_be_glucose(c) and not _holds_codes(c)]
-        candidates = [c for c in candidates if _distinct_numbers(c) > 1] or candidates
+    named = [
+        column for column, rank in ranks.items() if rank >= Rank.SPOT_CHECK and not _is_text(column)
+    ]
+    candidates = _by_name(table, named, ranks) if named else _by_content(ranks)
     distinct: list[Column] = []
     for column in _best(candidates, ranks):
         if not any(_same_readings(other, column) for other in distinct):
@@ -97,6 +92,30 @@ def glucose_candidates(table: Table, taken: list[Column]) -> list[Column]:
 def names_device(title: str) -> bool:
     """Tell whether a title says that its values are a sensor's, or that they are not."""
     return bool(_SENSOR.search(title) or _SPOT_CHECK.search(title))
+
+
+def _by_name(table: Table, named: list[Column], ranks: dict[Column, Rank]) -> list[Column]:
+    """Return the candidates of a table in which some headings name glucose."""
+    candidates = [column for column in named if any(map(looks_like_glucose, column.sample))]
+    # A glucose column that is empty gives way only to values that their own rows call glucose.
+    for column, rank in ranks.items():
+        if rank == Rank.SOME_VALUE and _is_called_glucose(column, table):
+            candidates.append(column)
+    return candidates
+
+
+def _by_content(ranks: dict[Column, Rank]) -> list[Column]:
+    """Return the candidates of a table in which no heading names glucose."""
+    candidates = []
+    for column, rank in ranks.items():
+        if rank > Rank.NOT_GLUCOSE and _could_be_glucose(column) and not _holds_codes(column):
+            candidates.append(column)
+    return _preferring(lambda column: _distinct_numbers(column) > 1, candidates)
+
+
+def _preferring(test: Callable[[Column], bool], columns: list[Column]) -> list[Column]:
+    """Keep the columns that pass a test, or all of them if none does."""
+    return list(filter(test, columns)) or columns
 
 
 def _is_called_glucose(column: Column, table: Table) -> bool:
@@ -158,12 +177,16 @@ def _best(candidates: list[Column], ranks: dict[Column, Rank]) -> list[Column]:
     """Keep the well-filled columns with the best headings."""
     if len(candidates) < 2:
         return candidates
-    candidates = [column for column in candidates if ranks[column] != Rank.SPOT_CHECK] or candidates
-    candidates = [column for column in candidates if _could_be_glucose(column)] or candidates
+    candidates = _preferring(lambda column: ranks[column] != Rank.SPOT_CHECK, candidates)
+    candidates = _preferring(_could_be_glucose, candidates)
+
     counts = {column: column.where(looks_like_glucose).sum() for column in candidates}
-    candidates = [column for column in candidates if counts[column] * 5 >= max(counts.values())]
+    fullest = max(counts.values())
+    candidates = [column for column in candidates if counts[column] * 5 >= fullest]
+
     top = max(ranks[column] for column in candidates)
     candidates = [column for column in candidates if ranks[column] == top]
+
     # A column like "raw value" holds what the one called "value" was before its calibration.
     raw = {word + column.heading for column in candidates for word in _RAW}
     return [column for column in candidates if column.heading not in raw]

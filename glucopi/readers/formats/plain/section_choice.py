@@ -30,27 +30,32 @@ def choose_section(sections: list[Table], options: Options) -> tuple[int, str | 
         if int(both[1]) > len(sections):
             raise ReadError(f"The file has only {len(sections)} sections. Give a lower number.")
         return int(both[1]), both[2]
-    ranks = {
-        (number, column): rank_of(column.heading)
-        for number, section in enumerate(sections, start=1)
-        for column in _candidates(section, choice)
-    }
+    ranks = {}
+    for number, section in enumerate(sections, start=1):
+        for column in _candidates(section, choice):
+            ranks[number, column] = rank_of(column.heading)
     if not ranks:
         raise ReadError(NO_GLUCOSE_COLUMN)
     top = max(ranks.values())
-    is_named = top > Rank.SPOT_CHECK
-    best = [found for found, rank in ranks.items() if rank == top or not is_named]
+    best = list(ranks)
+    # A heading rules the others out only if it names glucose that may be the sensor's.
+    if top > Rank.SPOT_CHECK:
+        best = [found for found in best if ranks[found] == top]
     if len(best) == 1 and (top >= Rank.SPOT_CHECK or choice):
-        return best[0][0], choice
-    choices = {
-        f"{number}:{column.position + 1}": (
+        number, _ = best[0]
+        return number, choice
+    raise _which_section(best)
+
+
+def _which_section(found: list[tuple[int, Column]]) -> AmbiguousFileError:
+    choices = {}
+    for number, column in found:
+        choices[f"{number}:{column.position + 1}"] = (
             f"section {number} with {count(len(column.codes), 'row')}, {describe(column)}: "
             f"{first_cells(column, 'glucose')}"
         )
-        for number, column in best
-    }
     question = "The file has several sections. Which one holds the sensor's glucose readings?"
-    raise AmbiguousFileError(question, "glucose_column", choices)
+    return AmbiguousFileError(question, "glucose_column", choices)
 
 
 def _candidates(section: Table, choice: str | None) -> list[Column]:

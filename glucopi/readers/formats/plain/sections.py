@@ -73,7 +73,9 @@ def _rows_under_heads(table: Table, blocks: list[list[int]]) -> Iterator[tuple[_
     """Yield the rows above, between and below the blocks of text, with the head that they have."""
     head, hours = _first_head(table), _hours(table)
     yield head, np.arange(blocks[0][0])
-    for (start, stop), (end, _) in zip(blocks, [*blocks[1:], (table.row_count, 0)], strict=True):
+    # A block's text runs from start to stop, and the data below it from stop to end.
+    ends = [start for start, _ in blocks[1:]] + [table.row_count]
+    for (start, stop), end in zip(blocks, ends, strict=True):
         lines = [_line(_cells(table, row)) for row in range(start, stop)[-_MOST_LINES:]]
         below = _head_of(lines)
         if start == 0:
@@ -102,7 +104,10 @@ def _text_rows(table: Table) -> Bools:
 
 
 def _stands_above_times(table: Table, start: int, stop: int) -> bool:
-    """Tell whether some rows of text begin no further right than the times below, unlike a note."""
+    """Tell whether some rows of text begin in the column of the times below them, or before it.
+
+    Headings and titles do. A note stands further right, in a column of its own.
+    """
     if stop == table.row_count:
         return False
     timed = [at for at, cell in enumerate(_cells(table, stop)) if pattern_of(cell)]
@@ -132,18 +137,21 @@ def _first_head(table: Table) -> _Head:
 def _head_of(lines: list[_Line]) -> _Head:
     """Find the last headings among some lines, with the title above and the units below them."""
     lines = [line for line in lines if line]
+    # Headings fill several cells, and a title fills one.
     wide = [at for at, line in enumerate(lines) if sum(map(bool, line)) > 1]
     worded = [at for at in wide if not _is_units(lines[at])] or wide
     if not worded:
         return _Head(" ".join(cell for line in lines for cell in line if cell), ())
     at = worded[-1]
-    headings, titles = lines[at], lines[at - 1] if at and at - 1 not in wide else []
-    for line in lines[at + 1 :]:
-        if _is_units(line):
-            headings = _joined(headings, line)
-        else:  # the headings were those of an empty section, or of a list of details
-            return _head_of(lines[at + 1 :])
-    return _Head(" ".join(filter(None, titles)), tuple(headings))
+    headings, below = lines[at], lines[at + 1 :]
+    if not all(map(_is_units, below)):
+        # The headings were those of an empty section, or of a list of details.
+        return _head_of(below)
+    for units in below:
+        headings = _joined(headings, units)
+    has_title = at > 0 and at - 1 not in wide
+    title = " ".join(filter(None, lines[at - 1])) if has_title else ""
+    return _Head(title, tuple(headings))
 
 
 def _is_units(line: _Line) -> bool:
@@ -215,7 +223,9 @@ def _in_full(head: _Head, width: int) -> _Head:
         is_plain = is_clear or (TIME.search(heading) and not unit_in(heading))
         return heading if is_plain else f"{head.title} {heading}".strip()
 
-    return _Head("", tuple(map(full, [*head.headings, *[""] * width][:width])), head.copy)
+    headings = list(head.headings[:width])
+    headings += [""] * (width - len(headings))
+    return _Head("", tuple(map(full, headings)), head.copy)
 
 
 def _section(table: Table, headings: tuple[str, ...], parts: list[Indices]) -> Table:

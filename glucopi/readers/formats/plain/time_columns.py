@@ -1,6 +1,7 @@
 """Find the column, or the pair of columns, that says when each reading was taken."""
 
 from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from glucopi.readers.cells.time_columns import (
 from glucopi.readers.cells.vocabulary import AFTERNOON, MORNING, TIME, any_of, fold
 from glucopi.readers.choices import chosen_column, which_column
 
+_Pair: TypeAlias = tuple[Column, Column | None]
+"""A column of timestamps and None, or a column of dates and one of times of day."""
+
 _LOCAL = any_of("local lokal display device wall")
 _NOT_LOCAL = any_of(r"utc gmt zulu system internal factory unix epoch server \bend\b")
 _END = any_of(r"\bend\b")
@@ -27,7 +31,19 @@ _NOT_OF_READING = any_of("""
 """)
 
 
-def find_time_columns(table: Table, choice: str | None) -> tuple[Column, Column | None]:
+class _Merit(NamedTuple):
+    """What speaks for a column of times. Each field counts for more than all those after it."""
+
+    varies: bool
+    is_surely_time: bool
+    is_well_filled: bool
+    may_be_local: bool
+    is_called_local: bool
+    is_written_out: bool
+    is_not_an_end: bool
+
+
+def find_time_columns(table: Table, choice: str | None) -> _Pair:
     """Return the column of timestamps, or the column of dates and that of times of day."""
     possible = [column for column in table.columns if not _BIRTH.search(column.heading)]
     usable = [column for column in possible if not _NOT_OF_READING.search(column.heading)]
@@ -38,10 +54,15 @@ def find_time_columns(table: Table, choice: str | None) -> tuple[Column, Column 
     # An exporter's "created" column is the time of the reading if there is no other.
     dated = dated or [column for column in possible if holds_dates(column)]
     dated = [column for column in dated if column not in clocks]
-    timed = [column for column in dated if has_times_of_day(column)]
-    days = [column for column in dated if column not in timed]
-    pairs: list[tuple[Column, Column | None]] = [(column, None) for column in timed]
-    pairs += [(_date_for(clock, days), clock) for clock in clocks if days]
+    pairs: list[_Pair] = []
+    days = []
+    for column in dated:
+        if has_times_of_day(column):
+            pairs.append((column, None))
+        else:
+            days.append(column)
+    if days:
+        pairs += [(_date_for(clock, days), clock) for clock in clocks]
     if not pairs:
         raise _no_times(has_dates=bool(dated), has_clock=bool(clocks))
     return _best_pair(pairs)
@@ -72,9 +93,7 @@ def _date_for(clock: Column, days: list[Column]) -> Column:
     )
 
 
-def _chosen_pair(
-    column: Column, dated: list[Column], clocks: list[Column]
-) -> tuple[Column, Column | None]:
+def _chosen_pair(column: Column, dated: list[Column], clocks: list[Column]) -> _Pair:
     if holds_clock(column):
         if days := [other for other in dated if other not in clocks]:
             return _date_for(column, days), column
@@ -82,43 +101,43 @@ def _chosen_pair(
         if has_times_of_day(column):
             return column, None
         if clocks:
-            return column, min(
-                clocks, key=lambda clock: abs(clock.position - column.position - 0.1)
-            )
+            # Of two that are equally near, the one to the right is taken.
+            nearest = min(clocks, key=lambda clock: abs(clock.position - column.position - 0.1))
+            return column, nearest
     raise ReadError(
         "The column given as the time column does not hold dates with times of day. "
         "Leave the option out, or give another column."
     )
 
 
-def _best_pair(pairs: list[tuple[Column, Column | None]]) -> tuple[Column, Column | None]:
-    """Prefer times that change from row to row, are written out, are local, and begin a span."""
+def _best_pair(pairs: list[_Pair]) -> _Pair:
+    """Return the pair with most merit, or ask if several have it and their times differ."""
     if len(pairs) == 1:
         return pairs[0]
-
-    def merit(pair: tuple[Column, Column | None]) -> tuple[bool, ...]:
-        column = pair[1] or pair[0]
-        timestamps = sampled(column)
-        is_number = bool((timestamps.style == Style.NUMBER).any())
-        return (
-            len(set(column.sample)) * 4 > len(column.sample),
-            not is_number or bool(TIME.search(column.heading)),
-            column.filled.sum() * 2 >= fullest,
-            not _NOT_LOCAL.search(column.heading) and not (timestamps.offset == 0).all(),
-            bool(_LOCAL.search(column.heading)),
-            not is_number,
-            not _END.search(column.heading),
-        )
-
     fullest = max((clock or time).filled.sum() for time, clock in pairs)
-    merits = [merit(pair) for pair in pairs]
-    best = [pair for pair, own in zip(pairs, merits, strict=True) if own == max(merits)]
-    if len(best) > 1 and not all(_agree(best[0], pair) for pair in best[1:]):
+    merits = [_merit(clock or time, fullest) for time, clock in pairs]
+    best = [pair for pair, merit in zip(pairs, merits, strict=True) if merit == max(merits)]
+    if not all(_agree(best[0], other) for other in best[1:]):
         raise which_column([clock or time for time, clock in best], "time")
     return best[0]
 
 
-def _agree(one: tuple[Column, Column | None], other: tuple[Column, Column | None]) -> bool:
+def _merit(column: Column, fullest: int) -> _Merit:
+    timestamps = sampled(column)
+    is_number = bool((timestamps.style == Style.NUMBER).any())
+    is_utc = (timestamps.offset == 0).all()
+    return _Merit(
+        varies=len(set(column.sample)) * 4 > len(column.sample),
+        is_surely_time=not is_number or bool(TIME.search(column.heading)),
+        is_well_filled=column.filled.sum() * 2 >= fullest,
+        may_be_local=not _NOT_LOCAL.search(column.heading) and not is_utc,
+        is_called_local=bool(_LOCAL.search(column.heading)),
+        is_written_out=not is_number,
+        is_not_an_end=not _END.search(column.heading),
+    )
+
+
+def _agree(one: _Pair, other: _Pair) -> bool:
     """Tell whether two spellings are within a minute, in whichever order they put the date."""
     first, second = timestamps_of(*one), timestamps_of(*other)
     same = np.abs(first.seconds - second.seconds) < 60
