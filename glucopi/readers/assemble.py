@@ -52,6 +52,7 @@ from glucopi.trace import (
 )
 
 _MOST_DAYS_NAMED = 3
+_SPRING_HOUR = "An hour that is missing when summer time begins was not counted as a gap."
 
 
 @dataclass(frozen=True)
@@ -71,24 +72,59 @@ class _Cells:
 
 def assemble(layout: Layout, options: Options) -> Recording:
     """Parse, check and merge the readings, and say what was done to them."""
-    cells, notices = _parse(layout, options)
-    own, chosen = _choose_person(layout, cells, options.person)
-    rows, skipped = _usable_rows(layout, cells, own)
-    rows, scans = _without_scans(layout, cells.times, rows)
-    rows, meters = _without_finger_pricks(layout, cells.times, rows)
+    cells, on_dates = _parse(layout, options)
+
+    # Each step narrows the rows, until only one person's sensor readings are left.
+    is_own, on_person = _choose_person(layout, cells, options.person)
+    rows, on_unusable = _usable_rows(layout, cells, is_own)
+    rows, on_scans = _without_scans(layout, cells.times, rows)
+    rows, on_meters = _without_finger_pricks(layout, cells.times, rows)
+
+    cells, unit, on_unit = _with_unit(layout, cells, rows, options.unit)
+    _refuse_split_decimals(layout, rows, unit)
+    rows, values, at_limit, on_values = _possible_values(layout, cells, rows, unit)
+    recording, on_merging = _one_trace(layout, cells, rows, values, at_limit, unit)
+    recording, on_doses = _with_logs(recording, layout, cells, is_own)
+
+    on_utc = [UTC_NOTICE] if recording.is_utc else []
+    notices = (
+        *layout.notices,
+        *on_dates,
+        *on_utc,
+        *on_person,
+        *on_unit,
+        *on_unusable,
+        *on_scans,
+        *on_meters,
+        *on_values,
+        *on_merging,
+        *on_doses,
+        *_trace_notices(recording),
+    )
+    return replace(recording, notices=notices)
+
+
+def _with_unit(
+    layout: Layout, cells: _Cells, rows: Indices, given: Unit | None
+) -> tuple[_Cells, Unit, list[str]]:
+    """Settle the unit. Where each row names its own, the numbers are first brought to one."""
     stated = layout.unit
     if layout.units is not None:
         numbers, stated = in_one_unit(cells.numbers, layout.units, rows)
         cells = replace(cells, numbers=numbers)
     stated = stated or stated_unit(layout.table, layout.glucose, rows)
-    unit, assumed = settle_unit(cells.numbers[rows], stated, options.unit)
-    _refuse_split_decimals(layout, rows, unit)
-    rows, values, at_limit, dropped = _possible_values(layout, cells, rows, unit)
-    recording, merged = _one_trace(layout, cells, rows, values, at_limit, unit)
-    own = own & ~np.isnat(cells.times)
+    unit, notices = settle_unit(cells.numbers[rows], stated, given)
+    return cells, unit, notices
+
+
+def _with_logs(
+    recording: Recording, layout: Layout, cells: _Cells, is_own: Bools
+) -> tuple[Recording, list[str]]:
+    """Add the meals, doses and changes of the clock that the table logs beside the readings."""
+    own = is_own & ~np.isnat(cells.times)
     meals, meal_grams = _meals(layout, cells.times, own)
-    doses, on_doses = collect_doses(layout.insulin, own, cells.times, cells.offsets, layout.devices)
-    recording = replace(
+    doses, notices = collect_doses(layout.insulin, own, cells.times, cells.offsets, layout.devices)
+    logged = replace(
         recording,
         breaks=_breaks(recording, layout, cells.times, own),
         meals=meals,
@@ -96,10 +132,7 @@ def assemble(layout: Layout, options: Options) -> Recording:
         insulin=np.unique(doses.times),
         insulin_doses=doses,
     )
-    if recording.is_utc:
-        notices.append(UTC_NOTICE)
-    notices += [*chosen, *assumed, *skipped, *scans, *meters, *dropped, *merged, *on_doses]
-    return replace(recording, notices=(*layout.notices, *notices, *_trace_notices(recording)))
+    return logged, notices
 
 
 def _one_trace(
@@ -124,9 +157,11 @@ def _one_trace(
     steady = steady[kept]
     if offsets is not None:
         offsets = without_brief_changes(offsets[kept], steady)
-    elif (offsets := spring_offsets(steady, values[kept] < LOW_BELOW[unit])) is not None:
-        steady = minus_offsets(steady, offsets)
-        notices.append("An hour that is missing when summer time begins was not counted as a gap.")
+    else:
+        offsets = spring_offsets(steady, values[kept] < LOW_BELOW[unit])
+        if offsets is not None:
+            steady = minus_offsets(steady, offsets)
+            notices.append(_SPRING_HOUR)
     out_of_range = cells.sides[rows[kept]] != Beyond.NO
     recording = Recording(
         times=steady,
@@ -141,7 +176,9 @@ def _one_trace(
         sensor=layout.sensor or _sensor_named(layout, rows[kept]),
         is_utc=bool((cells.offsets[rows] == 0).all()) and layout.format != "lingo",
     )
-    return recording if offsets is None else on_wall_clock(recording, offsets), notices
+    if offsets is not None:
+        recording = on_wall_clock(recording, offsets)
+    return recording, notices
 
 
 def _parse(layout: Layout, options: Options) -> tuple[_Cells, list[str]]:
@@ -178,9 +215,10 @@ def _in_local_time(
         times=utc + (60 * offsets).astype("timedelta64[s]"),
         offsets=offsets.astype(np.float32),
     )
+    if not offsets.any():
+        return local, []
     return local, notice(
-        "For {} with only a UTC time, the time zone of the nearest entry was used.",
-        lacking * offsets.any(),
+        "For {} with only a UTC time, the time zone of the nearest entry was used.", lacking
     )
 
 
@@ -190,12 +228,14 @@ def _refuse_spoilt_values(layout: Layout, cells: _Cells) -> None:
     if unread.sum() < 2:
         return
     spared = (layout.readings & cells.has_value).sum()
-    if (unread & layout.glucose.where(looks_like_date)).sum() > max(spared / 10, 1):
+    dates = (unread & layout.glucose.where(looks_like_date)).sum()
+    if dates > max(spared / 10, 1):
         raise ReadError(
             "A spreadsheet has turned glucose values into dates or times, such as 5.6 into "
             "5 June. Open the original export instead."
         )
-    if (unread & layout.glucose.where(lambda cell: any(map(str.isdigit, cell)))).sum() > spared:
+    has_digit = layout.glucose.where(lambda cell: any(map(str.isdigit, cell)))
+    if (unread & has_digit).sum() > spared:
         raise ReadError(
             "Most glucose values have other characters in them and cannot be read. "
             "Leave only the number in each cell, or open the original export."
@@ -234,7 +274,10 @@ def _usable_rows(layout: Layout, cells: _Cells, own: Bools) -> tuple[Indices, li
 
 def _without_scans(layout: Layout, times: Times, rows: Indices) -> tuple[Indices, list[str]]:
     """Leave out the rows that a plain table marks as scans in words of its own."""
-    if layout.source or not (is_scan := typed_as_scans(layout, rows, times[rows])).any():
+    if layout.source:
+        return rows, []
+    is_scan = typed_as_scans(layout, rows, times[rows])
+    if not is_scan.any():
         return rows, []
     return rows[~is_scan], notice(
         "Skipped {} of a type that keeps no sensor's step, such as scans.", is_scan.sum(), "row"
@@ -305,6 +348,7 @@ def _possible_values(
 
 
 def _devices(layout: Layout, rows: Indices) -> Indices:
+    """Number each row's device. Rows share a number if they agree in every column of devices."""
     device = np.broadcast_to(np.intp(0), len(rows))
     for column in layout.devices:
         if len(column.labels) > 1:

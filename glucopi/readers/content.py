@@ -1,6 +1,7 @@
 """Take a file's tables through the steps that make a Recording of them."""
 
 from dataclasses import replace
+from typing import TypeAlias
 
 from glucopi.common.errors import AmbiguousFileError, ReadError
 from glucopi.common.wording import count
@@ -11,6 +12,9 @@ from glucopi.readers.formats import find_layout, join_exports
 from glucopi.readers.messages import HOW_TO_EXPORT
 from glucopi.readers.options import Options
 from glucopi.trace import Recording
+
+_Outcome: TypeAlias = Recording | AmbiguousFileError
+"""What a usable table gives: its recording, or the question that must be answered first."""
 
 
 def read_tables(tables: list[Table], options: Options) -> Recording:
@@ -28,32 +32,11 @@ def read_tables(tables: list[Table], options: Options) -> Recording:
 
 
 def _read_only_export(tables: dict[int, Table], options: Options) -> Recording:
-    usable: dict[int, Recording | AmbiguousFileError] = {}
-    failures: dict[int, ReadError] = {}
-    for position, table in tables.items():
-        try:
-            usable[position] = assemble(find_layout(table, options), options)
-        except AmbiguousFileError as question:
-            usable[position] = question
-        except ReadError as failure:
-            failures[table.row_count] = failure
-    if not usable:
-        raise (
-            failures[max(failures)]
-            if failures
-            else ReadError(f"The file is empty. {HOW_TO_EXPORT}")
-        )
+    """Read the one table that has readings, or ask which if several have."""
+    usable = _read_each(tables, options)
     files = len({table.file for table in tables.values()})
     if len(usable) > 1:
-        noun = "file" if files > 1 else "sheet"
-        choices = {
-            str(at): describe_table(
-                f"{noun} {at}", tables[at], read if isinstance(read, Recording) else None
-            )
-            for at, read in usable.items()
-        }
-        which = f"{len(usable)} {noun}s hold glucose readings. Which one should be read?"
-        raise AmbiguousFileError(which, "sheet", choices)
+        raise _which_table(tables, usable, noun="file" if files > 1 else "sheet")
     (outcome,) = usable.values()
     if isinstance(outcome, AmbiguousFileError):
         raise outcome
@@ -61,3 +44,32 @@ def _read_only_export(tables: dict[int, Table], options: Options) -> Recording:
         return outcome
     only = f"Of the {files} files with tables in the zip, only one has readings that can be read."
     return replace(outcome, notices=(only, *outcome.notices))
+
+
+def _read_each(tables: dict[int, Table], options: Options) -> dict[int, _Outcome]:
+    """Return the outcome of each usable table. If there is none, raise the longest one's error."""
+    if not tables:
+        raise ReadError(f"The file is empty. {HOW_TO_EXPORT}")
+    usable: dict[int, _Outcome] = {}
+    failure_by_length: dict[int, ReadError] = {}
+    for position, table in tables.items():
+        try:
+            usable[position] = assemble(find_layout(table, options), options)
+        except AmbiguousFileError as question:
+            usable[position] = question
+        except ReadError as failure:
+            failure_by_length[table.row_count] = failure
+    if not usable:
+        raise failure_by_length[max(failure_by_length)]
+    return usable
+
+
+def _which_table(
+    tables: dict[int, Table], usable: dict[int, _Outcome], noun: str
+) -> AmbiguousFileError:
+    choices = {}
+    for position, outcome in usable.items():
+        recording = outcome if isinstance(outcome, Recording) else None
+        choices[str(position)] = describe_table(f"{noun} {position}", tables[position], recording)
+    question = f"{len(usable)} {noun}s hold glucose readings. Which one should be read?"
+    return AmbiguousFileError(question, "sheet", choices)

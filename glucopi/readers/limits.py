@@ -39,7 +39,7 @@ _BETWEEN_LIMITS = 100
 _ROUNDING = 0.5
 """A value this near a limit is at it. Converted to mmol/L and back, 40 has become 39.6."""
 _PAST = 0.95
-"""A value that is further beyond a limit, as the next whole number is, shows that it is none."""
+"""A value more than this beyond a supposed limit, such as the next whole number, disproves it."""
 _CODE_SLACK = 2
 """Some apps write 39 and 401 for a reading beyond the usual limits."""
 _JUST_INSIDE = 5.5
@@ -93,7 +93,8 @@ def place_beyond(
 def at_narrower_limit(recording: Recording) -> Bools:
     """Mark the readings at a limit narrower than the usual ones, as in a plain table's."""
     is_low = recording.values < _as_shown(_BETWEEN_LIMITS, recording.unit)
-    sides = np.where(is_low, Beyond.BELOW, Beyond.ABOVE) * recording.out_of_range
+    nearer_side = np.where(is_low, Beyond.BELOW, Beyond.ABOVE)
+    sides = np.where(recording.out_of_range, nearer_side, Beyond.NO)
     numbers = np.where(recording.out_of_range, np.nan, recording.values)
     device = np.zeros(len(recording), dtype=np.intp)
     return place_beyond(recording.times, numbers, sides, device, ANY_SENSOR, recording.unit)[1]
@@ -166,25 +167,32 @@ def _narrower_limits(
 
 def _shown_limit(own: _Readings, side: Beyond, limits: SensorRange, unit: Unit) -> float | None:
     """Return the narrowest limit on one side that a device never passes and gives a sign of."""
+    # Multiplied by this, a value that is further out is larger, below the range as well as above.
     outward = 1 if side == Beyond.ABOVE else -1
-    is_side = own.sides == side
     known = [_as_shown(mg, unit) for mg in limits.narrower if outward * (mg - _BETWEEN_LIMITS) > 0]
-    named = np.unique(own.numbers[is_side & np.isfinite(own.numbers)])
+    named = np.unique(own.numbers[(own.sides == side) & np.isfinite(own.numbers)])
+    narrowest_first = sorted({*known, *named[:_MOST_NAMED_LIMITS].tolist()}, reverse=outward < 0)
     farthest = np.fmax.reduce(outward * own.numbers)
-    for limit in sorted({*known, *named[:_MOST_NAMED_LIMITS].tolist()}, reverse=outward < 0):
+    for limit in narrowest_first:
         # The readings rule a limit out by passing it, and cannot show one that they are far from.
         room = outward * limit - farthest
-        if not -_from_mg_dl(_PAST, unit) <= room <= _NEAR_SHARE * limit:
-            continue
-        inside = outward * (limit - own.numbers)
-        at_limit = inside <= _from_mg_dl(_ROUNDING, unit)
-        is_named = (at_limit & is_side).any()
-        # A limit collects all that lies beyond it, so it outnumbers the values just inside it.
-        just_inside = ~at_limit & (inside <= _from_mg_dl(_JUST_INSIDE, unit))
-        rests = at_limit.sum() > just_inside.sum() and in_runs_of(RESTING_READINGS, at_limit).any()
-        if is_named or rests or (inside[_beside_word(own, side)] <= _NEAR_SHARE * limit).any():
+        is_possible = -_from_mg_dl(_PAST, unit) <= room <= _NEAR_SHARE * limit
+        if is_possible and _gives_sign_of(own, limit, side, unit):
             return float(limit)
     return None
+
+
+def _gives_sign_of(own: _Readings, limit: float, side: Beyond, unit: Unit) -> bool:
+    """Tell whether a device names a limit, rests on it, or has a word such as Low close to it."""
+    inside = limit - own.numbers if side == Beyond.ABOVE else own.numbers - limit
+    at_limit = inside <= _from_mg_dl(_ROUNDING, unit)
+    if (at_limit & (own.sides == side)).any():
+        return True
+    # A limit collects all that lies beyond it, so it outnumbers the values just inside it.
+    just_inside = ~at_limit & (inside <= _from_mg_dl(_JUST_INSIDE, unit))
+    if at_limit.sum() > just_inside.sum() and in_runs_of(RESTING_READINGS, at_limit).any():
+        return True
+    return bool((inside[_beside_word(own, side)] <= _NEAR_SHARE * limit).any())
 
 
 def _beside_word(own: _Readings, side: Beyond) -> Bools:
@@ -193,10 +201,8 @@ def _beside_word(own: _Readings, side: Beyond) -> Bools:
         return np.zeros(len(own.sides), dtype=bool)
     is_word = np.isnan(own.numbers) & ((own.sides == side) | (own.sides == Beyond.EITHER))
     is_near = np.diff(own.times) <= _NEAR_TIME
-    before, after = (
-        np.append(is_word[1:] & is_near, False),
-        np.append(False, is_word[:-1] & is_near),
-    )
+    before = np.append(is_word[1:] & is_near, False)
+    after = np.append(False, is_word[:-1] & is_near)
     return np.asarray(before | after)
 
 

@@ -41,7 +41,7 @@ def check_options(
         time_column=_text(time_column),
         person=_ordinal(_text(person), "person"),
         sheet=_ordinal(_text(sheet), "sheet"),
-        time_zone=(name := _text(time_zone)) and find_time_zone(name).key,
+        time_zone=_time_zone(_text(time_zone)),
         subject=_text(subject),
     )
 
@@ -68,6 +68,10 @@ def _unit(text: str | None) -> Unit | None:
         if text.lower() == unit.lower():
             return unit
     raise ReadError("The unit is not a known one. Give mg/dL or mmol/L.")
+
+
+def _time_zone(text: str | None) -> str | None:
+    return None if text is None else find_time_zone(text).key
 
 
 def _ordinal(text: str | None, option: str) -> int | None:

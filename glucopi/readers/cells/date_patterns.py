@@ -94,22 +94,35 @@ def _parse(text: str) -> DatePattern | None:
         # Its colons would pass for a clock's. Every field keeps its place.
         text = date[1].replace(":", "-").ljust(date.end()) + text[date.end() :]
     for form in _CLOCKS:
-        if (clock := form.search(text)) and (pattern := _with_clock(text, clock)):
+        clock = form.search(text)
+        if clock is None:
+            continue
+        if pattern := _with_clock(text, clock):
             return pattern
     return _with_date(DatePattern(), text)
 
 
 def _with_clock(text: str, clock: re.Match[str]) -> DatePattern | None:
-    folded = fold(text)
-    afternoon = True if AFTERNOON.search(folded) else False if MORNING.search(folded) else None
-    pattern, end = DatePattern(clock=_spans(clock), afternoon=afternoon), clock.end()
+    """Read the time of day that ``clock`` found, any zone after it, and the date in the rest."""
+    pattern = DatePattern(clock=_spans(clock), afternoon=_is_afternoon(text))
+    end = clock.end()
     if offset := _OFFSET.match(text, end):
         sign = 1 if offset[1] == "+" else -1
-        pattern, end = replace(pattern, zone_sign=sign, zone=_spans(offset)[1:]), offset.end()
+        pattern = replace(pattern, zone_sign=sign, zone=_spans(offset)[1:])
+        end = offset.end()
     elif _UTC.search(text, end):
         pattern = replace(pattern, zone_sign=1)
+    # The time is blanked and not cut out, so that the fields of the date keep their places.
     rest = text[: clock.start()] + " " * (end - clock.start()) + text[end:]
     return _with_date(pattern, rest) if "0" in rest else pattern
+
+
+def _is_afternoon(text: str) -> bool | None:
+    """Return True for PM, False for AM, and None if the text says neither."""
+    folded = fold(text)
+    if AFTERNOON.search(folded):
+        return True
+    return False if MORNING.search(folded) else None
 
 
 def _with_date(pattern: DatePattern, text: str) -> DatePattern | None:
@@ -136,11 +149,11 @@ def _with_date(pattern: DatePattern, text: str) -> DatePattern | None:
 def _with_named_month(
     pattern: DatePattern, text: str, year_and_day: tuple[Span, ...]
 ) -> DatePattern | None:
-    months = [month for word in _WORD.findall(fold(text)) if (month := month_of(word))]
-    if not months:
-        return None
-    # A weekday comes first and may look like a month, as Spanish "martes" does.
-    return replace(pattern, style=Style.NAMED_MONTH, date=year_and_day, month=months[-1])
+    # The last month counts: a weekday comes first and may look like one, as Spanish "martes" does.
+    for word in reversed(_WORD.findall(fold(text))):
+        if month := month_of(word):
+            return replace(pattern, style=Style.NAMED_MONTH, date=year_and_day, month=month)
+    return None
 
 
 def _spans(match: re.Match[str]) -> tuple[Span, ...]:

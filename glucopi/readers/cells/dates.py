@@ -150,24 +150,35 @@ def _fitting(candidates: dict[str, Dated]) -> dict[str, Dated]:
 
 
 def _choose(candidates: dict[str, Dated], usual: str | None) -> Dated:
-    first, *others = candidates.values()
-    if all(np.array_equal(first.times, other.times, equal_nan=True) for other in others):
-        return first
-    scores = {order: _continuity(dated.times) for order, dated in candidates.items()}
-    best = max(scores.values())
-    close = {o: dated for o, dated in candidates.items() if best - scores[o] < _CONVINCING_LEAD}
-    most = max(map(_count, close.values()))
-    close = {order: dated for order, dated in close.items() if _count(dated) == most}
-    if usual in close:
-        return close[usual]
-    (order, chosen), *rivals = close.items()
-    if any(not np.array_equal(chosen.times, rival.times, equal_nan=True) for _, rival in rivals):
-        choices = {order: _describe(order, dated) for order, dated in close.items()}
+    """Take the order that gives a continuous trace, or else the usual one, or else ask."""
+    if _all_agree(candidates):
+        return next(iter(candidates.values()))
+    likeliest = _likeliest(candidates)
+    if usual in likeliest:
+        return likeliest[usual]
+    if not _all_agree(likeliest):
+        choices = {order: _describe(order, dated) for order, dated in likeliest.items()}
         raise AmbiguousFileError("In which order are the dates written?", "date_order", choices)
-    if _count(chosen) > min(map(_count, candidates.values())) or not _days_all_small(chosen):
-        return chosen
+    order, chosen = next(iter(likeliest.items()))
+    has_more_dates = _count(chosen) > min(map(_count, candidates.values()))
+    if has_more_dates or not _days_all_small(chosen):
+        return chosen  # the dates themselves prove the order, so nothing was assumed
     assumed = f"Dates were read {DATE_ORDERS[order]}: only that order gives a continuous trace."
     return replace(chosen, notices=(*chosen.notices, assumed))
+
+
+def _all_agree(candidates: dict[str, Dated]) -> bool:
+    first, *others = candidates.values()
+    return all(np.array_equal(first.times, other.times, equal_nan=True) for other in others)
+
+
+def _likeliest(candidates: dict[str, Dated]) -> dict[str, Dated]:
+    """Keep the orders that are about as continuous as any, and of them those with most dates."""
+    scores = {order: _continuity(dated.times) for order, dated in candidates.items()}
+    best = max(scores.values())
+    close = [order for order in candidates if best - scores[order] < _CONVINCING_LEAD]
+    most = max(_count(candidates[order]) for order in close)
+    return {order: candidates[order] for order in close if _count(candidates[order]) == most}
 
 
 def _days_all_small(dated: Dated) -> bool:

@@ -100,7 +100,10 @@ class Column:
         """Tell whether at least half of the sampled cells pass ``test``."""
         passed = failed = 0
         for cell, times in Counter(self.sample).items():
-            passed, failed = (passed + times, failed) if test(cell) else (passed, failed + times)
+            if test(cell):
+                passed += times
+            else:
+                failed += times
             if 2 * passed >= len(self.sample) or 2 * failed > len(self.sample):
                 break
         return 0 < len(self.sample) <= 2 * passed
@@ -141,9 +144,15 @@ class Table:
         return [column for column in self.columns if words.search(column.heading)]
 
     def column(self, *headings: str) -> Column | None:
-        """Return the column of the first heading that is there. Patterns match it whole."""
-        named = (c for name in headings for c in self.columns if re.fullmatch(name, c.heading))
-        return next(named, None)
+        """Return the column of the first of ``headings`` that the table has.
+
+        Each is a regular expression that must match a whole heading.
+        """
+        for heading in headings:
+            for column in self.columns:
+                if re.fullmatch(heading, column.heading):
+                    return column
+        return None
 
     def amounts(self, *headings: str) -> Floats:
         """Return each row's largest number under any of the headings, or NaN."""
@@ -179,10 +188,13 @@ class TableBuilder:
             or self._row_count * width > self._most_cells
         ):
             raise ReadError(TOO_MANY_CELLS)
+        if not row_count:
+            return
         for key, pieces in self._columns.items():
-            if row_count:
-                pieces[-1:] = map(_packed, pieces[-1:])
-                pieces.append(_encode(columns.get(key, ()), row_count))
+            # A piece is packed only once another follows it, which spares a small file the work.
+            if pieces:
+                pieces[-1] = _packed(pieces[-1])
+            pieces.append(_encode(columns.get(key, ()), row_count))
 
     def table(self, heading_of: Callable[[Any], str]) -> Table:
         """Return the table, given the heading for each column's key."""
@@ -219,6 +231,7 @@ def factorize(cells: Sequence[str]) -> tuple[Codes, list[str]]:
 
 
 def _code_type(label_count: int) -> np.dtype[Any]:
+    """Return the smallest signed integer type that can number so many labels."""
     return np.min_scalar_type(-label_count - 1)
 
 
@@ -236,7 +249,8 @@ def _encode(cells: Sequence[str] | Column, count: int) -> _Cells:
         return _blank(count)
     else:
         codes, distinct = factorize(cells)
-        labels = list(map(str.strip if "".join(distinct).isascii() else clean, distinct))
+        tidy = str.strip if "".join(distinct).isascii() else clean
+        labels = list(map(tidy, distinct))
         if not MISSING.isdisjoint(labels):
             labels = ["" if label in MISSING else label for label in labels]
         if labels == distinct:
@@ -279,17 +293,19 @@ class _Packed(Sequence[str]):
 
 
 def _join(pieces: list[_Cells]) -> tuple[Sequence[str], Codes]:
+    """Join a column's pieces, whose codes each count within their own labels, into one."""
     if not pieces:
         return [], np.zeros(0, np.int8)
     if len(pieces) == 1:
-        return pieces[0][1], pieces[0][0]
+        codes, labels = pieces[0]
+        return labels, codes
     starts = np.cumsum([0, *(len(labels) for _, labels in pieces)])
-    labels: Sequence[str]
-    if starts[-1] > max(0.9 * sum(len(codes) for codes, _ in pieces), _FEWEST_PACKED):
+    label_count, row_count = starts[-1], sum(len(codes) for codes, _ in pieces)
+    if label_count > max(0.9 * row_count, _FEWEST_PACKED):
         # Hardly any cell repeats, so it does not pay to look for those that do.
         labels = _Packed([text for _, piece in pieces for text in _Packed.of(piece).texts])
         recoded: Codes = np.arange(len(labels), dtype=_code_type(len(labels)))
     else:
         recoded, labels = factorize([label for _, piece in pieces for label in piece])
-    codes = [recoded[start:][piece] for start, (piece, _) in zip(starts, pieces, strict=False)]
-    return labels, np.concatenate(codes)
+    parts = [recoded[start:][codes] for start, (codes, _) in zip(starts, pieces, strict=False)]
+    return labels, np.concatenate(parts)

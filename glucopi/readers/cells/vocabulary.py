@@ -137,5 +137,9 @@ def unit_in(folded: str) -> Unit | None:
 def month_of(word: str) -> int | None:
     """Return the number of the month that a folded word names."""
     # The longest beginning decides: Finnish "marraskuu" is not March.
-    lengths = [match.end() if (match := month.match(word)) else 0 for month in MONTHS]
-    return lengths.index(max(lengths)) + 1 if any(lengths) else None
+    found, longest = None, 0
+    for number, month in enumerate(MONTHS, start=1):
+        match = month.match(word)
+        if match and match.end() > longest:
+            found, longest = number, match.end()
+    return found

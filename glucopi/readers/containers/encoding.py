@@ -16,8 +16,19 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gb18030", "cp950", "cp949", "mac_roman"),
+    "cp1252",  # Western European
+    "cp1250",  # Central European
+    "cp1251",  # Cyrillic
+    "cp1253",  # Greek
+    "cp1254",  # Turkish
+    "cp1255",  # Hebrew
+    "cp1256",  # Arabic
+    "cp1257",  # Baltic
+    "cp932",  # Japanese
+    "gb18030",  # Simplified Chinese
+    "cp950",  # Traditional Chinese
+    "cp949",  # Korean
+    "mac_roman",
 ]
 # A UTF-8 file that was edited on Windows has the odd letter in the Western code page.
 _STRAY_BYTES = {

@@ -38,10 +38,11 @@ def build_table(rows: Iterable[Row]) -> Table:
         return Table([], 0)
     width = max(len(headings), *map(len, head))
     builder = TableBuilder()
-    for cells, count in _batches(chain(head[body_start:], remaining), width):
-        builder.add({at: cells[at::count] for at in range(count)}, len(cells) // count)
-    table = builder.table(lambda position: "".join(headings[position : position + 1]))
-    above = head[: body_start - bool(headings)]
+    for cells, row_length in _batches(chain(head[body_start:], remaining), width):
+        row_count = len(cells) // row_length
+        builder.add({at: cells[at::row_length] for at in range(row_length)}, row_count)
+    table = builder.table(lambda at: headings[at] if at < len(headings) else "")
+    above = head[: body_start - 1] if headings else head[:body_start]
     del above[_TITLE_ROWS:-_TITLE_ROWS]
     title = "\n".join("|".join(clean(cell[:1000]) for cell in row) for row in above)
     return replace(table, title=fold(title))
@@ -117,7 +118,9 @@ def _find_header(rows: Sequence[Row]) -> tuple[list[str], int]:
 
     best = max(worded, key=merit)
     headings = _with_units(worded[best], worded.get(best + 1, []))
-    return _aligned(headings, data[0]) if start is not None else headings, best + 1
+    if start is not None:
+        headings = _aligned(headings, data[0])
+    return headings, best + 1
 
 
 def _time_columns(row: Row) -> list[int]:

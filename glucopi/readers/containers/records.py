@@ -3,7 +3,7 @@
 import html
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -109,11 +109,14 @@ def table_from_json(text: bytes) -> Table:
     """Read every object that has a time, from an array, a wrapped one, or one to a line."""
     _refuse_absurd_json(text)
     records = _Records()
-    decoder, source, at = json.JSONDecoder(object_hook=records.take), text.decode().strip(), 0
+    # The hook gathers the records, so what the decoder returns is not needed.
+    decoder = json.JSONDecoder(object_hook=records.take)
+    source, at = text.decode().strip(), 0
     try:
         while at < len(source):
-            at = decoder.raw_decode(source, at)[1]
-            at = space.end() if (space := _SPACE.match(source, at)) else at
+            _, at = decoder.raw_decode(source, at)
+            if space := _SPACE.match(source, at):
+                at = space.end()
     except ReadError:
         raise
     except ValueError:
@@ -129,28 +132,36 @@ def table_from_json(text: bytes) -> Table:
 
 def table_from_xml(pieces: Iterable[bytes]) -> Table:
     """Read the elements about glucose, meals or insulin, with their names as "element"."""
-    records, rest = _Records(), b""
+    records = _Records()
+    for element in _wanted_elements(pieces):
+        fields = _ATTRIBUTE.findall(element[2].decode(errors="replace"))
+        record = {key: html.unescape(value) for key, value in fields}
+        if any(map(records.is_time_key, record)):
+            records.add({"element": element[1].decode(), **record})
+        elif record.get("key") == _DELIVERY_REASON:
+            records.add_to_last("reason", record.get("value", ""))
+    table = records.table()
+    if not table.row_count:
+        raise ReadError(f"This XML export holds no sensor readings. {EXPORT_AGAIN}")
+    return table
+
+
+def _wanted_elements(pieces: Iterable[bytes]) -> Iterator[re.Match[bytes]]:
+    """Yield each opening tag that holds a wanted word, also where it lies across two pieces."""
+    rest = b""
     for piece in pieces:
         text, done = rest + piece, 0
         while word := _WANTED.search(text, done):
             start = text.rfind(b"<", done, word.start())
             if element := _ELEMENT.match(text, max(start, done)):
-                fields = _ATTRIBUTE.findall(element[2].decode(errors="replace"))
-                record = {key: html.unescape(value) for key, value in fields}
-                if any(map(records.is_time_key, record)):
-                    records.add({"element": element[1].decode(), **record})
-                elif record.get("key") == _DELIVERY_REASON:
-                    records.add_to_last("reason", record.get("value", ""))
+                yield element
                 done = element.end()
-            elif (following := text.find(b"<", word.end())) >= 0:
-                done = following
-            else:  # the element goes on in the next piece
+                continue
+            next_tag = text.find(b"<", word.end())
+            if next_tag < 0:  # the element goes on in the next piece
                 break
+            done = next_tag
         rest = text[max(done, len(text) - _LONGEST_ELEMENT) :]
-    table = records.table()
-    if not table.row_count:
-        raise ReadError(f"This XML export holds no sensor readings. {EXPORT_AGAIN}")
-    return table
 
 
 def _flattened(record: dict[str, Any]) -> dict[str, Any]:
@@ -170,12 +181,15 @@ def _as_text(value: object) -> str:
 
 def _refuse_absurd_json(text: bytes) -> None:
     """Check before parsing, as a few bytes of JSON can make an object of a hundred."""
-    marks = text.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
-    marks_array = np.frombuffer(marks, np.uint8)
-    is_quote = marks_array == ord('"')
-    brackets = marks_array[~is_quote & ~np.logical_xor.accumulate(is_quote)][: 2 * _MAX_RECORDS + 1]
+    without_escapes = text.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(without_escapes.translate(None, _NOT_STRUCTURE), np.uint8)
+    del without_escapes  # it is as large as the file
+    is_quote = marks == ord('"')
+    is_in_string = np.logical_xor.accumulate(is_quote)
+    brackets = marks[~is_quote & ~is_in_string][: 2 * _MAX_RECORDS + 1]
     opens = (brackets == ord("[")) | (brackets == ord("{"))
-    if np.cumsum(np.where(opens, 1, -1)).max(initial=0) > _MAX_DEPTH:
+    depths = np.cumsum(np.where(opens, 1, -1))
+    if depths.max(initial=0) > _MAX_DEPTH:
         raise ReadError(
             f"The JSON file is nested more than {_MAX_DEPTH} levels deep, as no export is. "
             + EXPORT_AGAIN

@@ -85,21 +85,10 @@ def _xls_sheets(content: bytes) -> _Sheets:
     # The libraries are imported here because they are slow to load and most files are text.
     import xlrd
     from xlrd.biffh import XLRDError
-    from xlrd.compdoc import CompDoc
 
     content += bytes(-len(content) % _SECTOR)  # Diasend stops short of its last sector
     log = io.StringIO()  # it would print, and may quote a cell
-    document = CompDoc(content, logfile=log)
-    streams = {entry.name.lower(): entry for entry in document.dirlist}
-    if "encryptedpackage" in streams:
-        raise ReadError(_PASSWORD)
-    stream = streams.get("workbook") or streams.get("book")
-    if stream is None:
-        raise ReadError(f"This is an Office document, but no workbook. {HOW_TO_EXPORT}")
-    # xlrd would go round a loop of short sectors until memory ran out.
-    chained = [stream.first_SID, *(sector for sector in document.SSAT if sector >= 0)]
-    if stream.tot_size < _SHORT_STREAM and len(set(chained)) < len(chained):
-        raise ReadError(DAMAGED)
+    _check_xls_container(content, log)
     try:
         book = xlrd.open_workbook(
             file_contents=content, logfile=log, on_demand=True, ragged_rows=True
@@ -120,6 +109,24 @@ def _xls_sheets(content: bytes) -> _Sheets:
             sheet = book.sheet_by_index(index)
             yield sheet.name, (list(map(value_of, row)) for row in sheet.get_rows())
             book.unload_sheet(index)
+
+
+def _check_xls_container(content: bytes, log: io.StringIO) -> None:
+    """Refuse an Office document that is locked, holds no workbook, or would hang xlrd."""
+    from xlrd.compdoc import CompDoc
+
+    document = CompDoc(content, logfile=log)
+    streams = {entry.name.lower(): entry for entry in document.dirlist}
+    if "encryptedpackage" in streams:
+        raise ReadError(_PASSWORD)
+    stream = streams.get("workbook") or streams.get("book")
+    if stream is None:
+        raise ReadError(f"This is an Office document, but no workbook. {HOW_TO_EXPORT}")
+    # xlrd would go round a loop of short sectors until memory ran out.
+    chained = [stream.first_SID, *(sector for sector in document.SSAT if sector >= 0)]
+    has_loop = len(set(chained)) < len(chained)
+    if stream.tot_size < _SHORT_STREAM and has_loop:
+        raise ReadError(DAMAGED)
 
 
 def _xlsx_sheets(content: bytes) -> _Sheets:
@@ -204,7 +211,8 @@ def _as_rows(rows: Iterable[Sequence[object]], budget: _CellBudget) -> Iterator[
 def _table_of(rows: Iterator[Row]) -> Table:
     rows = filter(any, rows)
     head = list(islice(rows, HEAD_ROWS))
-    return (unwrap if is_wrapped(head) else build_table)(chain(head, rows))
+    all_rows = chain(head, rows)
+    return unwrap(all_rows) if is_wrapped(head) else build_table(all_rows)
 
 
 def _as_text(cell: object) -> str:
