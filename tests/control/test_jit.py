@@ -33,7 +33,8 @@ def test_the_second_run_loads_the_cache_and_a_damaged_one_is_repaired(tmp_path):
         path.write_bytes(b"damaged")
     assert EXPECTED in second
     assert EXPECTED in fit()
-    assert "data loaded" in (repaired := fit())
+    repaired = fit()
+    assert "data loaded" in repaired
     assert "data saved" not in repaired
 
 

@@ -8,7 +8,7 @@ from glucopi.control import kernel
 from glucopi.control.fit import descent_path, fit_target
 from glucopi.control.jit import compiled
 from glucopi.control.model import scale_peak, simulate
-from tests.builders import HILL
+from tests.builders import HILL, example_analysis
 
 TARGET = scale_peak(HILL, 1)
 FIT = fit_target(TARGET)
@@ -63,11 +63,23 @@ def test_the_lanes_give_exactly_what_six_runs_with_one_nudge_each_give(decay, sh
         )
 
 
-def test_compiling_changes_nothing():
-    random = np.random.default_rng(1)
-    for _ in range(10):
-        target = scale_peak(random.uniform(3, 15, random.integers(3, 25)), 1)
-        point = (0.1, 0.1, 0.41, 1.75, target.excess.argmax() - 1.0, target.excess[0])
-        start = (target.excess, target.set_point, point, 20)
-        as_python = kernel.descend(*start, np.empty((0, 6)))[0]
-        assert fit_target(target, max_steps=20).parameters == pytest.approx(as_python, rel=1e-6)
+def test_compiling_changes_nothing(monkeypatch):
+    # Numba squares by multiplying, as NumPy's arrays do. Python's floats call the C library's pow,
+    # which now and then rounds the other way, and a descent magnifies that.
+    step_against = kernel.step_against
+    monkeypatch.setattr(
+        kernel,
+        "step_against",
+        lambda slopes, point, size: step_against([np.array(one) for one in slopes], point, size),
+    )
+    steps = 0
+    for peak in example_analysis().period.candidates[:5]:
+        target = scale_peak(peak.glucose_mmol_l, 1)
+        start = (0.1, 0.1, 0.41, 1.75, target.excess.argmax() - 1.0, target.excess[0])
+        as_python = kernel.descend(
+            target.excess, target.set_point, start, kernel.MAX_STEPS, np.empty((0, 6))
+        )
+        fit = fit_target(target)
+        assert as_python == (fit.parameters, fit.steps, True)
+        steps += fit.steps
+    assert steps > 2000

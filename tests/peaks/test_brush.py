@@ -1,9 +1,8 @@
+import random
 from datetime import timedelta
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import glucopi
 from glucopi.analysis import open_window
@@ -120,17 +119,23 @@ def test_anything_else_is_not_a_time(text):
         parse_time(text)
 
 
-@settings(max_examples=150)
-@given(st.floats(1300, 2720), st.floats(0, 50), st.booleans())
-def test_any_span_gives_a_peak_with_a_summit_or_a_reason(first, length, exact):
-    try:
-        brushed = brush_peak(example_analysis().period, at(first), at(first + length), exact=exact)
-    except AnalysisError:
-        return
-    assert brushed.start < brushed.top < brushed.end
-    assert brushed.start < at(first + length)
-    assert at(first) < brushed.end
-    assert brushed.width_minutes <= 480
+@pytest.mark.parametrize(("exact", "fewest_peaks"), [(False, 60), (True, 25)])
+def test_any_span_gives_a_peak_with_a_summit_or_a_reason(exact, fewest_peaks):
+    period, chance = example_analysis().period, random.Random(0)
+    peaks = 0
+    for _ in range(100):
+        first = chance.uniform(1300, 2720)
+        start, end = at(first), at(first + chance.uniform(0, 50))
+        try:
+            brushed = brush_peak(period, start, end, exact=exact)
+        except AnalysisError:
+            continue
+        peaks += 1
+        assert brushed.start < brushed.top < brushed.end
+        assert brushed.start < end
+        assert start < brushed.end
+        assert brushed.width_minutes <= 480
+    assert fewest_peaks <= peaks < 100
 
 
 @needs_shared
@@ -149,5 +154,6 @@ def test_a_sloppy_span_around_a_real_candidate_gives_that_candidate(name):
 @pytest.mark.parametrize("name", ["typical", "slow-recovery"])
 def test_a_brush_over_a_candidates_own_span_gives_that_candidate(name):
     period = example_analysis(name).period
+    assert len(period.candidates) > 10
     brushed = [brush_peak(period, one.start, one.end) for one in period.candidates]
     assert tuple(brushed) == period.candidates

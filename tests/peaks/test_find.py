@@ -1,7 +1,7 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from glucopi.peaks.find import find_rises
 from glucopi.trace.grid import to_grid
@@ -62,11 +62,17 @@ def test_no_candidate_crosses_a_gap_or_touches_a_sensor_limit():
     assert candidates({10: HILL}, clipped=[13]) == ()
 
 
-@given(st.lists(st.integers(4, 9), min_size=1, max_size=80))
-def test_candidates_of_any_trace_have_a_summit_and_never_overlap(values):
-    found = find_candidates(to_grid(recording(values)), 1.0)
-    assert all(0 < one.top_index < len(one.glucose_mmol_l) - 1 for one in found)
-    assert not any(one.overlaps(other) for one in found for other in found if one != other)
+def test_candidates_of_any_trace_have_a_summit_and_never_overlap():
+    chance = np.random.default_rng(0)
+    traces_with_several = 0
+    for length in range(1, 81):
+        values = chance.integers(4, 10, length).tolist()
+        found = find_candidates(to_grid(recording(values)), 1.0)
+        assert all(0 < one.top_index < len(one.glucose_mmol_l) - 1 for one in found)
+        assert not any(one.overlaps(other) for one, other in combinations(found, 2))
+        if len(found) > 1:
+            traces_with_several += 1
+    assert traces_with_several > 40
 
 
 @pytest.mark.parametrize(

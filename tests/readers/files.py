@@ -150,7 +150,10 @@ def as_xls(sheets):
         sheet = book.add_sheet(name)
         for down, row in enumerate(rows):
             for across, cell in enumerate(row):
-                sheet.write(down, across, cell, *[dated] * isinstance(cell, datetime))
+                if isinstance(cell, datetime):
+                    sheet.write(down, across, cell, dated)
+                else:
+                    sheet.write(down, across, cell)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

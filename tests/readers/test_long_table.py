@@ -107,7 +107,9 @@ def test_a_visit_parts_a_persons_rows_and_a_group_on_one_visit_holds_for_both():
         as_csv(rows(["1", "1", "2"], group=["a", "", "b"], visit=[1, 2, 1]))
     ).parts
     assert [tuple(part.cells.values()) for part in parts] == [
-        *(("1", "a", "1"), ("1", "a", "2"), ("2", "b", "1"))
+        ("1", "a", "1"),
+        ("1", "a", "2"),
+        ("2", "b", "1"),
     ]
 
 
@@ -188,7 +190,8 @@ def test_a_gz_file_is_read_within_limits():
 
 
 def test_a_zips_utf8_names_are_read_without_their_flag():
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
         archive.writestr("Zo??.csv", b"")
     assert zip_names(content.getvalue().replace(b"??", "ë".encode())) == ["Zoë.csv"]
 

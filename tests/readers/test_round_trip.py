@@ -1,7 +1,9 @@
 """The same recording comes back however it is saved, and damage gives only clear errors."""
 
 import csv
+import io
 import random
+import zipfile
 from datetime import datetime, time, timedelta
 from itertools import accumulate
 
@@ -89,10 +91,8 @@ def test_a_recording_survives_any_way_of_saving_it(layout, original, language, d
     assert not len(recording.breaks)
 
 
-SPLINTERS = [
-    *(b'" , ; \0 \xff - : . 0 99999999999 1e99 Low High PM +99:99 0001 EGV mmol/L id'.split()),
-    *(b"\n", b"\t", b" ", b"Out of range", "٣²".encode()),
-]
+SPLINTERS = b'" , ; \0 \xff - : . 0 99999999999 1e99 Low High PM +99:99 0001 EGV mmol/L id'.split()
+SPLINTERS += [b"\n", b"\t", b" ", b"Out of range", "٣²".encode()]
 
 
 def damaged(content, chance):
@@ -109,17 +109,30 @@ def damaged(content, chance):
     return content
 
 
-def assert_read_soundly_or_refused(content):
+def damaged_inside(content, chance):
+    """Damage one file of a zip. The checksums would refuse nearly all damage to the zip itself."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(packed, "w") as new:
+        unlucky = chance.choice(old.namelist())
+        for name in old.namelist():
+            member = old.read(name)
+            new.writestr(name, damaged(member, chance) if name == unlucky else member)
+    return packed.getvalue()
+
+
+def check_if_read(content):
+    """Tell whether a file is read and not refused, and if so assert that its recording is sound."""
     # Not through ``read``, whose last resort would turn a crash into a ReadError.
     try:
         recording = read_tables(tables_of(content), Options())
     except ReadError:
-        return
+        return False
     assert len(recording) == len(recording.values) == len(recording.clipped) > 0
     assert (np.diff(recording.times) > np.timedelta64(0, "s")).all()
     assert ((recording.values > 1) & (recording.values <= 1000)).all()
     assert recording.clipped[recording.out_of_range].all()
     assert np.isin(recording.breaks, recording.times[1:]).all()
+    return True
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -127,13 +140,20 @@ def test_a_damaged_file_is_read_soundly_or_refused(layout):
     chance = random.Random(layout)
     rows = LAYOUTS[layout](series(wave(12), datetime(2024, 3, 4, 23)), "mg/dL", "de")
     originals = [as_csv(rows), as_csv(rows, separator=";", dates="%d/%m/%y %I:%M %p")]
-    for content in [*originals * 40, *[as_xlsx(rows)] * 5]:
-        assert_read_soundly_or_refused(damaged(content, chance))
+    contents = originals * 40 + [as_xlsx(rows)] * 5
+    are_read = [check_if_read(damaged(content, chance)) for content in contents]
+    assert 30 < sum(are_read) < len(contents)
 
 
 @pytest.mark.parametrize("export", EXPORTS | WITHOUT_LOGS)
 def test_a_vendors_damaged_file_is_read_soundly_or_refused(export):
     chance = random.Random(export)
     content = (EXPORTS | WITHOUT_LOGS)[export](series(wave(12)))
-    for _ in range(10):
-        assert_read_soundly_or_refused(damaged(content, chance))
+    copies = [damaged(content, chance) for _ in range(10)]
+    if content.startswith(b"PK"):
+        copies += [damaged_inside(content, chance) for _ in range(10)]
+    are_read = [check_if_read(copy) for copy in copies]
+    # Most damage is fatal to JSON and to workbooks, so go on until a recording has been checked.
+    while not any(are_read) and len(are_read) < 300:
+        are_read.append(check_if_read(damaged(content, chance)))
+    assert any(are_read)
