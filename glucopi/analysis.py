@@ -28,6 +28,7 @@ from glucopi.finding import (
     choice_cautions,
     estimate_region,
     explain_distance,
+    finding_cautions,
     fit_average,
     make_panel,
     place,
@@ -107,7 +108,7 @@ class Analysis:
             notebook.paragraph(panel.headline, strong=True),
             notebook.table((str(self.window), "Value", "Range", "Result"), rows),
             notebook.paragraph(f"{panel.lows} {panel.basis} {panel.disclaimer}".strip()),
-            notebook.bullets(self.finding.cautions),
+            notebook.bullets(finding_cautions(self.finding)),
         )
 
     @property
@@ -200,7 +201,7 @@ class Analysis:
         """Reasons to read this result with care."""
         apart = explain_distance(self.fit, self.period)
         about_choice = (*choice_cautions(self.peaks, self.fit), *filter(None, [apart]))
-        return (*self.finding.cautions, *about_choice)
+        return (*finding_cautions(self.finding), *about_choice)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -281,6 +282,13 @@ def analyze(
 
     Raises:
         AnalysisError: There is too little data or no usable peak, or a given span is not a peak.
+
+    Example:
+        >>> import glucopi
+        >>> recording = glucopi.read(glucopi.example_export("typical"))
+        >>> analysis = glucopi.analyze(recording, patient="no-diabetes", region=False)
+        >>> analysis.window.days, analysis.strength.verdict
+        (14, 'inside')
     """
     _require_recording(recording)
     reference, patient = checked_reference(reference), as_patient_kind(patient)

@@ -3,8 +3,8 @@
 A side was named when 80% of the region's peak choices fell on it, against the ellipse around the
 healthy people's suggested peaks. Without a region, the chosen peaks' point decided.
 
-All that differs is in the two subclasses here. The rest of the package uses them as it does any
-period and any analysis.
+That method is in the two subclasses here. Whatever compares periods, as a follow-up or a study
+does, first asks each for ``as_of_today``, and tells the user of those that are not ``is_current``.
 """
 
 import math

@@ -55,7 +55,17 @@ _HEADER = (
 
 
 def example_export(name: str, seed: int | None = None) -> bytes:
-    """Return 14 simulated days as a LibreView CSV. ``name`` is a key of ``EXAMPLES``."""
+    """Return 14 simulated days as a LibreView CSV.
+
+    Args:
+        name: ``"typical"`` or ``"slow-recovery"``.
+        seed: Any whole number, for another person of that kind.
+
+    Example:
+        >>> import glucopi
+        >>> glucopi.read(glucopi.example_export("slow-recovery", seed=1)).simulated
+        True
+    """
     if name not in EXAMPLES:
         raise GlucopiError(f"There is no such example. Choose {' or '.join(EXAMPLES)}.")
     person = EXAMPLES[name]

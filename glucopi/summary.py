@@ -9,7 +9,7 @@ import numpy as np
 
 from glucopi.analysis import Analysis, require_analysis
 from glucopi.control import Fit
-from glucopi.finding import REGION_SHARE, Delay, Finding, Region, Strength
+from glucopi.finding import REGION_SHARE, Delay, Region, Strength
 from glucopi.metrics import BAND_KEYS, TARGET_KEYS, Metrics
 from glucopi.peaks import Peak
 from glucopi.trace import Recording
@@ -97,7 +97,18 @@ def summarize_recording(recording: Recording) -> Summary:
 
 
 def summarize(analysis: Analysis) -> Summary:
-    """Describe an analysis with only the types that JSON has."""
+    """Describe an analysis with only the types that JSON has, as ``analyze --json`` prints it.
+
+    Args:
+        analysis: What ``glucopi.analyze`` or ``glucopi.load`` returned.
+
+    Example:
+        >>> import glucopi
+        >>> recording = glucopi.read(glucopi.example_export("typical"))
+        >>> summary = glucopi.summarize(glucopi.analyze(recording, region=False))
+        >>> summary["simulated"], summary["strength"]["verdict"]
+        (True, 'inside')
+    """
     require_analysis(analysis)
     suggested, typical = analysis.suggested_fit, analysis.period.typical_peak
     fit, average, panel = analysis.fit, analysis.representative, analysis.panel()
@@ -189,12 +200,6 @@ def to_row(summary: Summary) -> Summary:
         "notices": " ".join(summary["notices"]),
     }
     return {column: flat.get(column) for column in ROW_COLUMNS}
-
-
-def finding_row(finding: Finding) -> Summary:
-    """Describe a finding by ``FINDING_COLUMNS``."""
-    row = to_row(summarize(Analysis(finding.period, (), None, None, finding.reference)))
-    return {column: row[column] for column in FINDING_COLUMNS}
 
 
 def delay_columns(delay: Summary | None) -> Summary:

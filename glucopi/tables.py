@@ -13,12 +13,22 @@ from glucopi.peaks import Peaks
 _FIT_COLUMNS = tuple(field.name for field in fields(Fit))
 _EPISODE_COLUMNS = tuple(field.name for field in fields(Episode))
 _PEAK_COLUMNS = (
-    *("start", "top", "end", "height_mmol_l", "width_minutes", "in_score", "chosen", "suggested"),
-    *(*_FIT_COLUMNS, "glucose_mmol_l", "gain", "delay"),
+    "start",
+    "top",
+    "end",
+    "height_mmol_l",
+    "width_minutes",
+    "in_score",
+    "chosen",
+    "suggested",
+    *_FIT_COLUMNS,
+    "glucose_mmol_l",
+    "gain",
+    "delay",
 )
 
 
-class Table(NamedTuple):
+class WindowTable(NamedTuple):
     """A table's columns, and how to make its rows of a period and the chosen peaks."""
 
     columns: Sequence[str]
@@ -39,12 +49,21 @@ def _peaks(period: ScoredPeriod, chosen: Peaks) -> Iterator[Sequence[Any]]:
     """Describe every candidate and chosen peak, with its fit alone."""
     for peak in sorted({*period.candidates, *chosen}, key=lambda peak: peak.start):
         fit = period.fit_alone(peak)
+        parameters = astuple(fit) if fit else [None] * len(_FIT_COLUMNS)
+        readings = " ".join(f"{value:.3f}" for value in peak.glucose_mmol_l)
         yield (
-            *(peak.start, peak.top, peak.end, peak.height_mmol_l, peak.width_minutes),
-            *(period.roles.get(peak, ""), peak in chosen, peak in period.suggested),
-            *(astuple(fit) if fit else [None] * len(_FIT_COLUMNS)),
-            " ".join(f"{value:.3f}" for value in peak.glucose_mmol_l),
-            *((peak_gain(peak, fit), fit.i_indicator - fit.p_indicator) if fit else (None, None)),
+            peak.start,
+            peak.top,
+            peak.end,
+            peak.height_mmol_l,
+            peak.width_minutes,
+            period.roles.get(peak, ""),
+            peak in chosen,
+            peak in period.suggested,
+            *parameters,
+            readings,
+            peak_gain(peak, fit) if fit else None,
+            fit.i_indicator - fit.p_indicator if fit else None,
         )
 
 
@@ -55,11 +74,13 @@ def _insulin(period: ScoredPeriod, _chosen: Peaks) -> Iterator[Sequence[Any]]:
 
 
 TABLES = {
-    "readings": Table(("time", "glucose_mmol_l", "clipped"), _readings),
-    "peaks": Table(_PEAK_COLUMNS, _peaks),
-    "day_parts": Table(DayPart._fields, lambda period, _chosen: day_parts(period)),
-    "meals": Table(Meal._fields, lambda period, _chosen: find_meals(period.recording)),
-    "days": Table(DayFigures._fields, lambda period, _chosen: period.by_day),
-    "episodes": Table(_EPISODE_COLUMNS, lambda period, _chosen: map(astuple, period.episodes)),
-    "insulin": Table(("time", "kind", "units"), _insulin),
+    "readings": WindowTable(("time", "glucose_mmol_l", "clipped"), _readings),
+    "peaks": WindowTable(_PEAK_COLUMNS, _peaks),
+    "day_parts": WindowTable(DayPart._fields, lambda period, _chosen: day_parts(period)),
+    "meals": WindowTable(Meal._fields, lambda period, _chosen: find_meals(period.recording)),
+    "days": WindowTable(DayFigures._fields, lambda period, _chosen: period.by_day),
+    "episodes": WindowTable(
+        _EPISODE_COLUMNS, lambda period, _chosen: map(astuple, period.episodes)
+    ),
+    "insulin": WindowTable(("time", "kind", "units"), _insulin),
 }

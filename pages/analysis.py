@@ -10,7 +10,7 @@ from glucopi.figures.peaks import average_figure
 from glucopi.figures.trace import peak_marks
 from glucopi.finding import choice_cautions, explain_distance
 from glucopi.web.components import controls as ui
-from glucopi.web.components import people
+from glucopi.web.components import reference_layers
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import patient_page
 from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
@@ -88,7 +88,7 @@ def _map_card() -> Component:
     chart = ui.graph("map", "The patient on the indicator map")
     return ui.card(
         "Among healthy people",
-        html.Div([chart, *people.inlay_slot("map")], className="map-slot"),
+        html.Div([chart, *reference_layers.inlay_slot("map")], className="map-slot"),
         html.P(id="apart", className="hint at-end"),
         tools=[html.Div(id="layers"), ui.image_button("map", "the map")],
         kind="map",
@@ -97,7 +97,7 @@ def _map_card() -> Component:
 
 connect_patient_bar("analysis")
 connect_trace("analysis", days_in_view=3)
-people.connect_inlay("map")
+reference_layers.connect_inlay("map")
 clientside_callback(ui.script("loadPlayback"), Input("playback", "data"))
 
 
@@ -126,8 +126,8 @@ def show_finding(_digest: str) -> tuple[Content, ...]:
     workspace, _ = open_patient()
     return (
         result_panel(workspace),
-        people.layer_switches(workspace.reference, workspace.layers),
-        people.whose_points(workspace.reference),
+        reference_layers.layer_switches(workspace.reference, workspace.layers),
+        reference_layers.whose_points(workspace.reference),
     )
 
 

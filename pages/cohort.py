@@ -12,7 +12,7 @@ from glucopi.web.cohort import cards
 from glucopi.web.cohort.files_card import cohort_points, files_card
 from glucopi.web.cohort.state import load_cohort
 from glucopi.web.components import controls as ui
-from glucopi.web.components import people
+from glucopi.web.components import reference_layers
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import drop_zone
 from glucopi.web.state.tab import current_tab
@@ -67,7 +67,7 @@ def _map_card() -> Component:
     chart = ui.graph("cohort-map", "The reference people and your files on the indicator map")
     return ui.card(
         "Indicator map",
-        html.Div([chart, *people.inlay_slot("cohort-map")], className="map-slot"),
+        html.Div([chart, *reference_layers.inlay_slot("cohort-map")], className="map-slot"),
         tools=[
             html.Div(id="reference-filters", className="row"),
             ui.image_button("cohort-map", "the map"),
@@ -77,7 +77,7 @@ def _map_card() -> Component:
     )
 
 
-people.connect_inlay("cohort-map", for_patient=False)
+reference_layers.connect_inlay("cohort-map", for_patient=False)
 clientside_callback(
     ui.script("openFileAt"), Input("cohort-map", "clickData"), prevent_initial_call=True
 )
@@ -126,7 +126,7 @@ def show_map(study: Any, group: Any, _digest: str) -> tuple[Content, ...]:
     return (
         figure,
         [_filter(reference, name, wanted.get(name)) for name in _FILTERS],
-        [html.P(people.whose_points(reference)), html.Div(choices, className="row")],
+        [html.P(reference_layers.whose_points(reference)), html.Div(choices, className="row")],
     )
 
 

@@ -29,8 +29,12 @@ from glucopi.web.state.tab import open_patient
 register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=4)
 
 _PARAMETER_NAMES = (
-    *("Immediate gain A₁", "Delayed gain A₂", "Forgetting rate λ"),
-    *("Input’s size a", "Input’s time s", "First excess e₀"),
+    "Immediate gain A₁",
+    "Delayed gain A₂",
+    "Forgetting rate λ",
+    "Input’s size a",
+    "Input’s time s",
+    "First excess e₀",
 )
 
 
@@ -225,14 +229,14 @@ def show_selections(_digest: str) -> tuple[Content, ...]:
     simulated, unit = patient.recording.simulated, workspace.unit
     columns = [
         tables.text_column("Selection", "name"),
-        tables.Column("Days", lambda row: f"{row['from']} to {row['to']}"),
+        tables.ShownColumn("Days", lambda row: f"{row['from']} to {row['to']}"),
         tables.number_column("Peaks", "peaks", ".0f"),
         tables.glucose_column("Height", "height_mmol_l", unit),
         tables.number_column("Width (min)", "width_minutes", ".0f"),
         *tables.INDICATOR_COLUMNS,
         tables.MISMATCH_COLUMN,
-        tables.Column("Delay score of all its peaks (90% interval)", _score_of_part),
-        tables.Column("Actions", _selection_buttons),
+        tables.ShownColumn("Delay score of all its peaks (90% interval)", _score_of_part),
+        tables.ShownColumn("Actions", _selection_buttons),
     ]
     placed = score_traces(patient.period.score, "All peaks")
     placed += overlays.selection_points(patient.selections)
@@ -259,7 +263,7 @@ def _influence_table(influence: list[Summary]) -> Component:
         return ui.hint("Choose at least two peaks.")
     columns = [
         tables.number_column("Without peak", "peak", ".0f"),
-        tables.Column(
+        tables.ShownColumn(
             "Its summit", lambda row: format_time(datetime.fromisoformat(row["left_out"]))
         ),
         *tables.INDICATOR_COLUMNS,

@@ -18,7 +18,7 @@ from glucopi.web.components.patient_bar import (
     period_button,
 )
 from glucopi.web.components.visits import progress, visits_table
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.tab import open_patient
 from glucopi.web.visit_actions import CHECK_WHOSE, other_periods
@@ -80,15 +80,15 @@ connect_patient_bar("follow-up")
 def show_visits(asked: Any, _digest: str) -> tuple[Content, ...]:
     """Draw the visits, and offer the export's other periods."""
     workspace, patient = open_patient()
-    follow_up, unit = FollowUp(workspace), workspace.unit
-    visits, at = follow_up.visits, follow_up.compared_at(asked)
+    open_visits, unit = OpenVisits(workspace), workspace.unit
+    visits, at = open_visits.follow_up.visits, open_visits.compared_at(asked)
     pair = [visit.period for visit in visits[max(at - 1, 0) : at + 1]]
     change: list[Content] = [html.P("Add another visit to see what changed.", className="alone")]
     trend = style.blank("With a second visit, this shows each line of the result over time.")
     if at:
         change = [
             *progress(visits[at - 1], visits[at], unit, at + 1),
-            ui.notes(follow_up.cautions, "cautions"),
+            ui.notes(open_visits.follow_up.cautions, "cautions"),
         ]
         trend = trend_figure(visits, unit)
     return (
@@ -96,7 +96,7 @@ def show_visits(asked: Any, _digest: str) -> tuple[Content, ...]:
         profiles_figure(pair, unit),
         typical_peaks_figure(pair, unit),
         trend,
-        visits_table(follow_up, at, "compared-visit"),
+        visits_table(open_visits, at, "compared-visit"),
         _other_periods(patient),
     )
 

@@ -14,7 +14,7 @@ from glucopi.reference import HEALTHY, Person, builtin_reference, paper
 from glucopi.web.components import controls as ui
 from glucopi.web.components import method_text
 from glucopi.web.components.controls import Content, changed
-from glucopi.web.components.people import whose_points
+from glucopi.web.components.reference_layers import whose_points
 from glucopi.web.components.validation import validation_sections
 from glucopi.web.state.tab import current_tab
 

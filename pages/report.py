@@ -11,7 +11,7 @@ from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.opener import patient_page
 from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
 from glucopi.web.components.report_sheet import report_sheets
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 from glucopi.web.state.tab import open_patient
 
 register_page(__name__, path="/report", name="Report", title="Report · glucopi", order=2)
@@ -64,8 +64,8 @@ def show_form(_digest: str) -> Component:
 def show_sheet(asked: Any, *_digests: str) -> tuple[Content, ...]:
     """Lay out the sheets of the open days, or of a later visit if that was asked for."""
     workspace, patient = open_patient()
-    follow_up = FollowUp(workspace)
-    latest = follow_up.as_added[-1]
+    open_visits = OpenVisits(workspace)
+    latest = open_visits.follow_up.periods[-1]
     if latest is patient.period:
         return report_sheets(workspace), []
     if asked == str(latest.window):

@@ -8,10 +8,10 @@ import numpy as np
 
 import glucopi
 from glucopi.analysis import Analysis, open_window
+from glucopi.entrance import analysis_of, open_file
 from glucopi.finding.region import Region
 from glucopi.peaks.find import Peak
 from glucopi.reference.people import Person, Reference
-from glucopi.saved.files import analysis_of, open_file
 from glucopi.trace.recording import Recording
 from glucopi.trace.window import Window
 

@@ -83,3 +83,27 @@ def test_every_link_leads_to_a_file_and_a_heading(path):
         if anchor:
             headings = re.findall(r"^#+ (.+)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def figures_in(text, row):
+    """The first figure of each cell of a table's row, without its sign."""
+    line = next(line for line in text.splitlines() if line.startswith(f"| {row}"))
+    return re.findall(r"\| −?(\d\.\d\d)", line)
+
+
+@pytest.mark.parametrize(
+    ("in_readme", "on_page"),
+    [("Size of the rank", "2-hour OGTT glucose"), ("AUC, 17", "Type 2 later, within")],
+)
+def test_the_readme_repeats_the_figures_of_the_validation_page(in_readme, on_page):
+    repeated = figures_in(MANUAL[0].read_text(encoding="utf-8"), in_readme)
+    assert len(repeated) == 4
+    assert repeated == figures_in(page("validation.md"), on_page)[:4]
+
+
+@pytest.mark.parametrize("name", ["analyze", "example_export", "save", "summarize"])
+def test_the_examples_in_the_docstrings_hold(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    docstring = getattr(glucopi, name).__doc__
+    assert ">>>" in docstring
+    run_python(docstring, {})

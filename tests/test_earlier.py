@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from glucopi.earlier import place_as_earlier
-from glucopi.finding import Finding
+from glucopi.finding import Finding, finding_cautions
 from tests.builders import region_of, ring, ring_reference, scored
 from tests.finding.test_placement import CENTRE, SLOW
 
@@ -62,4 +62,4 @@ def test_without_a_region_the_point_decides(point, verdict, direction):
 
 
 def test_a_reference_of_ones_own_is_named_but_its_limit_is_no_concern():
-    assert FINDING.cautions[-1].startswith("Compared with 20 healthy people of the ring")
+    assert finding_cautions(FINDING)[-1].startswith("Compared with 20 healthy people of the ring")

@@ -12,10 +12,10 @@ from glucopi import AnalysisError, GlucopiError, Recording
 from glucopi.analysis import open_window
 from glucopi.cohort.intake import Choices, Cut, Measured, Subject, measure, take_in
 from glucopi.common.arrays import DAY, Floats
+from glucopi.entrance import Opened
 from glucopi.finding import Finding, Mark, ScoredPeriod, make_panel
 from glucopi.metrics import Flag, PatientKind
 from glucopi.reference import builtin_reference
-from glucopi.saved.files import Opened
 from glucopi.trace import FEWEST_HOURS, minutes_represented, whole_span
 
 STUDIES = ("mss2023", "hall2018", "shanghai2023", "colas2019", "type1")
@@ -25,7 +25,7 @@ FIRST_DAYS = (2, 4, 7)
 _STATED: tuple[PatientKind | None, ...] = (None, "no-diabetes", "diabetes")
 
 
-class Part(NamedTuple):
+class Stretch(NamedTuple):
     """Some readings, measured. ``daily`` has a row of the mean and the SD for each day."""
 
     measured: Measured
@@ -54,7 +54,7 @@ class Worn:
     whole: Measured
     peak_area: float
     judged: Mapping[PatientKind | None, Judged]
-    halves: tuple[Part, Part] | None
+    halves: tuple[Stretch, Stretch] | None
     first_days: Mapping[int, Measured]
 
 
@@ -112,7 +112,7 @@ def _with_all_known(subject: Subject, folder: str, laboratory: pd.DataFrame) -> 
     return replace(subject, numbers={**subject.numbers, **known})
 
 
-def _part(readings: Recording) -> Part | None:
+def _part(readings: Recording) -> Stretch | None:
     try:
         period = open_window(readings, whole_span(readings).first, suggest=False)
     except AnalysisError:
@@ -120,4 +120,4 @@ def _part(readings: Recording) -> Part | None:
     days = readings.times.astype("datetime64[D]")
     daily = pd.Series(readings.glucose_mmol_l).groupby(days).agg(["mean", "std"])
     minutes = pd.Series(minutes_represented(readings.times)).groupby(days).sum()
-    return Part(measure(period), daily[minutes >= FEWEST_HOURS * 60].to_numpy())
+    return Stretch(measure(period), daily[minutes >= FEWEST_HOURS * 60].to_numpy())

@@ -38,7 +38,7 @@ from validation.measure import (
     STUDIES,
     TYPE1,
     Judged,
-    Part,
+    Stretch,
     Worn,
 )
 
@@ -267,7 +267,10 @@ def days_section(worn: Sequence[Worn]) -> Section:
         f"The first days of each person, type 2 of {SHANGHAI} / healthy of {MSS}. The intervals "
         "are the medians among the healthy.",
         [
-            *("Days", "With a verdict", "Strength's interval", "Delay's interval"),
+            "Days",
+            "With a verdict",
+            "Strength's interval",
+            "Delay's interval",
             *(f"AUC: {m.title}" for m in _SHOWN),
         ],
         [
@@ -338,7 +341,7 @@ def _firsts(worn: Sequence[Worn], *studies: str) -> list[Worn]:
     return [by_file[one.subject.study, one.subject.file] for one in _members(worn, *studies)]
 
 
-def _halves(worn: Sequence[Worn], study: str) -> list[tuple[Part, Part]]:
+def _halves(worn: Sequence[Worn], study: str) -> list[tuple[Stretch, Stretch]]:
     return [one.halves for one in _firsts(worn, study) if one.halves]
 
 

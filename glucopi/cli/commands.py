@@ -23,11 +23,11 @@ from glucopi.common.csv_text import csv_line
 from glucopi.common.errors import GlucopiError
 from glucopi.common.outputs import refuse_overwriting, write_whole
 from glucopi.common.parallel import explain, map_with_progress
+from glucopi.entrance import Opened, analysis_of, open_file, recording_of
 from glucopi.examples import example_export
 from glucopi.metrics import PatientKind
 from glucopi.readers import MAX_BYTES, READ_OPTIONS, STUDY_BYTES, read, read_bytes
 from glucopi.reference import FEWEST_HEALTHY, Reference, read_reference, write_reference
-from glucopi.saved.files import Opened, analysis_of, open_file, recording_of
 from glucopi.summary import Summary, csv_columns, summarize, summarize_recording, to_row
 
 _WHOSE = ("subject", "study", "group", "visit")

@@ -7,6 +7,7 @@ from glucopi.analysis import Analysis
 from glucopi.cohort.api import Comparison
 from glucopi.cohort.present import Section, report
 from glucopi.common.wording import count, format_share
+from glucopi.finding import describe_peaks
 from glucopi.metrics import describe_episodes, largest_patterns
 from glucopi.summary import Summary, summarize_region
 from glucopi.trace import format_glucose
@@ -53,7 +54,7 @@ def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
         ("Time", ", ".join(bands)),
         ("Episodes", describe_episodes(metrics)),
         ("Other metrics", variability),
-        ("Typical peak", analysis.finding.describe_peaks(analysis.recording.unit)),
+        ("Typical peak", describe_peaks(analysis.finding, analysis.recording.unit)),
         ("Reference", analysis.placement.reference),
         ("Window", f"{window.first} to {window.last}, {int(metrics.coverage_percent)}% covered"),
         *_average_fit(analysis),

@@ -19,11 +19,11 @@ from glucopi.cohort.intake import (
 )
 from glucopi.common.errors import ReadError
 from glucopi.common.wording import count
+from glucopi.entrance import Opened
 from glucopi.finding import with_suggestion
 from glucopi.readers import Source
 from glucopi.reference import HEALTHY, OWN_NAME, SIMULATED_STUDY, Person, Reference
 from glucopi.saved import Saved
-from glucopi.saved.files import Opened
 
 
 class Built(NamedTuple):

@@ -112,12 +112,18 @@ def trend_figure(visits: Sequence[Finding], unit: Unit) -> Figure:
         xaxis=style.axis("", type="date", anchor="y4", hoverformat="%-d %b %Y"),
         shapes=[*scale.shapes(), *scale.tints(), *([] if has_diabetes else _limits(reference))],
         annotations=[scale.very_low_label()],
-        **{
-            f"yaxis{at + 1 if at else ''}": axis
-            | {"domain": [1 - (at + 1) / _PANES, 1 - at / _PANES - _PANE_GAP * bool(at)]}
-            for at, axis in enumerate(axes)
-        },
+        **_stacked(axes),
     )
+
+
+def _stacked(axes: Sequence[Part]) -> dict[str, Part]:
+    """Give each pane's axis its name and its share of the height, from the top down."""
+    stacked = {}
+    for at, axis in enumerate(axes):
+        name, gap_above = (f"yaxis{at + 1}", _PANE_GAP) if at else ("yaxis", 0)
+        bottom, top = 1 - (at + 1) / _PANES, 1 - at / _PANES - gap_above
+        stacked[name] = axis | {"domain": [bottom, top]}
+    return stacked
 
 
 def _limits(reference: Reference) -> list[Part]:

@@ -27,7 +27,7 @@ class Goal(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Target:
+class GoalCheck:
     """A goal in words, and whether it is met. ``met`` is None where the sensor cannot tell."""
 
     metric: str
@@ -72,10 +72,10 @@ def goals_of(wearer: Wearer) -> dict[str, Goal]:
     return _OTHER_GOALS.get(wearer.kind, USUAL_GOALS)
 
 
-def check_goal(metric: str, goal: Goal, possible: Iterable[float]) -> Target:
+def check_goal(metric: str, goal: Goal, possible: Iterable[float]) -> GoalCheck:
     """Check a goal against the least and the most that a figure can truly be."""
     outcomes = {goal.is_met_by(percent) for percent in possible}
-    return Target(metric, str(goal), outcomes.pop() if len(outcomes) == 1 else None)
+    return GoalCheck(metric, str(goal), outcomes.pop() if len(outcomes) == 1 else None)
 
 
 def raise_flags(missed: Collection[str], *, lows_are_serious: bool) -> tuple[Flag, ...]:

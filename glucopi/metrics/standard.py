@@ -18,7 +18,7 @@ from glucopi.metrics.goals import (
     USUAL_GOALS,
     Flag,
     Goal,
-    Target,
+    GoalCheck,
     check_goal,
     goals_of,
     raise_flags,
@@ -86,7 +86,7 @@ class Metrics:
     beyond_limit_percent: float
     unresolved: tuple[str, ...]
     episodes: EpisodeCounts
-    diabetes_targets: tuple[Target, ...]
+    diabetes_targets: tuple[GoalCheck, ...]
     coverage_percent: float
     days: int
     enough_data: bool
@@ -95,7 +95,7 @@ class Metrics:
     in_target_percent: float
     below_target_percent: float
     above_target_percent: float
-    targets: tuple[Target, ...]
+    targets: tuple[GoalCheck, ...]
     gri: float
     nights_with_low: int
     nights: int
@@ -187,7 +187,7 @@ def compute_metrics(
         unresolved=tuple(BAND_KEYS[band] for band in standard.unresolved),
         episodes=EpisodeCounts(**Counter(episode.kind for episode in episodes)),
         diabetes_targets=tuple(
-            Target(key, target.goal, target.met)
+            GoalCheck(key, target.goal, target.met)
             for key, target in zip(TARGET_KEYS, usual_targets, strict=True)
         ),
         coverage_percent=100 * covered,
@@ -217,7 +217,7 @@ def _standard_deviation(readings: TimedReadings) -> float:
 
 def _check_goals(
     goals: dict[str, Goal], shares: Shares, possible_cv: tuple[float, float]
-) -> tuple[Target, ...]:
+) -> tuple[GoalCheck, ...]:
     return tuple(
         check_goal(metric, goal, shares.possible(metric) if metric in SHARE_BANDS else possible_cv)
         for metric, goal in goals.items()

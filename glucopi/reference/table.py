@@ -55,8 +55,18 @@ def read_reference(source: Source, name: str = OWN_NAME) -> Reference:
     The logger ``glucopi`` warns if everyone is taken as healthy, a subject has several rows,
     or a group may be mistyped.
 
+    Args:
+        source: A path, an open file or bytes, such as the output of ``glucopi reference``.
+        name: What results call these people.
+
     Raises:
         ReadError: A column is missing, a value is wrong, or there are too few healthy people.
+
+    Example:
+        Compare a patient with a clinic's own healthy volunteers::
+
+            volunteers = glucopi.read_reference("volunteers.csv", "our volunteers")
+            glucopi.analyze(recording, reference=volunteers)
     """
     reference, has_groups, remark = parse_reference(read_bytes(source), name)
     unlabelled = (

@@ -48,9 +48,20 @@ def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:
 
     An earlier saved analysis at that path is replaced, whole or not at all.
 
+    Args:
+        analysis: What ``glucopi.analyze`` or ``glucopi.load`` returned.
+        path: The file to write.
+
     Raises:
         GlucopiError: Some other file is there, such as the export itself.
         OSError: The file cannot be written.
+
+    Example:
+        >>> import glucopi
+        >>> analysis = glucopi.analyze(glucopi.read(glucopi.example_export("typical")))
+        >>> glucopi.save(analysis, "visit.json")
+        >>> glucopi.load("visit.json").fit == analysis.fit
+        True
     """
     require_analysis(analysis)
     target = Path(path)
@@ -60,7 +71,10 @@ def save(analysis: Analysis, path: str | os.PathLike[str]) -> None:
 
 
 def load(source: Source) -> Analysis:
-    """Open a saved analysis, with the peaks and fit as they were.
+    """Open a saved analysis, with the peaks and fit as they were. ``save`` has an example.
+
+    Args:
+        source: A path, an open file or bytes, as any release saved it.
 
     Raises:
         ReadError: The file is not a saved analysis, is damaged, or is from a newer glucopi.

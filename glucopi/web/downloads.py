@@ -20,7 +20,7 @@ from glucopi.summary import Summary, summarize, to_row
 from glucopi.trace import STEP_MINUTES
 from glucopi.web import rows
 from glucopi.web.cohort.tables import comparison_csv, files_csv, methods_text, report_html
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.work import lost_work
 from glucopi.web.state.workspace import Workspace
@@ -152,7 +152,7 @@ _PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
     "selections": lambda workspace: rows.selection_rows(workspace.require_patient()),
     "path": _path,
     "surface": _surface,
-    "visits": lambda workspace: FollowUp(workspace).rows(),
+    "visits": lambda workspace: OpenVisits(workspace).follow_up.rows(),
     "day-parts": partial(_of_the_api, "day_parts"),
     "meals": partial(_of_the_api, "meals"),
 }

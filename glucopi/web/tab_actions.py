@@ -7,11 +7,11 @@ import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from glucopi import entrance
 from glucopi.common.errors import AmbiguousFileError, GlucopiError
 from glucopi.common.wording import count
 from glucopi.examples import EXAMPLES, example_export
 from glucopi.reference import HEALTHY, Reference, parse_reference
-from glucopi.saved import files
 from glucopi.trace import UNITS
 from glucopi.web import uploads, workers
 from glucopi.web.actions import remark
@@ -46,8 +46,8 @@ def open_file(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
 def add_visit(tab: Tab, content: bytes, options: Mapping[str, str]) -> str:
     """Add a saved analysis, or an export's default window, to the follow-up."""
     tab.load().require_patient()
-    opened = files.open_file(content, lambda export: workers.read(export, **options))
-    visit = Visit(files.period_of(opened), file=secrets.token_hex(8))
+    opened = entrance.open_file(content, lambda export: workers.read(export, **options))
+    visit = Visit(entrance.period_of(opened), file=secrets.token_hex(8))
     change_patient(tab, lambda patient: with_visit(patient, visit), upload=True)
     return f"Added {visit.window}. {CHECK_WHOSE}"
 

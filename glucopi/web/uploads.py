@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from glucopi.analysis import Analysis, open_window
+from glucopi.entrance import open_file
 from glucopi.finding import ScoredPeriod
 from glucopi.saved import Saved
-from glucopi.saved.files import open_file
 from glucopi.trace import Recording, Unit, wear_periods
 from glucopi.web.state.patient import Patient
 from glucopi.web.workers import read

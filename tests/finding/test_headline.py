@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from glucopi.common.names import PATIENT_KINDS
 from glucopi.finding import make_panel
-from glucopi.finding.headline import RULES
+from glucopi.finding.words.headline import RULES
 from tests.builders import at, moments, recording
 from tests.finding.test_panel import LIMIT, finding
 from tests.shared_data import ROOT

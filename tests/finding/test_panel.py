@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import glucopi
-from glucopi.finding import Finding, make_panel
-from glucopi.finding.lines import delay_sentence
+from glucopi.finding import Finding, describe_peaks, make_panel
+from glucopi.finding.words.lines import delay_sentence
 from glucopi.reference import builtin_reference
 from tests.builders import HILL, at, moments, period_of, ring_reference, scored
 from tests.shared_data import COHORTS, EXPORTS, TYPE1, needs_shared
@@ -118,12 +118,12 @@ def test_an_interval_that_just_clears_the_limit_is_seen_to():
 
 
 def test_a_typical_peak_is_given_in_the_unit_on_show_and_beside_the_healthy_if_known():
-    assert finding().describe_peaks("mg/dL") == (
+    assert describe_peaks(finding(), "mg/dL") == (
         "A typical scored peak rises 63 mg/dL and lasts 1 h 45 min, "
         "against 33 mg/dL and 2 h in healthy people."
     )
     own = replace(finding(), reference=ring_reference())
-    assert own.describe_peaks("mmol/L").endswith("45 min.")
+    assert describe_peaks(own, "mmol/L").endswith("45 min.")
 
 
 def test_the_days_that_would_settle_a_close_call_do_settle_it():
@@ -149,7 +149,7 @@ def test_too_few_peaks_says_how_many_there_are_and_how_long_more_would_take():
     assert few.basis.endswith("need 5 usable peaks, and these days hold 2.")
     assert "about 9 more days of wear" in few.next_step
     none = Finding(period_of({}, length=576), REFERENCE)
-    assert (none.delay, none.strength, none.describe_peaks("mg/dL")) == (None, None, "")
+    assert (none.delay, none.strength, describe_peaks(none, "mg/dL")) == (None, None, "")
     assert make_panel(none, "mg/dL").lines[0].value == "90 mg/dL"
     assert "other days" in make_panel(none, "mg/dL").next_step
 
@@ -174,10 +174,10 @@ def test_the_few_peaks_that_a_sensor_did_not_clip_are_not_called_typical():
     def words(clipped):
         shapes = dict.fromkeys(range(10, 250, 20), HILL)
         period = period_of(shapes, length=288, clipped=[first + 3 for first in shapes][:clipped])
-        return Finding(period, REFERENCE).describe_peaks("mmol/L")
+        return describe_peaks(Finding(period, REFERENCE), "mmol/L")
 
     assert words(1).startswith("A typical scored peak")
-    assert words(7) == finding(peaks=4).describe_peaks("mmol/L") == ""
+    assert words(7) == describe_peaks(finding(peaks=4), "mmol/L") == ""
 
 
 @needs_shared

@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from glucopi.finding.cautions import peak_cautions
 from glucopi.finding.region import alternative_choices, estimate_region
+from glucopi.finding.words.cautions import peak_cautions
 from tests.builders import example_analysis
 from tests.finding.test_suggest import of_widths
 

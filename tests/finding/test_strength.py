@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from glucopi.finding import Finding, compare_gains
+from glucopi.finding import Finding, compare_gains, finding_cautions
 from glucopi.finding.strength import mean_gain, peak_gain, strength_limit
 from glucopi.reference import builtin_reference
 from tests.builders import hill_analysis, peak, ring_reference, scored
@@ -44,7 +44,10 @@ def test_the_verdict_is_one_sided_and_needs_five_peaks():
         return mean_gain([gain] * peaks).against(builtin_reference()).verdict
 
     assert [*map(verdict, (0.03, 0.052, 0.08, 4))] == [
-        *("outside", "too close to call", "inside", "inside")
+        "outside",
+        "too close to call",
+        "inside",
+        "inside",
     ]
     assert (verdict(0.03, peaks=4), mean_gain([])) == ("too few peaks", None)
 
@@ -65,7 +68,10 @@ def test_the_built_in_people_have_the_trials_median_and_limit():
 def test_a_reference_without_enough_gains_borrows_the_built_in_ones_and_says_so(reference, borrows):
     own, usual = (Finding(scored(*[0] * 9), one) for one in (reference, builtin_reference()))
     assert (own.strength == usual.strength) == borrows
-    assert any("strength is compared with the built-in" in one for one in own.cautions) == borrows
+    assert (
+        any("strength is compared with the built-in" in one for one in finding_cautions(own))
+        == borrows
+    )
 
 
 def test_people_with_too_few_peaks_do_not_count_toward_the_limit():
@@ -79,7 +85,10 @@ def test_a_change_of_strength_allows_for_the_drift_of_both_visits():
 
     edge = math.exp(1.691 * math.sqrt(0.02))
     assert [*map(trend, (0.99 / edge, 1.01 / edge, 0.99 * edge, 1.01 * edge))] == [
-        *("weaker", "no clear change", "no clear change", "stronger")
+        "weaker",
+        "no clear change",
+        "no clear change",
+        "stronger",
     ]
 
 

@@ -115,9 +115,9 @@ def test_both_means_stand_beside_the_result_of_those_days_and_outlast_saving():
         "Check whose they are, and export each alone."
     )
     during = glucopi.analyze(recording, start="2024-03-17", end="2024-03-20", region=False)
-    assert caution in during.finding.cautions
-    assert caution in glucopi.load(saved.to_bytes(during)).finding.cautions
+    assert caution in during.cautions
+    assert caution in glucopi.load(saved.to_bytes(during)).cautions
     in_short = "The file holds two series that disagree, and only one was read."
     assert in_short in data_cautions(during.period, with_figures=False)
     later = glucopi.analyze(recording, start="2024-03-18", end="2024-03-21", region=False)
-    assert "two series" not in " ".join(later.finding.cautions)
+    assert "two series" not in " ".join(later.cautions)

@@ -5,7 +5,7 @@ import pytest
 import glucopi
 from glucopi.reference import builtin_reference
 from glucopi.web import actions, visit_actions
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 from tests.builders import analyze_content
 from tests.saved.test_version1 import FROZEN
 from tests.web.samples import (
@@ -323,7 +323,9 @@ def test_the_kind_of_patient_holds_for_other_days_and_visits_and_not_for_the_nex
     placed.upload(SHORT_EXPORT, "visit")
     placed.act("set_patient", kind="pregnancy")
     placed.act("set_window", **EARLIER_DAYS)
-    assert {visit.period.patient for visit in FollowUp(placed.state.load()).visits} == {"pregnancy"}
+    assert {visit.period.patient for visit in OpenVisits(placed.state.load()).follow_up.visits} == {
+        "pregnancy"
+    }
     for page in ("/", "/glucose", "/report"):
         assert b"Patient: Diabetes in pregnancy" in placed.view(page), page
     assert glucopi.load(placed.download("analysis")).patient == "pregnancy"

@@ -13,11 +13,26 @@ from tests.web.samples import PAGES, SHORT_EXPORT, refused
 
 ACTIONS = PATIENT_ACTIONS | TAB_ACTIONS
 ODD_TEXTS = (
-    *("", "../app.py", "\0", "\ud800", "9" * 5000, "<b>x</b>"),
-    *("0001-01-01T00:00", "9999-12-31T23:59:59", "2025-03-18T08:00+23:59"),
+    "",
+    "../app.py",
+    "\0",
+    "\ud800",
+    "9" * 5000,
+    "<b>x</b>",
+    "0001-01-01T00:00",
+    "9999-12-31T23:59:59",
+    "2025-03-18T08:00+23:59",
 )
 ODD_VALUES = (
-    *("../app.py", "nan", -1, 10**400, 1e308, True, [], [[1]], {"a": {}}),
+    "../app.py",
+    "nan",
+    -1,
+    10**400,
+    1e308,
+    True,
+    [],
+    [[1]],
+    {"a": {}},
     {"key": "person", "first": 10**400},
     {"key": ["id"], "first": [0], "descending": {}},
 )
@@ -36,7 +51,7 @@ def test_a_malformed_key_opens_and_stores_nothing(new_tab, store, secret):
     assert store.used_bytes == 0
 
 
-@pytest.mark.parametrize("family", ["action", "upload", "job", "download"])
+@pytest.mark.parametrize("family", ["action", "upload", "download"])
 @pytest.mark.parametrize("name", ["other", "__init__", "..%2Fstatus"])
 def test_only_listed_names_are_served(placed, family, name):
     with refused(placed, "not understood"):

@@ -7,7 +7,7 @@ import pytest
 
 import glucopi
 from glucopi.web.cohort.state import load_cohort
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 from glucopi.web.rows import selection_rows
 from tests.web.samples import EARLIER_DAYS, SHORT_EXPORT, readings, refused
 
@@ -16,7 +16,7 @@ TWO_DAYS = {"first": "2024-10-28", "last": "2024-10-29"}
 
 
 def first_days(tab):
-    return [str(visit.window.first) for visit in FollowUp(tab.state.load()).listed]
+    return [str(visit.window.first) for visit in OpenVisits(tab.state.load()).listed]
 
 
 @pytest.fixture
@@ -108,10 +108,10 @@ def test_adjusting_the_open_days_or_browsing_with_no_follow_up_adds_no_visit(pla
 def test_a_choice_to_compare_lapses_when_a_visit_is_added(placed):
     placed.upload(SHORT_EXPORT, "visit")
     placed.act("add_period", **TWO_DAYS)
-    choice = FollowUp(placed.state.load()).choice_of(1)
-    assert FollowUp(placed.state.load()).compared_at(choice) == 1
+    choice = OpenVisits(placed.state.load()).choice_of(1)
+    assert OpenVisits(placed.state.load()).compared_at(choice) == 1
     placed.act("add_period", first="2024-11-01", last="2024-11-02")
-    assert FollowUp(placed.state.load()).compared_at(choice) == 3
+    assert OpenVisits(placed.state.load()).compared_at(choice) == 3
 
 
 def test_a_named_time_zone_is_shown_and_changed_for_the_visits_too(tab):

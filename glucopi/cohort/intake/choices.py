@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from glucopi.analysis import open_window
 from glucopi.cohort.intake.subjects import Subject
+from glucopi.entrance import Opened, period_of, recording_of
 from glucopi.finding import ScoredPeriod
 from glucopi.metrics import PatientKind
-from glucopi.saved.files import Opened, period_of, recording_of
 from glucopi.trace import Recording, span_without_strays
 
 

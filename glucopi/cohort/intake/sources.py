@@ -23,6 +23,7 @@ from glucopi.cohort.intake.matching import Origin
 from glucopi.cohort.intake.paths import path_of
 from glucopi.cohort.intake.subjects import SUBJECT_LIST, SubjectList, to_subjects, unused_note
 from glucopi.common.errors import AmbiguousFileError, ReadError
+from glucopi.entrance import Opened, open_file
 from glucopi.readers import (
     STUDY_BYTES,
     People,
@@ -35,7 +36,6 @@ from glucopi.readers import (
     zip_members,
     zip_names,
 )
-from glucopi.saved.files import Opened, open_file
 from glucopi.trace import Recording
 
 Reader: TypeAlias = Callable[..., Recording | People]

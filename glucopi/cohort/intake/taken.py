@@ -10,7 +10,7 @@ import numpy as np
 from glucopi.cohort.intake.choices import Cut
 from glucopi.cohort.intake.matching import Origin
 from glucopi.common.parallel import explain
-from glucopi.saved.files import Opened, recording_of
+from glucopi.entrance import Opened, recording_of
 from glucopi.trace import days_of_readings, join_recordings, two_series_cautions
 
 Outcome = TypeVar("Outcome")

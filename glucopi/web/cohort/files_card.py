@@ -119,19 +119,19 @@ def _row(cohort: Cohort, own_id: str, placed: Placed, reference: Reference) -> S
     }
 
 
-def _columns(unit: Unit, labels: list[str]) -> list[tables.Column]:
+def _columns(unit: Unit, labels: list[str]) -> list[tables.ShownColumn]:
     def group(row: Summary) -> Component:
         label = f"Group of {row['file']}"
         field = ui.action_field("set_group", label, "group", row["group"], 60, file=row["id"])
         return html.Div(field, className="group")
 
-    def line(title: str, key: str) -> tables.Column:
+    def line(title: str, key: str) -> tables.ShownColumn:
         def show(row: Summary) -> Content:
             own: Line = row["lines"][key]
             words = tables.marked(own.words, stands_out=own.standing == "outside")
             return [own.figures, html.Br(), words] if own.value else words
 
-        return tables.Column(title, show, key)
+        return tables.ShownColumn(title, show, key)
 
     def remarks(row: Summary) -> Content:
         return row["notes"] and html.Details(
@@ -139,16 +139,16 @@ def _columns(unit: Unit, labels: list[str]) -> list[tables.Column]:
         )
 
     return [
-        tables.Column(
+        tables.ShownColumn(
             "File", lambda row: ui.button(row["file"], "link", data_open=row["id"]), "file"
         ),
         *(tables.text_column(capital(key), key) for key in labels),
-        tables.Column("Group", group, "group"),
-        tables.Column("Days", lambda row: row["days"], "first"),
+        tables.ShownColumn("Group", group, "group"),
+        tables.ShownColumn("Days", lambda row: row["days"], "first"),
         tables.FLAGS_COLUMN,
         tables.glucose_column("Mean", "mean_mmol_l", unit),
         line("Control strength", "strength_percent"),
         line("Recovery delay", "delay_score"),
-        tables.Column("Notes", remarks),
-        tables.Column("Remove", lambda row: _remove_button(row["file_id"], row["file"])),
+        tables.ShownColumn("Notes", remarks),
+        tables.ShownColumn("Remove", lambda row: _remove_button(row["file_id"], row["file"])),
     ]

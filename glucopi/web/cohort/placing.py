@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from glucopi.cohort.intake import Cut, Entry, Failure, as_one, measure, work_on
 from glucopi.common.errors import GlucopiError
+from glucopi.entrance import Opened, recording_of
 from glucopi.finding import data_cautions, with_suggestion
 from glucopi.metrics import caveats
 from glucopi.saved import Saved
-from glucopi.saved.files import Opened, recording_of
 from glucopi.web import uploads, workers
 from glucopi.web.cohort.state import Shelves, add_outcomes, load_cohort
 from glucopi.web.cohort.study import Cohort

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from glucopi.cohort.intake import Cut, Failure, Origin, SubjectList, Taken, file_name
 from glucopi.common.errors import GlucopiError
-from glucopi.saved.files import Opened
+from glucopi.entrance import Opened
 from glucopi.web.cohort.study import Cohort, Labels
 from glucopi.web.state.packing import pack, unpack
 from glucopi.web.state.tab import SHELVES, Tab

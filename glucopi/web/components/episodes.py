@@ -61,10 +61,12 @@ def episodes_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> 
         return write_extreme(row["extreme_mmol_l"], unit, at_limit=row["at_limit"])
 
     columns = [
-        tables.Column("Kind", kind, "rank"),
-        tables.Column("Start", lambda row: show_on_its_day(row["start"], row["end"]), "start"),
+        tables.ShownColumn("Kind", kind, "rank"),
+        tables.ShownColumn("Start", lambda row: show_on_its_day(row["start"], row["end"]), "start"),
         tables.duration_column("Duration", "minutes")._replace(largest_first=True),
-        tables.Column(f"Lowest or highest ({unit})", extreme, "extreme_mmol_l", is_number=True),
+        tables.ShownColumn(
+            f"Lowest or highest ({unit})", extreme, "extreme_mmol_l", is_number=True
+        ),
     ]
     rows = [
         vars(episode) | {"minutes": episode.minutes, "rank": rank}

@@ -17,10 +17,10 @@ from glucopi.trace import Window, coverage
 from glucopi.web.components.controls import Content, graph, hint, notes
 from glucopi.web.components.episodes import patterns_list
 from glucopi.web.components.metrics import bands_panel, whose_goals
-from glucopi.web.components.people import whose_points
+from glucopi.web.components.reference_layers import whose_points
 from glucopi.web.components.result import result_panel
 from glucopi.web.components.visits import progress
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 from glucopi.web.overlays import patient_map
 from glucopi.web.state.patient import Patient
 from glucopi.web.state.workspace import Workspace
@@ -34,11 +34,11 @@ def report_sheets(workspace: Workspace) -> Component:
 
     The comment and the notes are on both sheets. report.js shows them on the first if they fit.
     """
-    follow_up = _follow_up(workspace)
+    open_visits = _follow_up(workspace)
     patient = workspace.require_patient()
     second = html.Article(
-        [_heading(patient, "second page"), follow_up, *_movable(workspace)],
-        className="sheet second" + (" has-follow-up" if follow_up else ""),
+        [_heading(patient, "second page"), open_visits, *_movable(workspace)],
+        className="sheet second" + (" has-follow-up" if open_visits else ""),
     )
     return html.Div([_first_sheet(workspace), second], className="sheets")
 
@@ -138,8 +138,9 @@ def _day_label(day: DayFigures, in_a_row: int) -> list[Content]:
 
 def _follow_up(workspace: Workspace) -> Component | None:
     """Compare the report's own visit with the one before."""
-    follow_up = FollowUp(workspace)
-    if not (at := follow_up.open_at):
+    open_visits = OpenVisits(workspace)
+    follow_up, at = open_visits.follow_up, open_visits.open_at
+    if at == 0:
         return None
     earlier, own = follow_up.visits[at - 1 : at + 1]
     cautions = pair_cautions(earlier.period, own.period)
@@ -148,7 +149,7 @@ def _follow_up(workspace: Workspace) -> Component | None:
     for caution in data_cautions(earlier.period, with_figures=False):
         if caution not in said:
             cautions.append(f"The visit before: {caution}")
-    if not all(one.is_current for one in follow_up.as_added[at - 1 : at + 1]):
+    if at in follow_up.reanalysed or at - 1 in follow_up.reanalysed:
         cautions.append("What the earlier method saved is re-analysed for this comparison.")
     profiles = profiles_figure([earlier.period, own.period], workspace.unit)
     return _part(

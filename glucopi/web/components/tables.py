@@ -15,7 +15,7 @@ from glucopi.web.components.controls import Content, attributes, group, set_butt
 _ROWS_A_PAGE = 12
 
 
-class Column(NamedTuple):
+class ShownColumn(NamedTuple):
     """A heading, how to show a row under it, and the row's key to sort by, if it can be sorted.
 
     The first click on the heading sorts upward, unless ``largest_first`` is set.
@@ -28,27 +28,29 @@ class Column(NamedTuple):
     largest_first: bool = False
 
 
-def text_column(title: str, key: str) -> Column:
+def text_column(title: str, key: str) -> ShownColumn:
     """Show a value as it is."""
-    return Column(title, lambda row: row.get(key), key)
+    return ShownColumn(title, lambda row: row.get(key), key)
 
 
-def figure_column(title: str, key: str, write: Callable[[Any], str]) -> Column:
+def figure_column(title: str, key: str, write: Callable[[Any], str]) -> ShownColumn:
     """Show a figure as a function writes it, or a dash where there is none."""
-    return Column(title, lambda row: "–" if row.get(key) is None else write(row[key]), key, True)
+    return ShownColumn(
+        title, lambda row: "–" if row.get(key) is None else write(row[key]), key, True
+    )
 
 
-def number_column(title: str, key: str, spec: str = ".2f", scale: float = 1) -> Column:
+def number_column(title: str, key: str, spec: str = ".2f", scale: float = 1) -> ShownColumn:
     """Show a number."""
     return figure_column(title, key, lambda value: format_number(value * scale, spec))
 
 
-def duration_column(title: str, key: str) -> Column:
+def duration_column(title: str, key: str) -> ShownColumn:
     """Show minutes as hours and minutes."""
     return figure_column(title, key, format_duration)
 
 
-def glucose_column(title: str, key: str, unit: Unit) -> Column:
+def glucose_column(title: str, key: str, unit: Unit) -> ShownColumn:
     """Show a value in mmol/L in the unit on show."""
     return number_column(f"{title} ({unit})", key, f"z.{DECIMALS[unit]}f", from_mmol_l(1.0, unit))
 
@@ -63,7 +65,7 @@ def _flags(row: Summary) -> Component:
     return marked(name_flags(flags), stands_out=is_serious(flags))
 
 
-FLAGS_COLUMN = Column("Flags", _flags, "flags")
+FLAGS_COLUMN = ShownColumn("Flags", _flags, "flags")
 INDICATOR_COLUMNS = (
     number_column("Immediate (P)", "p_indicator", "z.2f"),
     number_column("Delayed (I)", "i_indicator", "z.2f"),
@@ -71,7 +73,7 @@ INDICATOR_COLUMNS = (
 MISMATCH_COLUMN = number_column("Mismatch", "mismatch", ".3f")
 
 
-def table(name: str, columns: Sequence[Column], rows: Iterable[Summary]) -> Component:
+def table(name: str, columns: Sequence[ShownColumn], rows: Iterable[Summary]) -> Component:
     """Make a table in the rows' own order."""
     return _table(name, columns, rows, [_heading(column, column.title) for column in columns])
 
@@ -83,7 +85,7 @@ def text_table(name: str, titles: Sequence[str], rows: Iterable[Sequence[Content
 
 
 def sortable_table(
-    name: str, columns: Sequence[Column], rows: Sequence[Summary], store: str, order: Any
+    name: str, columns: Sequence[ShownColumn], rows: Sequence[Summary], store: str, order: Any
 ) -> list[Content]:
     """Make a table whose headings sort it. ``order`` is what the store holds."""
     asked = order if isinstance(order, dict) else {}
@@ -96,7 +98,7 @@ def sortable_table(
     starts = range(0, len(rows), _ROWS_A_PAGE)
     first = asked["first"] if asked.get("first") in starts else 0
 
-    def heading(column: Column) -> Component:
+    def heading(column: ShownColumn) -> Component:
         if not column.key:
             return _heading(column, column.title)
         is_sorted = column.key == key
@@ -131,12 +133,12 @@ def _comparable(value: Any) -> Any:
     return value.casefold() if isinstance(value, str) else value
 
 
-def _heading(column: Column, content: Content, **named: object) -> Component:
+def _heading(column: ShownColumn, content: Content, **named: object) -> Component:
     return html.Th(content, scope="col", className=_alignment(column), **attributes(**named))
 
 
 def _table(
-    name: str, columns: Sequence[Column], rows: Iterable[Summary], headings: list[Component]
+    name: str, columns: Sequence[ShownColumn], rows: Iterable[Summary], headings: list[Component]
 ) -> Component:
     body = [
         html.Tr([html.Td(c.show(row), className=_alignment(c)) for c in columns]) for row in rows
@@ -148,5 +150,5 @@ def _table(
     )
 
 
-def _alignment(column: Column) -> str:
+def _alignment(column: ShownColumn) -> str:
     return "number" if column.is_number else ""

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from glucopi.common.wording import format_share
-from glucopi.finding import Finding, day_parts
+from glucopi.finding import Finding, day_parts, describe_peaks
 from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES, find_meals
 from glucopi.summary import Summary
 from glucopi.trace import Recording, Unit, format_glucose
@@ -23,7 +23,7 @@ def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
         return [row["part"].capitalize(), hours]
 
     columns = [
-        tables.Column("Part of day", name),
+        tables.ShownColumn("Part of day", name),
         tables.number_column("Scored peaks", "peaks", "d"),
         tables.glucose_column("Typical rise", "typical_rise_mmol_l", unit),
         tables.duration_column("Typical duration", "typical_minutes"),
@@ -36,7 +36,7 @@ def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
     return [
         tables.table("Parts of the day", columns, rows),
         hint(
-            f"{finding.describe_peaks(unit)} A peak counts where its summit is. This only "
+            f"{describe_peaks(finding, unit)} A peak counts where its summit is. This only "
             "describes these days: the difference between a person's mornings and evenings hardly "
             "repeats from one week to the next."
         ),
@@ -52,11 +52,11 @@ def meals_panel(recording: Recording, unit: Unit, store: str, order: Any) -> lis
         until = row["time"] + timedelta(minutes=row["back_minutes"] or RISE_MINUTES)
         return show_on_its_day(row["time"], until)
 
-    def largest_first(column: tables.Column) -> tables.Column:
+    def largest_first(column: tables.ShownColumn) -> tables.ShownColumn:
         return column._replace(largest_first=True)
 
     columns = [
-        tables.Column("Time", show, "time"),
+        tables.ShownColumn("Time", show, "time"),
         largest_first(tables.number_column("Carbohydrate (g)", "grams", "g")),
         tables.glucose_column("At the start", "start_mmol_l", unit),
         largest_first(tables.glucose_column("Highest rise in 3 h", "rise_mmol_l", unit)),

@@ -16,7 +16,7 @@ from glucopi.summary import Summary
 from glucopi.trace import Unit
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, action_button, file_name, hint, set_button
-from glucopi.web.follow_up import FollowUp
+from glucopi.web.open_visits import OpenVisits
 
 
 def progress(earlier: Finding, later: Finding, unit: Unit, number: int = 0) -> list[Component]:
@@ -45,16 +45,16 @@ def _side_by_side(figure: ComparedFigure) -> list[Content]:
     return [figure.name, figure.before, after, change]
 
 
-def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component:
+def visits_table(open_visits: OpenVisits, compared_at: int, store: str) -> Component:
     """List every visit. A button puts the choice of the one to compare into a store."""
-    unit, visits = follow_up.workspace.unit, follow_up.visits
+    unit, visits = open_visits.workspace.unit, open_visits.follow_up.visits
 
     def visit_of(row: Summary) -> Finding:
         return visits[int(row["visit"]) - 1]
 
     def days_and_file(row: Summary) -> list[Content]:
-        visit = follow_up.listed[row["visit"] - 1]
-        is_open = visit.file == follow_up.workspace.require_patient().id
+        visit = open_visits.listed[row["visit"] - 1]
+        is_open = visit.file == open_visits.workspace.require_patient().id
         name = file_name(visit.file, "visit-file hint", "The open recording" if is_open else "")
         return [f"{row['visit']}: {visit.window}", name]
 
@@ -71,7 +71,7 @@ def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component
         compare = set_button(
             "Compare",
             store,
-            follow_up.choice_of(number - 1),
+            open_visits.choice_of(number - 1),
             "period",
             aria_label=name,
             aria_pressed=is_shown,
@@ -80,20 +80,23 @@ def visits_table(follow_up: FollowUp, compared_at: int, store: str) -> Component
         remove = action_button(
             "Remove", "remove_visit", {"days": days}, "quiet", aria_label=f"Remove visit {number}"
         )
-        return [number > 1 and compare, " Open now" if number - 1 == follow_up.open_at else remove]
+        return [
+            number > 1 and compare,
+            " Open now" if number - 1 == open_visits.open_at else remove,
+        ]
 
     columns = [
-        tables.Column("Visit and file", days_and_file),
+        tables.ShownColumn("Visit and file", days_and_file),
         tables.FLAGS_COLUMN,
         tables.glucose_column("Mean", "mean_mmol_l", unit),
         tables.number_column("Below (%)", "below_target_percent", ".1f"),
         tables.number_column("In range (%)", "in_target_percent", ".1f"),
         tables.number_column("Above (%)", "above_target_percent", ".1f"),
-        tables.Column("Control strength, and since the visit before", strength),
-        tables.Column("Recovery delay, and since the visit before", delay),
-        tables.Column("Actions", actions),
+        tables.ShownColumn("Control strength, and since the visit before", strength),
+        tables.ShownColumn("Recovery delay, and since the visit before", delay),
+        tables.ShownColumn("Actions", actions),
     ]
-    return tables.table("Visits", columns, follow_up.rows()[::-1])
+    return tables.table("Visits", columns, open_visits.follow_up.rows()[::-1])
 
 
 def _with_trend(line: Line, trend: str | None) -> str:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from glucopi.finding.followup import compare_scores, sensor_change
+from glucopi.finding.change import compare_scores, sensor_change
 from tests.builders import recording
 from tests.finding.test_delay import score_of
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from glucopi.common.wording import capital, count, format_number
-from glucopi.finding.followup import Change, compare_gains, compare_glucose, compare_scores
-from glucopi.finding.headline import Mark, is_too_much
-from glucopi.finding.lines import Line, delay_line, number_writer, strength_line
+from glucopi.finding.change import Change, compare_gains, compare_glucose, compare_scores
 from glucopi.finding.result import Finding
+from glucopi.finding.words.headline import Mark, is_too_much
+from glucopi.finding.words.lines import Line, delay_line, number_writer, strength_line
 from glucopi.metrics import (
     HIGH_GOALS,
     LOW_GOALS,

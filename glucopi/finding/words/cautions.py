@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from glucopi.common.wording import capital, count, format_duration, format_time
 from glucopi.control import POOR_MISMATCH, UNDEFINED, Fit
+from glucopi.finding.result import Finding
 from glucopi.finding.scored import ScoredPeriod
 from glucopi.metrics import RECENT_INSULIN_DAYS
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
@@ -16,6 +17,13 @@ _SENSORS_CHECKED = ("Libre", "Dexcom")
 _FEW_HEALTHY = 40
 _FAR_APART = 0.15
 """On the map. About nine in ten sets of suggested peaks land nearer than this."""
+
+
+def finding_cautions(finding: Finding) -> tuple[str, ...]:
+    """List what changes the reading of a finding: in its readings, and in its reference."""
+    has_limit = finding.period.score is not None
+    of_reference = reference_cautions(finding.reference, has_limit=has_limit)
+    return (*data_cautions(finding.period), *of_reference)
 
 
 def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterator[str]:

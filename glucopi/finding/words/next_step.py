@@ -19,17 +19,17 @@ _BESIDE_LABORATORY = "Read it beside HbA1c and the usual laboratory tests."
 _SAVE = "Save it, to compare at a later visit."
 
 
-class Step(NamedTuple):
+class NextStep(NamedTuple):
     """Advice, and whether all that it asks for is more days of readings."""
 
     words: str
     is_more_days: bool = False
 
 
-_RECORD_MORE = Step(f"Record at least {FEWEST_DAYS} days; {STANDARD_DAYS} are best.", True)
+_RECORD_MORE = NextStep(f"Record at least {FEWEST_DAYS} days; {STANDARD_DAYS} are best.", True)
 
 
-def next_step(finding: Finding) -> Step:
+def next_step(finding: Finding) -> NextStep:
     """Advise on what matters most. More wear is never the only advice beside an alert or a low."""
     period, metrics = finding.period, finding.period.metrics
     if period.wearer.has_diabetes:
@@ -39,23 +39,23 @@ def next_step(finding: Finding) -> Step:
     return _about_control(finding)
 
 
-def _with_diabetes(period: ScoredPeriod) -> Step:
+def _with_diabetes(period: ScoredPeriod) -> NextStep:
     metrics = period.metrics
     if metrics.misses_low_goal or metrics.has_severe_low_with_diabetes:
         what = "lows and highs" if "high" in metrics.flags else "lows"
-        return Step(f"{_ASK} Look at when the {what} occur.")
+        return NextStep(f"{_ASK} Look at when the {what} occur.")
     if "high" in metrics.flags:
-        return Step("Look at when the highs occur, and read it beside HbA1c.")
+        return NextStep("Look at when the highs occur, and read it beside HbA1c.")
     if metrics.missed:
-        return Step("Look at when glucose leaves the range.")
+        return NextStep("Look at when glucose leaves the range.")
     if period.is_short:
         return _RECORD_MORE
     if any(target.met is None for target in metrics.targets):
-        return Step("Record with a sensor that has a wider range.")
-    return Step(_SAVE)
+        return NextStep("Record with a sensor that has a wider range.")
+    return NextStep(_SAVE)
 
 
-def _about_lows(finding: Finding) -> Step:
+def _about_lows(finding: Finding) -> NextStep:
     """Advise on lows in someone who is not known to have diabetes."""
     flags = finding.period.metrics.flags
     has_alert = is_serious(flags) or "outside" in _verdicts(finding)
@@ -63,21 +63,21 @@ def _about_lows(finding: Finding) -> Step:
     advice.append(_CHECK_LOWS)
     # Beside too much time high, blaming the sensor would reassure someone who may take insulin.
     advice.append(_BESIDE_LABORATORY if "high" in flags else _READS_LOW)
-    return Step(" ".join(advice))
+    return NextStep(" ".join(advice))
 
 
-def _about_control(finding: Finding) -> Step:
+def _about_control(finding: Finding) -> NextStep:
     period, verdicts = finding.period, _verdicts(finding)
     if "high" in period.metrics.flags or "outside" in verdicts:
-        return Step(_BESIDE_LABORATORY)
+        return NextStep(_BESIDE_LABORATORY)
     if verdicts == {"inside"} and not period.is_short:
-        return Step(_SAVE)
+        return NextStep(_SAVE)
     if period.is_mostly_clipped:
         limit = period.clipping_limit
-        return Step(f"Most peaks reach the sensor's {limit}. Use one that has a wider range.")
+        return NextStep(f"Most peaks reach the sensor's {limit}. Use one that has a wider range.")
     if period.is_short:
         return _RECORD_MORE
-    return Step(_when_undecided(finding), is_more_days=True)
+    return NextStep(_when_undecided(finding), is_more_days=True)
 
 
 def _verdicts(finding: Finding) -> set[str]:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from glucopi.common.wording import name_a_few
-from glucopi.finding.cautions import SIMULATED, data_cautions
-from glucopi.finding.followup import sensor_change
+from glucopi.finding.change import sensor_change
 from glucopi.finding.scored import ScoredPeriod
+from glucopi.finding.words.cautions import SIMULATED, data_cautions
 
 INTERVALS_LEAVE_OUT = (
     "The intervals rest on the scatter from day to day and from peak to peak. They leave out the "

@@ -4,8 +4,8 @@ import pytest
 
 import glucopi
 from glucopi import saved
+from glucopi.entrance import open_file, recording_of
 from glucopi.readers import read
-from glucopi.saved.files import open_file, recording_of
 from tests.builders import (
     analyze_content,
     as_table,

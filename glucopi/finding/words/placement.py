@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from glucopi.finding.lines import delay_sentence
 from glucopi.finding.result import Finding
 from glucopi.finding.trimmed import Verdict
+from glucopi.finding.words.lines import delay_sentence
 from glucopi.reference import paper
 
 Direction: TypeAlias = Literal["slower recovery", "faster recovery"]

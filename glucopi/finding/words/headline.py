@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from glucopi.common.wording import capital, count, join_words
-from glucopi.finding.lines import WORSE, Line, Standing
 from glucopi.finding.scored import ScoredPeriod
+from glucopi.finding.words.lines import WORSE, Line, Standing
 from glucopi.metrics import (
     GOAL_NAMES,
     HIGH_GOALS,

@@ -1,5 +1,6 @@
-"""The open patient's visits: which there are, which two are compared, and their rows."""
+"""One person's visits: judged alike, and each set against the one before."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +16,8 @@ from glucopi.finding import (
     reference_cautions,
     visit_cautions,
 )
-from glucopi.metrics import PATIENT_NAMES
+from glucopi.metrics import PATIENT_NAMES, PatientKind
+from glucopi.reference import Reference
 from glucopi.summary import (
     Summary,
     delay_columns,
@@ -25,9 +27,6 @@ from glucopi.summary import (
     summarize_metrics,
     summarize_strength,
 )
-from glucopi.web.state.patient import Visit
-from glucopi.web.state.status import digest
-from glucopi.web.state.workspace import Workspace
 
 _DIFFERENCES = (
     "mean_mmol_l",
@@ -43,71 +42,56 @@ _DIFFERENCES = (
 
 @dataclass(frozen=True)
 class FollowUp:
-    """The visits of a tab's patient, the open days among them, oldest first."""
+    """Some periods of one person.
 
-    workspace: Workspace
+    Attributes:
+        periods: Oldest first, as they were opened or saved.
+        reference: The people whom every visit is compared with.
+        patient: Whose goals every visit is judged by.
+    """
 
-    @cached_property
-    def listed(self) -> list[Visit]:
-        """The visits with their files. The open days go before a visit of the same days."""
-        patient = self.workspace.require_patient()
-        by_days = {visit.window: visit for visit in (*patient.visits, patient.open_visit)}
-        return sorted(by_days.values(), key=lambda one: (one.window.first, one.window.last))
-
-    @cached_property
-    def as_added(self) -> list[ScoredPeriod]:
-        """Their periods as they were opened."""
-        return [visit.period for visit in self.listed]
+    periods: Sequence[ScoredPeriod]
+    reference: Reference
+    patient: PatientKind | None
 
     @cached_property
     def visits(self) -> list[Finding]:
-        """The same, all by today's method, on one reference and for the open patient's kind."""
-        reference = self.workspace.reference
+        """The periods, all by today's method, on one reference and for one kind of patient."""
+        reference = self.reference
         if not reference.has_all_peaks:
             reference = todays_reference(reference)
-        kind = self.workspace.require_patient().kind
-        return [Finding(one.as_of_today().for_patient(kind), reference) for one in self.as_added]
+        alike = [period.as_of_today().for_patient(self.patient) for period in self.periods]
+        return [Finding(period, reference) for period in alike]
 
     @property
-    def open_at(self) -> int:
-        """The place of the open days."""
-        return self.as_added.index(self.workspace.require_patient().period)
+    def reanalysed(self) -> list[int]:
+        """The places of the periods that were saved with the earlier method."""
+        return [at for at, period in enumerate(self.periods) if not period.is_current]
 
-    def choice_of(self, at: int) -> str:
-        """Name the choice to compare a visit. It lapses once a visit comes, goes or moves."""
-        return f"{at} of {self._digest}"
+    def latest_to_compare(self, open_at: int) -> int:
+        """Return the place of the latest visit, passing over a few stray days unless they are open.
 
-    @cached_property
-    def _digest(self) -> str:
-        return digest([visit.window for visit in self.listed])
-
-    def compared_at(self, asked: object) -> int:
-        """Return the place of the later of the two visits on show; 0 if there is only one.
-
-        Unless one was chosen, it is the latest, but not a few stray days after the open ones.
+        It is 0 if there is only one visit.
         """
-        places = range(1, len(self.visits))
-        for at in places:
-            if asked == self.choice_of(at):
-                return at
-        full = (at for at in places if at == self.open_at or not self.as_added[at].is_short)
-        return max(full, default=len(places))
+        later = range(1, len(self.periods))
+        full = [at for at in later if at == open_at or not self.periods[at].is_short]
+        return max(full, default=len(later))
 
     @property
     def cautions(self) -> list[str]:
         """What changes the reading of the visits, each thing once."""
         cautions = visit_cautions([visit.period for visit in self.visits])
-        if old := [str(at + 1) for at, one in enumerate(self.as_added) if not one.is_current]:
+        if self.reanalysed:
+            numbers = name_a_few([str(at + 1) for at in self.reanalysed])
             cautions.append(
                 "Saved with the earlier method, and re-analysed here to compare like with like: "
-                f"visit {name_a_few(old)}. No saved file is changed."
+                f"visit {numbers}. No saved file is changed."
             )
-        patient = self.workspace.require_patient()
-        for number, visit in enumerate(self.as_added, start=1):
-            if visit.patient not in (None, patient.kind):
+        for number, period in enumerate(self.periods, start=1):
+            if period.patient not in (None, self.patient):
                 cautions.append(
-                    f"Visit {number} was saved as “{PATIENT_NAMES[visit.patient]}”. Here every "
-                    f"visit is judged as “{PATIENT_NAMES[patient.kind]}”."
+                    f"Visit {number} was saved as “{PATIENT_NAMES[period.patient]}”. Here every "
+                    f"visit is judged as “{PATIENT_NAMES[self.patient]}”."
                 )
         return [*cautions, *reference_cautions(self.visits[0].reference)]
 

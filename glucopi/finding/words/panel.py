@@ -7,13 +7,13 @@ diagnose.
 from dataclasses import dataclass
 
 from glucopi.common.wording import count
-from glucopi.finding.cautions import SIMULATED
-from glucopi.finding.headline import Mark, choose_mark, write_headline
-from glucopi.finding.lines import Line, glucose_line, model_lines
-from glucopi.finding.next_step import next_step
 from glucopi.finding.result import Finding
 from glucopi.finding.scored import ScoredPeriod
 from glucopi.finding.trimmed import CONFIDENCE
+from glucopi.finding.words.cautions import SIMULATED, finding_cautions
+from glucopi.finding.words.headline import Mark, choose_mark, write_headline
+from glucopi.finding.words.lines import Line, glucose_line, model_lines
+from glucopi.finding.words.next_step import next_step
 from glucopi.metrics import describe_lows
 from glucopi.reference import FEWEST_SCORED_PEAKS
 from glucopi.trace import Unit
@@ -26,7 +26,7 @@ class Panel:
     """A finding in words.
 
     Attributes:
-        headline: What matters most, by the rules of ``finding/headline.py``.
+        headline: What matters most, by the rules of ``words/headline.py``.
         lines: Glucose, control strength and recovery delay.
         lows: The line on lows; empty with no low episode.
         basis: The peaks that the last two lines rest on.
@@ -68,7 +68,7 @@ def make_panel(finding: Finding, unit: Unit) -> Panel:
         wants_more_days=step.is_more_days,
         question=DIABETES_QUESTION if depends_on_diabetes else "",
         disclaimer=_disclaimer(period, model, mark),
-        cautions=tuple(caution for caution in finding.cautions if caution != SIMULATED),
+        cautions=tuple(caution for caution in finding_cautions(finding) if caution != SIMULATED),
     )
 
 

@@ -1,0 +1,1 @@
+"""The finding in words. These modules import the numbers, and never the reverse."""
