@@ -127,7 +127,7 @@ def step_against(slopes: Point, point: Point, size: float) -> Point:
     """Go a distance of ``size`` against the gradient, holding λ within its bounds."""
     squares = 0.0
     for slope in slopes:
-        squares += slope**2
+        squares += slope * slope  # as Numba squares; Python's ** may round otherwise
     by = size / (math.sqrt(squares) or 1.0)
     return (
         point[0] - by * slopes[0],

@@ -63,15 +63,7 @@ def test_the_lanes_give_exactly_what_six_runs_with_one_nudge_each_give(decay, sh
         )
 
 
-def test_compiling_changes_nothing(monkeypatch):
-    # Numba squares by multiplying, as NumPy's arrays do. Python's floats call the C library's pow,
-    # which now and then rounds the other way, and a descent magnifies that.
-    step_against = kernel.step_against
-    monkeypatch.setattr(
-        kernel,
-        "step_against",
-        lambda slopes, point, size: step_against([np.array(one) for one in slopes], point, size),
-    )
+def test_compiling_changes_nothing():
     steps = 0
     for peak in example_analysis().period.candidates[:5]:
         target = scale_peak(peak.glucose_mmol_l, 1)

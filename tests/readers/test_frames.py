@@ -83,4 +83,4 @@ def test_whole_ids_that_are_held_as_floats_have_no_decimals(kind, index):
     ids = pd.Series([7.0] * 95 + [np.nan] + [8.0] * 96).astype(kind)
     frame = pd.DataFrame({"id": ids, "time": TIMES.append(TIMES), "glucose": VALUES * 2})
     parts = read_everyone(read_bytes(frame.set_index(index))).parts
-    assert [part.cells["subject"] for part in parts] == ["7", "8"]
+    assert [part.cells["subject"] for part in parts if not part.why_left_out] == ["7", "8"]

@@ -35,7 +35,9 @@ def patient(analysis):
         analysis.peaks,
         analysis.fit,
         previous=analysis.fit,
-        selections=(Selection("Lunches", analysis.window, analysis.peaks, analysis.fit),),
+        selections=(
+            Selection("Lunches", analysis.window, analysis.window, analysis.peaks, analysis.fit),
+        ),
     )
 
 

@@ -84,8 +84,9 @@ def use_everything(tab):
         tab.upload(files.as_csv([IDENTIFIERS] * 30))
     tab.act("keep_selection", name="A")
     assert all(map(tab.view, PAGES))
-    # These days have no episode or meal, and this cohort has no groups to compare.
-    empty = {kind for kind in DOWNLOADS if kind.startswith(("episodes", "meals", "cohort-"))}
+    # These days have no episode, meal or insulin, and this cohort has no groups to compare.
+    lacking = ("episodes", "meals", "insulin", "cohort-")
+    empty = {kind for kind in DOWNLOADS if kind.startswith(lacking)}
     assert all(map(tab.download, DOWNLOADS.keys() - empty))
 
 

@@ -64,7 +64,7 @@ def test_simultaneous_changes_to_one_tab_are_all_kept(tab):
     with ThreadPoolExecutor(8) as threads:
         list(threads.map(lambda name: tab.act("list_unread", file=name, reason="size"), names))
     cohort = tab.state.load_cohort()
-    assert sorted(file.name for file in cohort) == sorted(names)
+    assert sorted(file.origin.file for file in cohort) == sorted(names)
     assert tab.state.load().cohort_size == len(names)
 
 
