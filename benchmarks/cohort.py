@@ -1,7 +1,7 @@
 """Time 1,000 two-week files through ``glucopi compare`` and the Cohort page.
 
-``python -m benchmarks.cohort [command|table|page]``. The files are simulated, each from its own
-seed. Half have a reading every 15 minutes, and half every 5.
+``python -m benchmarks.cohort [command|table|page|visits]``. The files are simulated, each from its
+own seed. Half have a reading every 15 minutes, and half every 5.
 """
 
 import json
@@ -30,6 +30,7 @@ MOST_TABLE_SECONDS, MOST_TABLE_MEGABYTES = 60, 1500
 MOST_PAGE_SECONDS = 45
 SECOND = np.timedelta64(1, "s")
 MOST_GROWTH = 12
+MOST_FOURFOLD = 4.8
 MOST_MEMORY_GROWTH = 1.25
 MOST_CLICK_SECONDS = 1.0
 
@@ -55,12 +56,14 @@ def write_study(folder: Path, files: int) -> Path:
     return folder
 
 
-def compare(folder: Path, files: int) -> Cost:
-    """Run the command, and check that it compared everyone."""
+def compare(folder: Path, files: int, checkout: Path | None = None) -> Cost:
+    """Run the command, perhaps of another checkout, and check that it compared everyone."""
     command = [sys.executable, "-m", "glucopi", "compare", str(folder), "--json"]
     began = time.perf_counter()
     sizes: list[list[int]] = []
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with psutil.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=checkout
+    ) as process:
         while process.poll() is None:
             with suppress(psutil.Error):  # one of them has just ended
                 sizes.append([one.memory_info().rss for one in (process, *process.children())])
@@ -108,17 +111,50 @@ def time_table(folder: Path) -> bool:
     return seconds <= MOST_TABLE_SECONDS and together <= MOST_TABLE_MEGABYTES
 
 
+def time_visits() -> bool:
+    """Compare a trial with twice the visits and twice the groups, and so four times the rows."""
+    seconds = []
+    for visits, groups in ((25, 13), (50, 26)):
+        table = _level_trial(visits, groups)
+        began = time.perf_counter()
+        glucopi.compare(table, control="group 0").to_pandas("change")
+        seconds.append(time.perf_counter() - began)
+        print(f"{visits} visits of {groups} groups: {seconds[-1]:.1f} s")
+    growth = seconds[1] / seconds[0]
+    print(f"Four times the recordings took {growth:.1f} times the time (target {MOST_FOURFOLD})")
+    return growth <= MOST_FOURFOLD
+
+
+def _level_trial(visits: int, groups: int) -> pd.DataFrame:
+    """Simulate two people a group, with a day of noise at each visit, so that nothing is fitted."""
+    rows = pd.MultiIndex.from_product(
+        [range(2 * groups), range(visits), range(96)], names=["id", "visit", "reading"]
+    ).to_frame(index=False)
+    minutes = rows.visit * 7 * 24 * 60 + rows.pop("reading") * 15
+    return rows.assign(
+        group="group " + (rows.id // 2).astype(str),
+        time=pd.Timestamp("2025-01-01") + pd.to_timedelta(minutes, unit="min"),
+        gl=np.random.default_rng(0).integers(100, 110, len(rows)),
+    )
+
+
+def drop_on_page(app: App, folder: Path) -> float:
+    """Drop a study's files on the Cohort page, and return the seconds until it is compared."""
+    app.go("Cohort")
+    began = time.perf_counter()
+    app.page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
+    compared = app.page.locator("#cohort-comparison")
+    expect(compared).to_contain_text(f"Healthy ({FILES // 2})", timeout=1_200_000)
+    return time.perf_counter() - began
+
+
 def time_page(folder: Path) -> bool:
     """Drop the files on the page, print how it answers, and return whether it is responsive."""
     with serve() as server, sync_playwright() as playwright, launch(playwright) as browser:
         app = App(browser.new_page(viewport=LAPTOP), server.url)
         page = app.page
-        app.go("Cohort")
+        dropped = drop_on_page(app, folder)
         files, compared = page.locator("#cohort-files"), page.locator("#cohort-comparison")
-        began = time.perf_counter()
-        page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
-        expect(compared).to_contain_text(f"Healthy ({FILES // 2})", timeout=1_200_000)
-        dropped = time.perf_counter() - began
         print(f"Dropped on the page: {dropped:.0f} s (target {MOST_PAGE_SECONDS})")
 
         def turn_page(run: int) -> None:
@@ -161,6 +197,7 @@ def _denser(export: bytes) -> bytes:
 def main() -> int:
     """Print the figures. The status is 1 if a target is missed."""
     parts = {"command": time_command, "table": time_table, "page": time_page}
+    parts["visits"] = lambda _folder: time_visits()
     with tempfile.TemporaryDirectory() as temporary:
         folder = write_study(Path(temporary) / "large", FILES)
         met = [parts[name](folder) for name in sys.argv[1:] or parts]

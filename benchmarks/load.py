@@ -291,10 +291,12 @@ def run(cases: Sequence[Case]) -> Iterator[bool]:
     with serve() as server:
         crowd(server.url, cases[:1])  # which waits for the compiler
         print(f"{USERS} users at once")
-        yield report_crowd(twenty, alone := crowd(server.url, twenty))
+        alone = crowd(server.url, twenty)
+        yield report_crowd(twenty, alone)
         for neighbour, gather in neighbours.items():
             print(f"{USERS} users at once, beside {neighbour}")
-            yield report_crowd(twenty, visits := gather(server.url, twenty))
+            visits = gather(server.url, twenty)
+            yield report_crowd(twenty, visits)
             yield report_hold_up(alone, visits)
         print(f"{MOST_USERS} users at once")
         yield report_crowd(cases, crowd(server.url, cases))

@@ -232,15 +232,15 @@ def metric_columns(metrics: Summary) -> Summary:
 
 def summarize_region(region: Region | None) -> Summary | None:
     """Describe a region; None if it was skipped or there are too few peaks."""
-    if region is None or (ellipse := region.ellipse) is None:
+    if region is None or region.ellipse is None:
         return None
     tail = (1 - REGION_SHARE) / 2
     p_range, i_range = np.quantile(region.points, [tail, 1 - tail], axis=0).T.tolist()
     return {
         "share": REGION_SHARE,
         "choices": len(region.points),
-        "centre": ellipse.centre.tolist(),
-        "shape": ellipse.shape.tolist(),
+        "centre": region.ellipse.centre.tolist(),
+        "shape": region.ellipse.shape.tolist(),
         "p_range": p_range,
         "i_range": i_range,
     }

@@ -42,8 +42,10 @@ def fit(glucose_mmol_l: Sequence[float], sigma: float) -> tuple[float, float]:
         if trial_mismatch < mismatch:
             point, mismatch, controls, size = trial, trial_mismatch, trial_controls, size * 1.5
             direction = _unit_gradient(measured, set_point, point, mismatch)
-        elif (size := size / 2) < 1e-12:
-            break
+        else:
+            size /= 2
+            if size < 1e-12:
+                break
     per_gain = sigma / top / max(controls)
     return point[0] * per_gain, point[1] * per_gain
 

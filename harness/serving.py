@@ -100,7 +100,8 @@ def free_port() -> int:
 def _read_up_to_address(output: IO[str]) -> str:
     text = ""
     while "http://" not in text:
-        if not (line := output.readline()):
+        line = output.readline()
+        if not line:
             raise RuntimeError(f"The server did not start:\n{text}")
         text += line
     return text

@@ -109,7 +109,8 @@ def show_days_form(_digest: str) -> Component:
 
 def _other_periods(patient: Patient) -> list[Content]:
     title = html.H3("Or other days of the open export")
-    if not (periods := other_periods(patient)):
+    periods = other_periods(patient)
+    if not periods:
         return [title, ui.hint("It has no other wear period to add.")]
     buttons = [period_button(period, "add_period") for period in periods]
     label = f"Add all {count(len(periods), 'other wear period')}"

@@ -52,7 +52,8 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if rest:
         # argparse stops collecting files at the first option, as in `analyze a.csv --json b.csv`.
         arguments.files += rest
-    if (start := getattr(arguments, "start", None)) and arguments.end and start > arguments.end:
+    start = getattr(arguments, "start", None)
+    if start and arguments.end and start > arguments.end:
         parser.error("--from is after --to. Swap the two dates.")
     return arguments
 

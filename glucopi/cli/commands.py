@@ -249,7 +249,8 @@ def _analyze(
 
 
 def _read_options(arguments: Namespace) -> dict[str, str]:
-    return {name: value for name in READ_OPTIONS if (value := getattr(arguments, name))}
+    options = {name: getattr(arguments, name) for name in READ_OPTIONS}
+    return {name: value for name, value in options.items() if value}
 
 
 def _title(result: Summary) -> str:

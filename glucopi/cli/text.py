@@ -64,7 +64,8 @@ def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
 
 
 def _average_fit(analysis: Analysis) -> list[tuple[str, str]]:
-    if (fit := analysis.fit) is None:
+    fit = analysis.fit
+    if fit is None:
         return []
     region = summarize_region(analysis.region)
 

@@ -38,7 +38,8 @@ def patient_figure(
 
 def region_outline(region: Region | None) -> list[Part]:
     """Draw where other peak choices land, if there are enough."""
-    if not (region and (ellipse := region.ellipse)):
+    ellipse = region.ellipse if region else None
+    if ellipse is None:
         return []
     name = f"{REGION_SHARE:.0%} of peak choices"
     return [outline(ellipse, style.PATIENT, "dot", name=name, uid="region", legendrank=3)]

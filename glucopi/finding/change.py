@@ -46,7 +46,8 @@ def compare_scores(earlier: Score | None, later: Score | None) -> Change:
     if not (earlier and later):
         return Change()
     difference = later.score - earlier.score
-    if (ends := interval_around(difference, earlier, later)) is None:
+    ends = interval_around(difference, earlier, later)
+    if ends is None:
         return Change()
     return Change(_trend(ends, "faster", "slower"), difference, ends)
 
@@ -56,7 +57,8 @@ def compare_gains(earlier: Gain | None, later: Gain | None) -> Change:
     if not (earlier and later):
         return Change()
     difference = later.logarithm - earlier.logarithm
-    if (ends := interval_around(difference, earlier, later, drift=DRIFT)) is None:
+    ends = interval_around(difference, earlier, later, drift=DRIFT)
+    if ends is None:
         return Change()
     ratios = (math.exp(ends[0]), math.exp(ends[1]))
     return Change(_trend(ends, "weaker", "stronger"), math.exp(difference), ratios)

@@ -1,7 +1,7 @@
 """All that follows from a window alone. No choice of peaks and no reference changes it."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from statistics import median
 from typing import ClassVar, Literal, Self, TypeAlias
@@ -64,6 +64,11 @@ class ScoredPeriod(Period):
         if patient == self.patient:
             return self
         return replace(self, patient=patient, saved_flags=None)
+
+    def work_out_figures(self) -> None:
+        """Work out now what every page shows, so that a stored copy of this period has it."""
+        for figure in ("metrics", "left_out", "clipped_peaks", "score", "gain", "days"):
+            getattr(self, figure)
 
     def fit_alone(self, peak: Peak) -> Fit | None:
         """Return one peak's own fit. A scored peak has it already."""
@@ -164,7 +169,8 @@ def typical_of(peaks: Collection[Peak]) -> TypicalPeak | None:
 def score_period(period: Period, *, suggest: bool = True) -> ScoredPeriod:
     """Fit each candidate alone. Suggesting peaks takes as long again, so it can be left out."""
     fits = tuple(fit_averages([[peak] for peak in period.candidates], period.sigma_mmol_l))
-    scored = ScoredPeriod(**vars(period), fits=fits, suggested=(), suggested_fit=None)
+    unscored = {field.name: getattr(period, field.name) for field in fields(Period)}
+    scored = ScoredPeriod(**unscored, fits=fits, suggested=(), suggested_fit=None)
     return with_suggestion(scored) if suggest else scored
 
 

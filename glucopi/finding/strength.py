@@ -77,7 +77,8 @@ def mean_gain(gains: Sequence[float]) -> Gain | None:
     """Sum up the gains of single peaks; None if there are none."""
     if not len(gains):
         return None
-    trimmed = trim(logarithms := np.log(gains))
+    logarithms = np.log(gains)
+    trimmed = trim(logarithms)
     return Gain(**vars(trimmed), logarithm=float(logarithms[list(trimmed.kept)].mean()))
 
 

@@ -38,7 +38,8 @@ def fit_averages(choices: Iterable[Sequence[Peak]], sigma_mmol_l: float) -> list
 def suggest_peaks(fits: Mapping[Peak, Fit | None], sigma_mmol_l: float) -> Peaks:
     """Choose among candidates, given in order of time with their fits alone."""
     points = {peak: fit.point for peak, fit in fits.items() if fit}
-    if (aim := score_points(list(points.values()))) is None:
+    aim = score_points(list(points.values()))
+    if aim is None:
         return ()
     nearest = sorted(points, key=lambda peak: math.dist(points[peak], aim.point))
     pool = sorted(nearest[:_NEAREST_PEAKS], key=lambda peak: peak.start)
@@ -59,7 +60,8 @@ def suggest_peaks(fits: Mapping[Peak, Fit | None], sigma_mmol_l: float) -> Peaks
 def _largest_comparable_choices(peaks: Sequence[Peak]) -> Indices:
     for size in range(min(PEAK_COUNT, len(peaks)), FEWEST_PEAKS - 1, -1):
         choices = _all_choices(len(peaks), size)
-        if (comparable := are_comparable(peaks, choices)).any():
+        comparable = are_comparable(peaks, choices)
+        if comparable.any():
             return choices[comparable]
     return _all_choices(len(peaks), FEWEST_PEAKS)
 

@@ -93,7 +93,8 @@ def _is_during_low(meal: Meal, trace: _Trace, lows: list[Episode]) -> bool:
 
 def _follow(meal: Meal, trace: _Trace, logged: Floats) -> Meal:
     """Fill in a meal's figures. ``logged`` has the minutes from it to every meal."""
-    if math.isnan(start := trace.at(0)):
+    start = trace.at(0)
+    if math.isnan(start):
         limit = name_limits(np.interp([0.0], trace.minutes, trace.glucose))
         return meal._replace(remark=f"The sensor was at its {limit} at the start")
     meal = meal._replace(start_mmol_l=start)

@@ -1,6 +1,7 @@
 """Everything about a window that does not depend on which peaks are chosen."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from glucopi.peaks.find import CLIPPED, Peak, find_rises
 from glucopi.trace import EITHER_LIMIT, Recording, Segment, Window, to_grid
@@ -19,14 +20,15 @@ class Period:
     @property
     def clipped_peaks(self) -> int:
         """The number of peaks that are no candidates because the sensor was at a limit."""
-        return len(self._limits_in_peaks())
+        return len(self._limits_in_peaks)
 
     @property
     def clipping_limit(self) -> str:
         """The limit that those peaks reached, such as ``upper limit``."""
-        limits = set(self._limits_in_peaks())
+        limits = set(self._limits_in_peaks)
         return limits.pop() if len(limits) == 1 else EITHER_LIMIT
 
+    @cached_property
     def _limits_in_peaks(self) -> list[str]:
         touched = [segment for segment in self.segments if segment.clipped.any()]
         obstacles = [rise.obstacle for rise in find_rises(touched, self.sigma_mmol_l)]

@@ -150,12 +150,14 @@ def _checked(reference: Reference) -> Reference:
             f"A reference holds at most {MOST_PEOPLE:,} people in {MOST_GROUPS} groups. "
             "Shorten the table, or merge some groups."
         )
-    if (healthy := len(reference.healthy_points)) < FEWEST_HEALTHY:
+    healthy = len(reference.healthy_points)
+    if healthy < FEWEST_HEALTHY:
         raise ReadError(
             f"The reference table has {healthy} healthy people, and a range needs at least "
             f'{FEWEST_HEALTHY}. Add rows whose group is "{HEALTHY}", or leave out the group column.'
         )
-    if (scored := len(reference.healthy_scores)) < FEWEST_HEALTHY:
+    scored = len(reference.healthy_scores)
+    if scored < FEWEST_HEALTHY:
         raise ReadError(
             f"Only {scored} healthy people of the reference table have an all-peaks point from "
             f"{FEWEST_SCORED_PEAKS} peaks or more, and a limit needs {FEWEST_HEALTHY}. "

@@ -110,7 +110,8 @@ def _of_the_api(table: str, workspace: Workspace) -> Iterable[Summary]:
 
 def _of_cohort(name: str, write: Callable[[Tab], str]) -> Callable[[Tab], Download]:
     def make(tab: Tab) -> Download:
-        if not (text := write(tab)):
+        text = write(tab)
+        if not text:
             raise GlucopiError(_EMPTY)
         return Download(f"glucopi-{name}", text.encode(_BYTE_ORDER_MARK))
 

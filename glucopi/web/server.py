@@ -58,7 +58,8 @@ def _stop(*_signal: object) -> None:
 def _address(host: str, port: int) -> str:
     """Return where a browser on this computer finds a server that listens on ``host``."""
     with suppress(ValueError):
-        if (number := ipaddress.ip_address(host)).is_unspecified:
+        number = ipaddress.ip_address(host)
+        if number.is_unspecified:
             host = "::1" if number.version == 6 else "127.0.0.1"
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 

@@ -118,3 +118,10 @@ def test_a_tab_that_cannot_be_read_is_told_so_once_and_starts_afresh(
 def test_a_file_opened_in_a_tab_that_cannot_be_read_is_kept(unreadable):
     assert unreadable.upload(SHORT_EXPORT)["status"]["digests"]["patient"]
     assert unreadable.state.load_cohort() == ()
+
+
+def test_a_windows_figures_are_worked_out_at_the_upload_and_not_by_each_callback(tab, monkeypatch):
+    tab.upload(SHORT_EXPORT)
+    for name in ("compute_metrics", "find_rises"):
+        monkeypatch.setattr(f"glucopi.finding.scored.{name}", None)
+    assert b"Control strength" in tab.view("/")

@@ -139,7 +139,8 @@ def roc_curve(cases: Floats, controls: Floats) -> tuple[Floats, Floats]:
 
 def intraclass_correlation(repeats: Floats) -> Estimate:
     """Return Shrout and Fleiss's ICC(1,1), with its F interval. A row is a person's repeats."""
-    if (n := len(repeats)) < 2 or not np.ptp(repeats):
+    n = len(repeats)
+    if n < 2 or not np.ptp(repeats):
         return Estimate()
     k: int = repeats.shape[1]
     between = k * float(repeats.mean(axis=1).var(ddof=1))
@@ -162,7 +163,8 @@ def rank_correlation(x: Floats, y: Floats, *others: Floats) -> Estimate:
     The interval is Fisher's, with Bonett and Wright's standard error.
     """
     # Each of the others uses up one person.
-    if (n := len(x) - len(others)) < 3:
+    n = len(x) - len(others)
+    if n < 3:
         return Estimate()
     ranks = scipy.stats.rankdata([x, y, *others], axis=1).T
     both, known = ranks[:, :2], np.column_stack([np.ones(len(x)), ranks[:, 2:]])

@@ -147,7 +147,8 @@ def _join_pieces(
     """Give each claim the places of its recording, which may go on from one table to the next."""
     alike = defaultdict(list)
     for number, (place, subject, is_from_table) in enumerate(claims):
-        if is_from_table and (span := taken[place].span):
+        span = taken[place].span
+        if is_from_table and span:
             alike[subject.person, subject.group, subject.visit, subject.days].append((span, number))
     places = {number: [claim.place] for number, claim in enumerate(claims)}
     for pieces in alike.values():

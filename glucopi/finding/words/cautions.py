@@ -91,7 +91,8 @@ def reference_cautions(reference: Reference, *, has_limit: bool = True) -> Itera
             "That reference has no all-peaks points, so its limit may be far too low. "
             "Build it again from its recordings."
         )
-    if has_limit and (healthy := len(reference.healthy_scores)) < _FEW_HEALTHY:
+    healthy = len(reference.healthy_scores)
+    if has_limit and healthy < _FEW_HEALTHY:
         yield f"The limit rests on only {healthy} healthy people, so it is uncertain itself."
     if has_limit and reference.healthy_gain is None:
         yield (

@@ -100,7 +100,8 @@ def _when_undecided(finding: Finding) -> str:
 
 def _further_days(finding: Finding) -> int | None:
     """Project the further days of wear that would give the delay score a verdict."""
-    if (delay := finding.delay) is None:
+    delay = finding.delay
+    if delay is None:
         return None
     if delay.interval is None:
         growth = FEWEST_SCORED_PEAKS / delay.peaks

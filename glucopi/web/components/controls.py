@@ -181,7 +181,8 @@ def notes(texts: Iterable[Content], kind: str = "") -> Component | None:
 
 def scrolling_cautions(name: str, texts: Iterable[Content]) -> Component | None:
     """List cautions that may be many; nothing if there are none."""
-    if (listed := notes(texts, "cautions")) is None:
+    listed = notes(texts, "cautions")
+    if listed is None:
         return None
     # It may scroll, so the keyboard must be able to reach it.
     return html.Div(

@@ -127,7 +127,8 @@ def _days_menu(patient: Patient) -> Component:
 
 def _newer_readings(patient: Patient) -> Component | None:
     """Say that the default days are not the file's latest, and lead to those."""
-    if (newer := patient.period.newer) is None:
+    newer = patient.period.newer
+    if newer is None:
         return None
     said = f"{newer.amount} of newer readings"
     # A saved analysis knows of them, but does not hold them.

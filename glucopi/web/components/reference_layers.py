@@ -115,7 +115,8 @@ def _inlay(person: Person, unit: Unit) -> list[Content]:
         hint(", ".join(filter(None, (person.group, person.study)))),
         hint(f"Delay score {format_number(point[1] - point[0])}") if point else None,
     ]
-    if not (peak := person.peak_mmol_l):
+    peak = person.peak_mmol_l
+    if not peak:
         return [*who, hint("This reference has no peak for this person.")]
     height = format_glucose(max(peak) - min(peak), unit)
     width = format_duration(STEP_MINUTES * (len(peak) - 1))

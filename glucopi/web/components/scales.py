@@ -48,7 +48,8 @@ def _side(metrics: Metrics, flag: str, goals: tuple[str, str], name: str) -> Com
 
 def strength_scale(finding: Finding) -> Component | None:
     """Draw strength and its interval on a logarithmic scale, with the healthy side shaded."""
-    if (strength := finding.strength) is None:
+    strength = finding.strength
+    if strength is None:
         return None
     value, limit, *ends = map(
         math.log, (strength.percent, strength.healthy_limit, *(strength.interval or ()))
@@ -59,7 +60,8 @@ def strength_scale(finding: Finding) -> Component | None:
 
 def delay_scale(finding: Finding) -> Component | None:
     """Draw the delay score and its interval, with the healthy side shaded."""
-    if (delay := finding.delay) is None:
+    delay = finding.delay
+    if delay is None:
         return None
     ends = [*(delay.interval or ())]
     track = _track(delay.score, ends, delay.healthy_limit, [*_USUAL_DELAYS], healthy_over=False)

@@ -133,8 +133,11 @@ class MemoryBackend(BaseCache):
         """Remove what has expired."""
         with self._guard:
             now = time.monotonic()
-            while self._entries and self._entries[key := next(iter(self._entries))].expires <= now:
-                self._put(key, b"")
+            while self._entries:
+                oldest = next(iter(self._entries))
+                if self._entries[oldest].expires > now:
+                    break
+                self._put(oldest, b"")
 
     def _put(self, key: str, content: bytes) -> None:
         if old := self._entries.pop(key, None):

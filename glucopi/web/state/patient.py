@@ -89,6 +89,10 @@ class Patient:
     time_zone: str = ""
     in_utc: Recording | None = None
 
+    def __post_init__(self) -> None:
+        # Each of a page's callbacks unpacks its own copy, and would otherwise work them out anew.
+        self.period.work_out_figures()
+
     @property
     def kind(self) -> PatientKind | None:
         """Who the user says the patient is."""

@@ -20,7 +20,8 @@ def digests(workspace: Workspace) -> dict[str, str]:
     reference = digest(people, sorted(workspace.layers), workspace.unit)
     cohort = digest(reference, workspace.cohort_revision)
     of_tab = {"reference": reference, "cohort": cohort}
-    if not (patient := workspace.patient):
+    patient = workspace.patient
+    if not patient:
         return of_tab | dict.fromkeys(_PATIENT_TOPICS, "")
     period = patient.period
     days = (patient.id, period.window, period.is_current, patient.time_zone)
