@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from glucopi.finding import cautions
+from glucopi.finding.words import cautions
 from glucopi.reference import builtin_reference, read_reference
 from tests.builders import (
     HILL,
