@@ -21,6 +21,7 @@ from glucopi.metrics.goals import (
     GoalCheck,
     check_goal,
     goals_of,
+    is_serious,
     raise_flags,
 )
 from glucopi.metrics.lows import Lows, sum_up_lows
@@ -116,6 +117,11 @@ class Metrics:
     def missed(self) -> list[str]:
         """The metrics whose goals the patient is known to miss."""
         return [target.metric for target in self.targets if target.met is False]
+
+    @property
+    def missed_goals_alarm(self) -> bool:
+        """Whether a miss matters. Without diabetes, it does only beside a serious flag."""
+        return self.wearer.has_diabetes or is_serious(self.flags)
 
     @property
     def misses_low_goal(self) -> bool:

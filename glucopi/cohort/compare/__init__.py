@@ -10,9 +10,8 @@ from glucopi.cohort.compare.groups import (
 )
 from glucopi.cohort.compare.measures import (
     ADJUSTED,
-    BELOW,
     DELAY,
-    IN_RANGE,
+    MAIN_ENDPOINTS,
     MEAN,
     MEASURES,
     OF_THE_MODEL,
@@ -33,10 +32,9 @@ from glucopi.cohort.compare.statistics import FEWEST_PEOPLE, RESAMPLES, Estimate
 
 __all__ = [
     "ADJUSTED",
-    "BELOW",
     "DELAY",
     "FEWEST_PEOPLE",
-    "IN_RANGE",
+    "MAIN_ENDPOINTS",
     "MEAN",
     "MEASURES",
     "OF_THE_MODEL",

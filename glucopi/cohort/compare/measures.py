@@ -46,6 +46,8 @@ OF_THE_MODEL = (STRENGTH, DELAY)
 PLAIN = (MEAN, SD, TIGHT)
 SHOWN = (*OF_THE_MODEL, *PLAIN)
 """In the order in which people read them."""
+MAIN_ENDPOINTS = (IN_RANGE, BELOW, MEAN, SD, STRENGTH, DELAY)
+"""A trial's conclusion names these, and its chart draws them, whatever they show."""
 VERDICTS: tuple[Verdict, ...] = ("inside", "too close to call", "outside", "too few peaks")
 ADJUSTED = {DELAY: "delay_score_adjusted", STRENGTH: "strength_percent_adjusted"}
 """The keys of the model's measures once mean glucose and its SD are regressed out."""

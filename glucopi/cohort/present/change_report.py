@@ -3,13 +3,8 @@
 from collections.abc import Mapping
 
 from glucopi.cohort.compare import (
-    BELOW,
-    DELAY,
     FEWEST_PEOPLE,
-    IN_RANGE,
-    MEAN,
-    SD,
-    STRENGTH,
+    MAIN_ENDPOINTS,
     WITH_PEAKS,
     Estimate,
     Group,
@@ -28,7 +23,6 @@ CHANGE_MEANS = (
     "baseline, and has its 95% interval, so one in twenty looks clear by chance alone. Shares of "
     "time change in percentage points, and strength in percent of itself."
 )
-_ALWAYS_NAMED = (IN_RANGE, BELOW, MEAN, SD, STRENGTH, DELAY)
 
 
 def change_section(results: Results, group: Group, visit: str, unit: Unit = "mmol/L") -> Section:
@@ -65,13 +59,13 @@ def change_conclusion(results: Results, group: Group, visit: str, unit: Unit = "
             f"{opening}: too few people to tell, as an interval needs {FEWEST_PEOPLE} in each "
             "group with both visits."
         )
-    clear = [measure for measure in _ALWAYS_NAMED if estimates[measure].side_of(0)]
-    unclear = [m.title for m in _ALWAYS_NAMED if m not in clear and estimates[m].interval]
+    clear = [measure for measure in MAIN_ENDPOINTS if estimates[measure].side_of(0)]
+    unclear = [m.title for m in MAIN_ENDPOINTS if m not in clear and estimates[m].interval]
     verdicts = [_with_size(measure, estimates[measure], unit) for measure in clear]
     if unclear:
         verdicts.append(f"no clear difference in {join_words(unclear, 'or')}")
     said = [f"{opening}: {'; '.join(verdicts)}."]
-    others = [m for m in estimates if m not in (*_ALWAYS_NAMED, *WITH_PEAKS.values())]
+    others = [m for m in estimates if m not in (*MAIN_ENDPOINTS, *WITH_PEAKS.values())]
     for side, word in ((1, "higher"), (-1, "lower")):
         moved = [measure.title for measure in others if estimates[measure].side_of(0) == side]
         if moved:

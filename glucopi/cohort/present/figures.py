@@ -6,12 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from glucopi.cohort.compare import (
-    BELOW,
     DELAY,
-    IN_RANGE,
-    MEAN,
+    MAIN_ENDPOINTS,
     OF_THE_MODEL,
-    SD,
     SHOWN,
     STRENGTH,
     Group,
@@ -36,7 +33,6 @@ _COLORS = (style.INK, style.PATIENT, style.SERIES[1], style.GREEN, *style.SERIES
 _CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.OCHRE)
 _STRIP_WIDTH = 0.5
 _LABEL_LETTERS = 14
-_OVER_VISITS = (IN_RANGE, BELOW, MEAN, SD, STRENGTH, DELAY)
 _ROWS = ([0.56, 1], [0, 0.44])
 
 
@@ -160,7 +156,7 @@ def change_figure(results: Results, shown: Group, unit: Unit) -> Figure:
     attended = {visit for group in groups for member in group.members for visit in member.visits}
     visits = [visit for visit in results.design.visits if visit in attended]
     data, layout = [], {}
-    for pane, measure in enumerate(_OVER_VISITS):
+    for pane, measure in enumerate(MAIN_ENDPOINTS):
         number = str(pane + 1) if pane else ""
         on = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
         for group in groups:

@@ -192,7 +192,7 @@ def _share(name: str, metric: str, before: Metrics, after: Metrics) -> ComparedF
 
 def _stands_out(metrics: Metrics, metric: str) -> bool:
     """Whether a figure misses its goal, in a patient for whom that matters."""
-    return metric in metrics.missed and (metrics.wearer.has_diabetes or is_serious(metrics.flags))
+    return metric in metrics.missed and metrics.missed_goals_alarm
 
 
 def _numbers(name: str, *values: float | None, decimals: int) -> ComparedFigure:

@@ -37,7 +37,13 @@ from glucopi.readers.people.labels import (
     label_rows,
     number_combinations,
 )
-from glucopi.readers.people.owners import Owners, column_pieces, find_owners, named_people
+from glucopi.readers.people.owners import (
+    Owners,
+    column_pieces,
+    count_people,
+    find_owners,
+    named_people,
+)
 from glucopi.readers.people.rows import KeptRows, cells_by_part, without_rows
 from glucopi.trace import Recording
 
@@ -174,17 +180,13 @@ def _label_columns(pieces: Sequence[Table], owners: Owners) -> dict[str, Column]
 
 
 def _other_ids(table: Table, ids: Column, used: Collection[int]) -> list[int]:
-    """Find the further columns of people that count another number of them than the ids do."""
-
-    def people_in(column: Column) -> int:
-        return len({label.casefold() for label in column.labels if label})
-
+    """Find the further columns of people that count fewer of them than the ids do."""
     return [
         column.position
         for column in table.columns
         if column.position not in used
         and is_about_people(column.heading)
-        and 1 < people_in(column) < people_in(ids)
+        and 1 < count_people(column) < count_people(ids)
     ]
 
 

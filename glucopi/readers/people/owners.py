@@ -22,6 +22,7 @@ from glucopi.readers.people.labels import (
 _FEWEST_ROWS_EACH = 10
 """With fewer rows for each of its cells, a column lists people or rows, not their readings."""
 _MOSTLY = 0.9
+"""If more of an id's rows than this have a site, its blank ones are slips."""
 
 
 class Owners(NamedTuple):
@@ -50,10 +51,14 @@ def named_people(table: Table) -> Column | None:
 
     def preference(column: Column) -> tuple[int, bool]:
         # Of an id and a name that say the same, the id.
-        people = {label.casefold() for label in column.labels if label}
-        return len(people), not holds_names(column.heading, column.labels)
+        return count_people(column), not holds_names(column.heading, column.labels)
 
     return max(named, key=preference, default=None)
+
+
+def count_people(ids: Column) -> int:
+    """Count a column's different ids, whatever their case."""
+    return len({label.casefold() for label in ids.labels if label})
 
 
 def find_owners(pieces: Sequence[Table], id_pieces: Sequence[Column]) -> Owners:

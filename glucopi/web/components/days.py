@@ -55,7 +55,7 @@ def calendar(period: ScoredPeriod) -> list[Content]:
     days = [
         set_button(
             [
-                html.Span([f"{day.date.day} {day.date:%b}", html.B(_in_range(day))]),
+                html.Span([f"{day.date.day} {day.date:%b}", html.B(time_in_range(day))]),
                 html.Img(src=picture, alt=""),
                 html.Small(_short_log(day)),
             ],
@@ -111,13 +111,8 @@ def describe_day(day: DayFigures, unit: Unit | None) -> str:
             said.append(f"mean {format_glucose(day.mean_mmol_l, unit)}")
         if day.hours < 24:
             said.append(f"readings in {day.hours} of 24 hours")
-    amounts = {
-        "g carbohydrate": day.carbohydrate_grams,
-        "U rapid insulin": day.rapid_units,
-        "U long insulin": day.long_units,
-        "U insulin of no stated kind": day.other_units,
-    }
-    logged = [f"{round(amount, 1):g} {name}" for name, amount in amounts.items() if amount]
+    names = ("g carbohydrate", "U rapid insulin", "U long insulin", "U insulin of no stated kind")
+    logged = _amounts(day, names)
     if day.doses_without_units:
         logged.append(f"{count(day.doses_without_units, 'dose')} with no amount")
     return ", ".join(said) + (f". Logged: {', '.join(logged)}." if logged else ".")
@@ -127,18 +122,20 @@ def _name(day: date) -> str:
     return f"{day:%A} {day.day} {day:%B %Y}"
 
 
-def _in_range(day: DayFigures) -> str:
+def time_in_range(day: DayFigures) -> str:
+    """Write a day's time in range; nothing if it has no readings."""
     return "" if day.in_target_percent is None else format_share(day.in_target_percent)
 
 
 def _short_log(day: DayFigures) -> str:
-    amounts = {
-        "g": day.carbohydrate_grams,
-        "U rapid": day.rapid_units,
-        "U long": day.long_units,
-        "U": day.other_units,
-    }
-    logged = [f"{round(amount, 1):g} {name}" for name, amount in amounts.items() if amount]
+    logged = _amounts(day, ("g", "U rapid", "U long", "U"))
     if day.doses_without_units:
         logged.append("?\N{NO-BREAK SPACE}U")
     return " · ".join(logged)
+
+
+def _amounts(day: DayFigures, names: tuple[str, str, str, str]) -> list[str]:
+    """Write the logged carbohydrate and rapid, long and other insulin, under these names."""
+    amounts = (day.carbohydrate_grams, day.rapid_units, day.long_units, day.other_units)
+    pairs = zip(amounts, names, strict=True)
+    return [f"{round(amount, 1):g} {name}" for amount, name in pairs if amount]

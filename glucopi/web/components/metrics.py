@@ -13,7 +13,6 @@ from glucopi.metrics import (
     Thresholds,
     caveats,
     gmi_caution,
-    is_serious,
     thresholds_of,
     write_percent,
 )
@@ -93,9 +92,7 @@ def _row(
 ) -> Component:
     target = next((target for target in metrics.targets if target.metric == metric), None)
     if target and target.met is False:
-        # Without diabetes the goals are only context, so a miss alarms only beside a serious flag.
-        is_alarm = metrics.wearer.has_diabetes or is_serious(metrics.flags)
-        kind += " missed alarm" if is_alarm else " missed"
+        kind += " missed alarm" if metrics.missed_goals_alarm else " missed"
     cells = [
         html.Th(name, scope="row"),
         html.Td(limits, className="limits"),

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from glucopi._version import __version__
-from glucopi.common.wording import count, format_share
+from glucopi.common.wording import count
 from glucopi.figures.days import day_pictures
 from glucopi.figures.patient import fit_figure
 from glucopi.figures.profile import profile_figure
@@ -15,6 +15,7 @@ from glucopi.finding import choice_cautions, data_cautions, explain_distance, pa
 from glucopi.metrics import DayFigures, caveats, gmi_caution
 from glucopi.trace import Window, coverage
 from glucopi.web.components.controls import Content, graph, hint, notes
+from glucopi.web.components.days import time_in_range
 from glucopi.web.components.episodes import patterns_list
 from glucopi.web.components.metrics import bands_panel, whose_goals
 from glucopi.web.components.reference_layers import whose_points
@@ -34,11 +35,11 @@ def report_sheets(workspace: Workspace) -> Component:
 
     The comment and the notes are on both sheets. report.js shows them on the first if they fit.
     """
-    open_visits = _follow_up(workspace)
+    follow_up = _follow_up(workspace)
     patient = workspace.require_patient()
     second = html.Article(
-        [_heading(patient, "second page"), open_visits, *_movable(workspace)],
-        className="sheet second" + (" has-follow-up" if open_visits else ""),
+        [_heading(patient, "second page"), follow_up, *_movable(workspace)],
+        className="sheet second" + (" has-follow-up" if follow_up else ""),
     )
     return html.Div([_first_sheet(workspace), second], className="sheets")
 
@@ -128,8 +129,7 @@ def _day_label(day: DayFigures, in_a_row: int) -> list[Content]:
     """Write as much of a day's date as its picture has room for."""
     when = day.date
     if in_a_row == 7:
-        share = "" if day.in_target_percent is None else format_share(day.in_target_percent)
-        return [f"{when:%a} {when.day}", html.B(share)]
+        return [f"{when:%a} {when.day}", html.B(time_in_range(day))]
     if in_a_row == 14:
         return [f"{when.day} {when:%b}"]
     # The month's name stands for its first day. The heading has the month in which the days begin.
