@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from glucopi.control import Fit
 from glucopi.finding import DayPart, ScoredPeriod, day_parts, peak_gain
-from glucopi.metrics import DayFigures, Episode, Meal, find_meals
+from glucopi.metrics import DayFigures, Episode, Meal
 from glucopi.peaks import Peaks
 
 _FIT_COLUMNS = tuple(field.name for field in fields(Fit))
@@ -77,7 +77,7 @@ TABLES = {
     "readings": WindowTable(("time", "glucose_mmol_l", "clipped"), _readings),
     "peaks": WindowTable(_PEAK_COLUMNS, _peaks),
     "day_parts": WindowTable(DayPart._fields, lambda period, _chosen: day_parts(period)),
-    "meals": WindowTable(Meal._fields, lambda period, _chosen: find_meals(period.recording)),
+    "meals": WindowTable(Meal._fields, lambda period, _chosen: period.meals),
     "days": WindowTable(DayFigures._fields, lambda period, _chosen: period.by_day),
     "episodes": WindowTable(
         _EPISODE_COLUMNS, lambda period, _chosen: map(astuple, period.episodes)

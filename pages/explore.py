@@ -77,7 +77,7 @@ def _map_card() -> Component:
         "Each peak alone, and the chosen ones together",
         ui.graph("explore-map", "Each peak fitted alone on the indicator map"),
         ui.hint(
-            "Orange squares are the chosen peaks. Point at a square, a picture or the trace to "
+            "Purple squares are the chosen peaks. Point at a square, a picture or the trace to "
             "find the same peak in the others."
         ),
         tools=[

@@ -155,4 +155,4 @@ def show_episodes(order: Any, _digest: str) -> Content:
 def show_meals(order: Any, _digest: str) -> Content:
     """List the logged meals."""
     workspace, patient = open_patient()
-    return meals_panel(patient.period.recording, workspace.unit, "meals-order", order)
+    return meals_panel(patient.period, workspace.unit, "meals-order", order)

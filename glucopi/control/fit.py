@@ -13,7 +13,7 @@ from glucopi.common.errors import AnalysisError
 from glucopi.common.wording import count
 from glucopi.control.jit import compiled
 from glucopi.control.kernel import DECAY_BOUNDS, MAX_STEPS
-from glucopi.control.model import Parameters, Target, scale_peak, simulate
+from glucopi.control.model import Parameters, Response, Target, scale_peak, simulate
 
 StopReason: TypeAlias = Literal["converged", "step limit"]
 
@@ -26,11 +26,12 @@ UNDEFINED = (
 
 
 class Iterate(NamedTuple):
-    """The best point after ``step`` trial steps."""
+    """The best point after ``step`` trial steps, and what the model does there."""
 
     step: int
     parameters: Parameters
     mismatch: float
+    response: Response
 
 
 @dataclass(frozen=True)
@@ -191,8 +192,11 @@ def descent_path(target: Target, fit: Fit, most: int = 90) -> list[Iterate]:
     iterates = []
     for step in moves[ranks - 1].tolist():
         point = Parameters(*path[step].tolist())
-        iterates.append(Iterate(step, point, simulate(target, point).mismatch))
-    iterates.append(Iterate(fit.steps, fit.parameters, fit.mismatch))
+        response = simulate(target, point)
+        iterates.append(Iterate(step, point, response.mismatch, response))
+    iterates.append(
+        Iterate(fit.steps, fit.parameters, fit.mismatch, simulate(target, fit.parameters))
+    )
     return iterates
 
 
@@ -202,16 +206,16 @@ def _descend(targets: Sequence[Target], max_steps: int, path: Floats) -> list[_E
         return []
     peaks = [target.excess for target in targets]
     rows = np.zeros((len(peaks), 8))
-    rows[:, :6] = [_starting_point(peak) for peak in peaks]
+    rows[:, :6] = [_starting_point(peak.tolist()) for peak in peaks]
     edges = np.cumsum([0, *map(len, peaks)], dtype=np.intp)
     set_points = np.array([target.set_point for target in targets])
     compiled().descend_each(np.concatenate(peaks), edges, set_points, rows, max_steps, path)
     return [_Ending(Parameters(*row[:6]), int(row[6]), bool(row[7])) for row in rows.tolist()]
 
 
-def _starting_point(excess: Floats) -> Parameters:
+def _starting_point(excess: list[float]) -> Parameters:
     """Return the published starting values. The input is largest one step before the peak is."""
-    shift = float(excess.argmax()) - 1
+    shift = excess.index(max(excess)) - 1.0
     return Parameters(a1=0.1, a2=0.1, decay=0.41, amplitude=1.75, shift=shift, e0=excess[0])
 
 

@@ -10,6 +10,7 @@ from glucopi.control import (
     POOR_MISMATCH,
     Iterate,
     Parameters,
+    Response,
     Surface,
     Target,
     simulate,
@@ -26,13 +27,14 @@ _WIDEST_VIEW = (-1.0, 4.0)
 
 def curve_figure(target: Target, parameters: Parameters, unit: Unit, *, simulated: bool) -> Figure:
     """Draw the model's curve over the average peak, with room for it unless it runs away."""
-    model = simulate(target, parameters).excess / target.excess.max()
+    response = simulate(target, parameters)
+    model = response.excess / target.excess.max()
     view = np.clip(
         [min(model.min() - 0.1, _USUAL_VIEW[0]), max(model.max() + 0.1, _USUAL_VIEW[1])],
         *_WIDEST_VIEW,
     )
     return style.figure(
-        _curves(target, parameters, unit),
+        _curves(target, response, unit),
         simulated=simulated,
         showlegend=True,
         legend=style.LEGEND_ABOVE,
@@ -55,7 +57,7 @@ def descent_figure(
     log_axis = {"type": "log", "dtick": 1, "exponentformat": "none", "tickangle": 0}
     return style.figure(
         [
-            *_curves(target, path[-1].parameters, unit),
+            *_curves(target, path[-1].response, unit),
             style.line(steps, mismatches, style.PATIENT, 2, uid="mismatch", **history),
             style.line([1, steps[-1]], [POOR_MISMATCH] * 2, style.GREY, 1, "dash", **history),
         ],
@@ -97,19 +99,34 @@ def drive_figure(target: Target, parameters: Parameters, *, simulated: bool) -> 
 
 def descent_frames(target: Target, path: Sequence[Iterate], unit: Unit) -> list[Part]:
     """Give the browser what changes from one iterate to the next."""
-    responses = [simulate(target, iterate.parameters) for iterate in path]
+    responses = [iterate.response for iterate in path]
     points = style.numbers([(one.p_indicator, one.i_indicator) for one in responses])
     models = style.glucose(target.total_mmol_l(np.array([one.excess for one in responses])), unit)
     return [
-        {"step": step, "mismatch": mismatch, "a1": at.a1, "a2": at.a2, "point": point, "model": y}
-        for (step, at, mismatch), point, y in zip(path, points, models, strict=True)
+        {
+            "step": iterate.step,
+            "mismatch": iterate.mismatch,
+            "a1": iterate.parameters.a1,
+            "a2": iterate.parameters.a2,
+            "point": point,
+            "model": model,
+        }
+        for iterate, point, model in zip(path, points, models, strict=True)
     ]
 
 
 def surface_figure(surface: Surface, path: Sequence[Iterate], *, simulated: bool) -> Figure:
     """Draw the mismatch over A₁ and A₂, with the descent's path."""
-    a1, a2 = ([getattr(it.parameters, gain) for it in path] for gain in ("a1", "a2"))
+    a1 = [iterate.parameters.a1 for iterate in path]
+    a2 = [iterate.parameters.a2 for iterate in path]
     ticks = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10]
+    colorbar = {
+        "title": {"text": "Mismatch"},
+        "thickness": 10,
+        "outlinewidth": 0,
+        "tickvals": np.log10(ticks).tolist(),
+        "ticktext": [f"{tick:g}" for tick in ticks],
+    }
     contours = {
         "type": "contour",
         "x": style.numbers(surface.a1),
@@ -118,8 +135,7 @@ def surface_figure(surface: Surface, path: Sequence[Iterate], *, simulated: bool
         "customdata": style.numbers(surface.mismatch),
         "colorscale": [[0, "#ffffff"], [1, "#7fa9d2"]],
         "line": {"color": style.tint(style.BLUE, 0.5), "width": 0.6},
-        "colorbar": {"title": {"text": "Mismatch"}, "thickness": 10, "outlinewidth": 0}
-        | {"tickvals": np.log10(ticks).tolist(), "ticktext": [f"{tick:g}" for tick in ticks]},
+        "colorbar": colorbar,
         "hovertemplate": "A₁ %{x:.2f}, A₂ %{y:.2f}<br>mismatch %{customdata:.3f}<extra></extra>",
     }
     ends = style.markers(
@@ -139,10 +155,10 @@ def surface_figure(surface: Surface, path: Sequence[Iterate], *, simulated: bool
     )
 
 
-def _curves(target: Target, parameters: Parameters, unit: Unit) -> list[Part]:
+def _curves(target: Target, response: Response, unit: Unit) -> list[Part]:
     minutes = _minutes(target)
     measured = style.glucose(target.total_mmol_l(target.excess), unit)
-    model = style.glucose(target.total_mmol_l(simulate(target, parameters).excess), unit)
+    model = style.glucose(target.total_mmol_l(response.excess), unit)
     is_added = [index >= len(minutes) - ADDED_POINTS for index in range(len(minutes))]
     average = style.line(
         minutes,

@@ -14,17 +14,17 @@ from glucopi.metrics import (
     DayFigures,
     Episode,
     Flag,
+    Meal,
     Metrics,
     PatientKind,
     Pattern,
     Wearer,
     compute_metrics,
     figures_by_day,
-    find_episodes,
+    find_meals,
     find_patterns,
-    find_wearer,
 )
-from glucopi.peaks import Peak, Peaks, Period, Rise, find_rises
+from glucopi.peaks import Peak, Peaks, Period, Rise
 from glucopi.reference import TypicalPeak
 from glucopi.trace import FEWEST_DAYS, NewerReadings, days_of_readings
 
@@ -67,7 +67,7 @@ class ScoredPeriod(Period):
 
     def work_out_figures(self) -> None:
         """Work out now what every page shows, so that a stored copy of this period has it."""
-        for figure in ("metrics", "left_out", "clipped_peaks", "score", "gain", "days"):
+        for figure in ("metrics", "score", "gain", "days"):
             getattr(self, figure)
 
     def fit_alone(self, peak: Peak) -> Fit | None:
@@ -116,15 +116,20 @@ class ScoredPeriod(Period):
         metrics = compute_metrics(self.recording, self.window, self.patient)
         return metrics if self.saved_flags is None else replace(metrics, flags=self.saved_flags)
 
-    @cached_property
+    @property
     def wearer(self) -> Wearer:
         """Who the patient is stated or assumed to be."""
-        return find_wearer(self.recording, self.window, self.patient)
+        return self.metrics.wearer
+
+    @property
+    def episodes(self) -> tuple[Episode, ...]:
+        """The episodes of every kind, in order of their start."""
+        return self.metrics.workings.episodes
 
     @cached_property
-    def episodes(self) -> list[Episode]:
-        """The episodes of every kind, in order of their start."""
-        return find_episodes(self.recording)
+    def meals(self) -> list[Meal]:
+        """What glucose did after each logged meal."""
+        return find_meals(self.recording, self.episodes)
 
     @cached_property
     def patterns(self) -> tuple[Pattern, ...]:
@@ -148,7 +153,7 @@ class ScoredPeriod(Period):
         scored = {peak.start for peak in self.fitted}
         return tuple(
             Rise(peak, obstacle or "the model cannot be fitted to it")
-            for peak, obstacle in find_rises(self.segments, self.sigma_mmol_l)
+            for peak, obstacle in self.rises
             if peak.start not in scored
         )
 

@@ -1,6 +1,7 @@
 """What glucose did after each logged meal. A figure that something spoils is left out."""
 
 import math
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from glucopi.common.arrays import MINUTE, Floats
 from glucopi.common.wording import format_duration
-from glucopi.metrics.episodes import Episode, find_episodes
+from glucopi.metrics.episodes import Episode
 from glucopi.trace import LOW_BELOW, Recording, break_indices, name_limits
 
 RISE_MINUTES = 180
@@ -41,11 +42,12 @@ class Meal(NamedTuple):
     treats_low: bool = False
 
 
-def find_meals(recording: Recording) -> list[Meal]:
-    """Describe each logged meal, in order of time."""
+def find_meals(recording: Recording, episodes: Iterable[Episode]) -> list[Meal]:
+    """Describe each logged meal, in order of time. ``episodes`` are those of the same readings."""
     cuts = break_indices(recording)
     firsts, stops = np.append(0, cuts), np.append(cuts, len(recording))
-    meals, lows = [], [one for one in find_episodes(recording) if one.kind == "low"]
+    lows = [episode for episode in episodes if episode.kind == "low"]
+    meals = []
     for time, grams in zip(recording.meals, recording.meal_grams.tolist(), strict=True):
         meal = Meal(time.item(), None if math.isnan(grams) else grams)
         line = np.searchsorted(recording.times[firsts], time, side="right") - 1

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from glucopi.metrics.bands import BAND_KEYS, IN_RANGE, THRESHOLDS, TIGHT_UP_TO, thresholds_of
-from glucopi.metrics.episodes import EPISODE_BANDS, EpisodeCounts, find_episodes
+from glucopi.metrics.episodes import EPISODE_BANDS, Episode, EpisodeCounts, find_episodes
 from glucopi.metrics.goals import (
     LOW_GOALS,
     MUCH_BELOW,
@@ -59,6 +59,7 @@ class Workings:
     wearer: Wearer
     shares: Shares
     standard_shares: Shares
+    episodes: tuple[Episode, ...]
     lows: Lows
     limit: str
 
@@ -163,7 +164,8 @@ def compute_metrics(
     possible_cv = (cv, math.inf if beyond >= MANY_BEYOND_PERCENT else cv)
 
     standard = readings.shares(THRESHOLDS[unit])
-    own = readings.shares(thresholds_of(wearer, unit))
+    own_thresholds = thresholds_of(wearer, unit)
+    own = standard if own_thresholds == THRESHOLDS[unit] else readings.shares(own_thresholds)
     is_in_range = THRESHOLDS[unit].band_of(readings.nearest) == IN_RANGE
     is_tight = is_in_range & (readings.nearest <= TIGHT_UP_TO[unit])
 
@@ -210,7 +212,12 @@ def compute_metrics(
         nights=lows.nights,
         longest_low_minutes=lows.longest_minutes,
         workings=Workings(
-            wearer, own, standard, lows, name_limits(readings.glucose_mmol_l[is_beyond])
+            wearer=wearer,
+            shares=own,
+            standard_shares=standard,
+            episodes=tuple(episodes),
+            lows=lows,
+            limit=name_limits(readings.glucose_mmol_l[is_beyond]),
         ),
     )
 

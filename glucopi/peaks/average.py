@@ -44,9 +44,17 @@ def average_peaks(peaks: Sequence[Peak]) -> RepresentativePeak:
         return RepresentativePeak(np.array(peaks[0].glucose_mmol_l), peaks[0].top_index)
     before = round(median(peak.top_index for peak in peaks))
     after = round(median(len(peak.glucose_mmol_l) - 1 - peak.top_index for peak in peaks))
-    offsets = np.arange(-before, after + 1)
-    rows = [np.take(peak.glucose_mmol_l, peak.top_index + offsets, mode="clip") for peak in peaks]
-    return RepresentativePeak(np.mean(rows, axis=0), before)
+    total = np.zeros(before + 1 + after)
+    for peak in peaks:
+        total += _around_top(peak, before, after)
+    return RepresentativePeak(total / len(peaks), before)
+
+
+def _around_top(peak: Peak, before: int, after: int) -> tuple[float, ...]:
+    """Return a peak's maximum, with so many values before and after it."""
+    values, top = peak.glucose_mmol_l, peak.top_index
+    held = values[:1] * before + values + values[-1:] * after
+    return held[top : top + before + 1 + after]
 
 
 def are_comparable(peaks: Sequence[Peak], choices: Indices) -> Bools:

@@ -1,20 +1,20 @@
 """Everything about a window that does not depend on which peaks are chosen."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
-from glucopi.peaks.find import CLIPPED, Peak, find_rises
+from glucopi.peaks.find import CLIPPED, Peak, Rise, find_rises
 from glucopi.trace import EITHER_LIMIT, Recording, Segment, Window, to_grid
 
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """A window's readings, their grid and σ, and its candidate peaks."""
+    """A window's readings, their grid and σ, their rises, and the candidate peaks among those."""
 
     recording: Recording
     window: Window
     segments: tuple[Segment, ...]
     sigma_mmol_l: float
+    rises: tuple[Rise, ...]
     candidates: tuple[Peak, ...]
 
     @property
@@ -28,10 +28,9 @@ class Period:
         limits = set(self._limits_in_peaks)
         return limits.pop() if len(limits) == 1 else EITHER_LIMIT
 
-    @cached_property
+    @property
     def _limits_in_peaks(self) -> list[str]:
-        touched = [segment for segment in self.segments if segment.clipped.any()]
-        obstacles = [rise.obstacle for rise in find_rises(touched, self.sigma_mmol_l)]
+        obstacles = [rise.obstacle for rise in self.rises]
         return [why.removeprefix(CLIPPED).strip() for why in obstacles if why.startswith(CLIPPED)]
 
 
@@ -40,5 +39,6 @@ def cut_period(recording: Recording, window: Window) -> Period:
     readings = recording.between(window.start, window.stop)
     segments = to_grid(readings)
     sigma = float(readings.glucose_mmol_l.std(ddof=1)) if len(readings) > 1 else 0.0
-    candidates = tuple(peak for peak, obstacle in find_rises(segments, sigma) if not obstacle)
-    return Period(readings, window, segments, sigma, candidates)
+    rises = tuple(find_rises(segments, sigma))
+    candidates = tuple(peak for peak, obstacle in rises if not obstacle)
+    return Period(readings, window, segments, sigma, rises, candidates)

@@ -16,7 +16,7 @@ from glucopi.control import MOST_PEAK_VALUES, Fit, Parameters, StopReason, scale
 from glucopi.earlier import EarlierAnalysis, EarlierPeriod
 from glucopi.finding import Region, ScoredPeriod
 from glucopi.metrics import Flag, PatientKind
-from glucopi.peaks import Peak
+from glucopi.peaks import Peak, Peaks, find_rises
 from glucopi.readers import at_narrower_limit
 from glucopi.reference import (
     FEWEST_HEALTHY,
@@ -100,35 +100,38 @@ def decode(document: Document) -> Analysis:
     recording = _decode_recording(document["recording"])
     window = _decode_window(settings["window"])
     _require(window.start <= recording.times[0] and recording.times[-1] < window.stop)
-    chosen, suggested, candidates = (
-        tuple(_decode_peak(peak) for peak in peaks[kind])
-        for kind in ("chosen", "suggested", "candidates")
-    )
+    chosen = _decode_peaks(peaks["chosen"])
+    candidates = _decode_peaks(peaks["candidates"])
     sigma = float(results["sigma_mmol_l"])
     _require(bool(chosen) == bool(results["fit"]) and 0 <= sigma < _LARGEST_NUMBER)
     _require(sigma > 0 or not (chosen or candidates))
     points, fits = results["region_points"], results["candidate_fits"]
     _require(fits is None or len(fits) == len(candidates))
+
     is_earlier = fits is None
-    period = (EarlierPeriod if is_earlier else ScoredPeriod)(
-        recording,
-        window,
-        to_grid(recording),
-        sigma,
-        candidates,
-        tuple(map(_decode_fit, fits or ())),
-        suggested,
-        _decode_fit(results["suggested_fit"]),
+    period_type = EarlierPeriod if is_earlier else ScoredPeriod
+    analysis_type = EarlierAnalysis if is_earlier else Analysis
+    segments = to_grid(recording)
+    period = period_type(
+        recording=recording,
+        window=window,
+        segments=segments,
+        sigma_mmol_l=sigma,
+        rises=tuple(find_rises(segments, sigma)),
+        candidates=candidates,
+        fits=tuple(map(_decode_fit, fits or ())),
+        suggested=_decode_peaks(peaks["suggested"]),
+        suggested_fit=_decode_fit(results["suggested_fit"]),
         patient=_decode_patient(settings.get("patient")),
         newer=_decode_newer(settings.get("newer_readings")),
         saved_flags=_decode_flags(results["summary"]["metrics"].get("flags")),
     )
-    return (EarlierAnalysis if is_earlier else Analysis)(
-        period,
-        chosen,
-        _decode_fit(results["fit"]),
-        None if points is None else Region(_points(points, _MOST_REGION_POINTS)),
-        _decode_reference(settings["reference"]),
+    return analysis_type(
+        period=period,
+        peaks=chosen,
+        fit=_decode_fit(results["fit"]),
+        region=None if points is None else Region(_points(points, _MOST_REGION_POINTS)),
+        reference=_decode_reference(settings["reference"]),
     )
 
 
@@ -258,11 +261,15 @@ def _decode_recording(data: Document) -> Recording:
     return recording
 
 
-def _encode_peaks(peaks: tuple[Peak, ...]) -> list[Document]:
+def _encode_peaks(peaks: Peaks) -> list[Document]:
     return [
         {"start": peak.start.isoformat(), "glucose_mmol_l": list(peak.glucose_mmol_l)}
         for peak in peaks
     ]
+
+
+def _decode_peaks(data: list[Document]) -> Peaks:
+    return tuple(map(_decode_peak, data))
 
 
 def _decode_peak(data: Document) -> Peak:
@@ -292,20 +299,22 @@ def _encode_reference(reference: Reference) -> Document:
         "name": reference.name,
         "healthy_points": reference.healthy_points.tolist(),
         "simulated": [n for n, person in enumerate(reference.healthy_people) if person.simulated],
-        "all_peaks": [
-            {name: value for name in _ALL_PEAKS if (value := getattr(person, name)) is not None}
-            for person in reference.healthy_people
-        ],
+        "all_peaks": [_encode_all_peaks(person) for person in reference.healthy_people],
     }
+
+
+def _encode_all_peaks(person: Person) -> Document:
+    figures = {name: getattr(person, name) for name in _ALL_PEAKS}
+    return {name: figure for name, figure in figures.items() if figure is not None}
 
 
 def _decode_reference(data: Document) -> Reference:
     name, points = str(data["name"]), _points(data["healthy_points"], MOST_PEOPLE)
     studies = dict.fromkeys(data["simulated"], SIMULATED_STUDY)
-    people = (
-        _with_all_peaks(Person(str(index + 1), studies.get(index, ""), HEALTHY, p, i), more)
-        for index, ((p, i), more) in enumerate(zip(points.tolist(), data["all_peaks"], strict=True))
-    )
+    people = []
+    for index, (point, figures) in enumerate(zip(points.tolist(), data["all_peaks"], strict=True)):
+        person = Person(str(index + 1), studies.get(index, ""), HEALTHY, *point)
+        people.append(_with_all_peaks(person, figures))
     reference, builtin = Reference(name, tuple(people)), builtin_reference()
     _require(len(reference.healthy_scores) >= FEWEST_HEALTHY)
     if reference.healthy_gain is None:  # version 2 has the same people, without their gains

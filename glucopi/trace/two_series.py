@@ -21,13 +21,13 @@ def two_series_opening(times: Times) -> str:
 
 def two_series_cautions(recording: Recording) -> list[str]:
     """Return the notices on two series that are about some of a recording's own days."""
-    days = np.unique(recording.times.astype("datetime64[D]")).astype(str)
     cautions = []
     for notice in recording.notices:
         named = _DAYS.match(notice)
         if named is None:
             continue
-        first_day, last_day = named.groups()
+        first_day, last_day = np.array(named.groups(), dtype="datetime64[D]")
+        days = recording.times.astype("datetime64[D]")
         if ((days >= first_day) & (days <= last_day)).any():
             cautions.append(notice)
     return cautions

@@ -34,7 +34,8 @@ def test_each_iterate_lowers_the_mismatch_and_the_last_is_the_fit():
 def test_the_live_fit_gets_a_sample_of_the_real_iterates():
     sample = descent_path(TARGET, FIT)
     assert 30 < len(sample) <= 90
-    assert set(sample) < set(EVERY_ITERATE)
+    real = {(one.step, one.parameters, one.mismatch) for one in EVERY_ITERATE}
+    assert {(one.step, one.parameters, one.mismatch) for one in sample} < real
     assert (sample[0].step, sample[-1].step) == (0, FIT.steps)
 
 

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from glucopi.analysis import open_window
+from glucopi.common.arrays import DAY
 from glucopi.common.names import PATIENT_KINDS
 from glucopi.finding import compare_glucose, describe_progress, visit_cautions
 from tests.builders import at, day, days, moments, recording, scored
@@ -110,7 +111,9 @@ def test_each_kind_of_caution_is_said_once_whatever_its_figures():
     def visit(number, doses):
         period, first = scored(*[0] * 15), 20 * number * 96
         readings = replace(
-            period.recording, insulin=moments(*[at(first + n) for n in range(doses)])
+            period.recording,
+            times=period.recording.times + 20 * number * DAY,
+            insulin=moments(*[at(first + n) for n in range(doses)]),
         )
         return replace(period, recording=readings, window=days(20 * number, 20 * number + 4))
 

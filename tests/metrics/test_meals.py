@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from glucopi.metrics import find_meals
+from glucopi.metrics import find_episodes, find_meals
 from tests.builders import HILL, at, moments, trace
 
 SLOW = (5, 6, 7, 8, 9, 9, 9, 9, 8.5, 8, 7.5, 7, 6.5, 6, 5.8, 5.6, 5.5, 5)
@@ -15,7 +15,7 @@ SLOW = (5, 6, 7, 8, 9, 9, 9, 9, 8.5, 8, 7.5, 7, 6.5, 6, 5.8, 5.6, 5.5, 5)
 def meals(shapes, *samples, **options):
     times = moments(*(at(0) + timedelta(minutes=15 * sample) for sample in samples))
     logged = replace(trace(shapes, **options), meals=times, meal_grams=np.full(len(times), 40.0))
-    return [meal[2:6] for meal in find_meals(logged)]
+    return [meal[2:6] for meal in find_meals(logged, find_episodes(logged))]
 
 
 def test_a_meal_worked_by_hand():

@@ -6,10 +6,10 @@ from typing import Any
 from dash import html
 
 from glucopi.common.wording import format_share
-from glucopi.finding import Finding, day_parts, describe_peaks
-from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES, find_meals
+from glucopi.finding import Finding, ScoredPeriod, day_parts, describe_peaks
+from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES
 from glucopi.summary import Summary
-from glucopi.trace import Recording, Unit, format_glucose
+from glucopi.trace import Unit, format_glucose
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, hint
 from glucopi.web.components.days import show_on_its_day
@@ -43,9 +43,9 @@ def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
     ]
 
 
-def meals_panel(recording: Recording, unit: Unit, store: str, order: Any) -> list[Content]:
+def meals_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> list[Content]:
     """List the logged meals. A click on one shows it on its day."""
-    if not len(recording.meals):
+    if not period.meals:
         return []
 
     def show(row: Summary) -> Content:
@@ -63,7 +63,7 @@ def meals_panel(recording: Recording, unit: Unit, store: str, order: Any) -> lis
         largest_first(tables.duration_column("Back after", "back_minutes")),
         tables.text_column("Remark", "remark"),
     ]
-    rows = [meal._asdict() for meal in find_meals(recording)]
+    rows = [meal._asdict() for meal in period.meals]
     return [
         *tables.sortable_table("meals", columns, rows, store, order),
         hint(
