@@ -25,6 +25,7 @@ from glucopi.finding import (
     Region,
     ScoredPeriod,
     Strength,
+    all_notices,
     choice_cautions,
     estimate_region,
     explain_distance,
@@ -40,9 +41,7 @@ from glucopi.metrics import (
     PatientKind,
     Pattern,
     as_patient_kind,
-    caveats,
     daily_profile,
-    gmi_caution,
 )
 from glucopi.peaks import (
     Peak,
@@ -206,11 +205,7 @@ class Analysis:
     @property
     def notices(self) -> tuple[str, ...]:
         """Word of newer readings, the cautions, the metrics' caveats, and the reader's notices."""
-        newer = self.period.newer.notice if self.period.newer else ""
-        on_metrics = [*caveats(self.metrics), gmi_caution(self.metrics)]
-        notices = (newer, *self.cautions, *on_metrics, *self.recording.notices)
-        # A reader's notice that changes the reading is among the cautions too.
-        return tuple(dict.fromkeys(filter(None, notices)))
+        return all_notices(self.period, self.cautions)
 
     def panel(self, unit: Unit | None = None) -> Panel:
         """Put the result into words, by default in the file's unit."""

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from glucopi.analysis import todays_reference
+from glucopi.columns import delay_columns, metric_columns, strength_columns
+from glucopi.common.csv_text import Row
 from glucopi.common.wording import name_a_few
 from glucopi.finding import (
+    Change,
     Finding,
     ScoredPeriod,
     compare_gains,
@@ -16,17 +18,8 @@ from glucopi.finding import (
     reference_cautions,
     visit_cautions,
 )
-from glucopi.metrics import PATIENT_NAMES, PatientKind
+from glucopi.metrics import PATIENT_NAMES, Metrics, PatientKind
 from glucopi.reference import Reference
-from glucopi.summary import (
-    Summary,
-    delay_columns,
-    metric_columns,
-    strength_columns,
-    summarize_delay,
-    summarize_metrics,
-    summarize_strength,
-)
 
 _DIFFERENCES = (
     "mean_mmol_l",
@@ -38,6 +31,30 @@ _DIFFERENCES = (
     "below_target_percent",
     "above_target_percent",
 )
+
+
+@dataclass(frozen=True)
+class NumberedVisit:
+    """A visit, counted from 1. The first has none before it, and so no changes."""
+
+    number: int
+    finding: Finding
+    before: ScoredPeriod | None
+
+    @property
+    def metrics(self) -> Metrics:
+        """Its standard metrics."""
+        return self.finding.period.metrics
+
+    @property
+    def strength_change(self) -> Change | None:
+        """Its control strength over that of the visit before."""
+        return compare_gains(self.before.gain, self.finding.period.gain) if self.before else None
+
+    @property
+    def delay_change(self) -> Change | None:
+        """Its delay score less that of the visit before."""
+        return compare_scores(self.before.score, self.finding.period.score) if self.before else None
 
 
 @dataclass(frozen=True)
@@ -95,44 +112,46 @@ class FollowUp:
                 )
         return [*cautions, *reference_cautions(self.visits[0].reference)]
 
-    def rows(self) -> list[Summary]:
+    @property
+    def numbered(self) -> list[NumberedVisit]:
+        """Each visit with its number and the one before it."""
+        before = [None, *(visit.period for visit in self.visits)]
+        return [NumberedVisit(at + 1, visit, before[at]) for at, visit in enumerate(self.visits)]
+
+    def rows(self) -> list[Row]:
         """Describe each visit, and its change from the one before."""
-        rows = [_row(number, visit) for number, visit in enumerate(self.visits, start=1)]
-        for (before, row), (earlier, later) in zip(
-            pairwise(rows), pairwise(self.visits), strict=True
-        ):
-            row |= {f"{column}_change": row[column] - before[column] for column in _DIFFERENCES}
-            row |= _changes(earlier.period, later.period)
-        return rows
+        return [_figures(visit) | _changes(visit) for visit in self.numbered]
 
 
-def _changes(earlier: ScoredPeriod, later: ScoredPeriod) -> Summary:
-    """Give the changes that have an interval."""
-    delay = compare_scores(earlier.score, later.score)
-    strength = compare_gains(earlier.gain, later.gain)
-    row: Summary = {
-        "change": delay.trend,
-        "delay_score_change": delay.size,
-        "strength_change": strength.trend,
-        "strength_ratio": strength.size,
+def _figures(visit: NumberedVisit) -> Row:
+    finding, period = visit.finding, visit.finding.period
+    return {
+        "visit": visit.number,
+        "from": str(period.window.first),
+        "to": str(period.window.last),
+        "sensor": period.recording.sensor,
+        "patient": period.patient,
+        "verdict": finding.verdict,
+        **delay_columns(finding.delay),
+        **metric_columns(period.metrics),
+        **strength_columns(finding.strength),
     }
+
+
+def _changes(visit: NumberedVisit) -> Row:
+    earlier, later = visit.before, visit.finding.period
+    delay, strength = visit.delay_change, visit.strength_change
+    if not (earlier and delay and strength):
+        return {}
+    row: Row = {}
+    for metric in _DIFFERENCES:
+        row[f"{metric}_change"] = getattr(later.metrics, metric) - getattr(earlier.metrics, metric)
+    row["change"], row["delay_score_change"] = delay.trend, delay.size
+    row["strength_change"], row["strength_ratio"] = strength.trend, strength.size
+
     intervals = {"change": delay.interval, "strength_ratio": strength.interval}
     for metric, change in compare_glucose(earlier, later).items():
         intervals[f"{metric}_change"] = change.interval
     for name, interval in intervals.items():
         row[f"{name}_low"], row[f"{name}_high"] = interval or (None, None)
     return row
-
-
-def _row(number: int, visit: Finding) -> Summary:
-    return {
-        "visit": number,
-        "from": str(visit.period.window.first),
-        "to": str(visit.period.window.last),
-        "sensor": visit.period.recording.sensor,
-        "patient": visit.period.patient,
-        "verdict": visit.verdict,
-        **delay_columns(summarize_delay(visit.delay)),
-        **metric_columns(summarize_metrics(visit.period.metrics)),
-        **strength_columns(summarize_strength(visit.strength)),
-    }

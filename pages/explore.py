@@ -1,12 +1,11 @@
 """For the researcher: every candidate peak, and what choosing others does to the point."""
 
-from datetime import datetime
 from typing import Any
 
 from dash import Input, Output, callback, clientside_callback, dcc, html, register_page
 from dash.development.base_component import Component
 
-from glucopi.common.wording import format_number, format_time
+from glucopi.common.wording import format_number
 from glucopi.control import Fit, descent_path, mismatch_surface
 from glucopi.figures import style
 from glucopi.figures.fit import drive_figure, surface_figure
@@ -14,16 +13,16 @@ from glucopi.figures.indicator_map import map_figure, score_traces
 from glucopi.figures.peaks import selections_figure
 from glucopi.figures.trace import peak_marks
 from glucopi.finding import choice_cautions, explain_distance, subsets, why_no_fit
-from glucopi.summary import Summary
-from glucopi.web import overlays, rows
+from glucopi.web import overlays
 from glucopi.web.components import controls as ui
-from glucopi.web.components import tables
+from glucopi.web.components.choice_tables import influence_table, selections_table
 from glucopi.web.components.controls import Content, changed
 from glucopi.web.components.gallery import gallery, order_switch
 from glucopi.web.components.opener import patient_page
 from glucopi.web.components.patient_bar import connect_patient_bar, patient_bar_slot
 from glucopi.web.components.result import result_panel
 from glucopi.web.components.trace_panel import connect_trace, trace_panel
+from glucopi.web.other_choices import influences
 from glucopi.web.state.tab import open_patient
 
 register_page(__name__, path="/explore", name="Explore", title="Explore · glucopi", order=4)
@@ -203,13 +202,16 @@ def show_fits(_digest: str) -> tuple[Content, ...]:
         surface = surface_figure(slice_, path, simulated=simulated)
         drive = drive_figure(target, fit.parameters, simulated=simulated)
     apart = explain_distance(patient.fit, patient.period)
+    without_each = influences(patient)
     return (
         overlays.patient_map(
             workspace, *overlays.single_peaks(patient), *overlays.last_move(patient)
         ),
         ui.notes(filter(None, (*choice_cautions(patient.peaks, patient.fit), apart)), "cautions"),
-        overlays.patient_map(workspace, *overlays.influence_spokes(patient), with_region=True),
-        _influence_table(rows.influence_rows(patient)),
+        overlays.patient_map(
+            workspace, *overlays.influence_spokes(patient.fit, without_each), with_region=True
+        ),
+        influence_table(without_each),
         surface,
         drive,
         _parameters(fit) if fit else None,
@@ -227,24 +229,11 @@ def show_selections(_digest: str) -> tuple[Content, ...]:
     """Compare the named selections."""
     workspace, patient = open_patient()
     simulated, unit = patient.recording.simulated, workspace.unit
-    columns = [
-        tables.text_column("Selection", "name"),
-        tables.ShownColumn("Days", lambda row: f"{row['from']} to {row['to']}"),
-        tables.number_column("Peaks", "peaks", ".0f"),
-        tables.glucose_column("Height", "height_mmol_l", unit),
-        tables.number_column("Width (min)", "width_minutes", ".0f"),
-        *tables.INDICATOR_COLUMNS,
-        tables.MISMATCH_COLUMN,
-        tables.ShownColumn("Delay score of all its peaks (90% interval)", _score_of_part),
-        tables.ShownColumn("Actions", _selection_buttons),
-    ]
     placed = score_traces(patient.period.score, "All peaks")
     placed += overlays.selection_points(patient.selections)
     first, second = subsets.half_names(patient.period)
     return (
-        tables.table("Selections", columns, rows.selection_rows(patient))
-        if patient.selections
-        else None,
+        selections_table(patient.selections, unit),
         selections_figure(
             {one.name: one.peaks for one in patient.selections}, unit, simulated=simulated
         ),
@@ -256,36 +245,3 @@ def show_selections(_digest: str) -> tuple[Content, ...]:
 def _parameters(fit: Fit) -> Component:
     values = map(format_number, fit.parameters)
     return ui.facts(zip(_PARAMETER_NAMES, values, strict=True))
-
-
-def _influence_table(influence: list[Summary]) -> Component:
-    if not influence:
-        return ui.hint("Choose at least two peaks.")
-    columns = [
-        tables.number_column("Without peak", "peak", ".0f"),
-        tables.ShownColumn(
-            "Its summit", lambda row: format_time(datetime.fromisoformat(row["left_out"]))
-        ),
-        *tables.INDICATOR_COLUMNS,
-        tables.MISMATCH_COLUMN,
-        tables.number_column("Point moves by", "moved"),
-    ]
-    return tables.table("Influence of each peak", columns, influence)
-
-
-def _score_of_part(row: Summary) -> str:
-    if "delay_score" not in row:
-        return "–"
-    ends = (row["delay_low"], row["delay_high"])
-    spread = "too few peaks" if None in ends else " to ".join(map(format_number, ends))
-    return f"{format_number(row['delay_score'])} ({spread})"
-
-
-def _selection_buttons(row: Summary) -> list[Component]:
-    named = {"name": row["name"]}
-    return [
-        ui.action_button("Use", "use_selection", named, "quiet", aria_label=f"Use {row['name']}"),
-        ui.action_button(
-            "Remove", "remove_selection", named, "quiet", aria_label=f"Remove {row['name']}"
-        ),
-    ]

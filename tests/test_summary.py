@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from glucopi.summary import summarize, summarize_recording, to_row
+from glucopi.columns import analysis_row
+from glucopi.summary import summarize, summarize_recording
 from tests.builders import HILL, example_analysis, hill_analysis, recording, region_of
 
 
@@ -51,7 +52,7 @@ def test_with_too_few_peaks_there_is_no_region():
 
 
 def test_a_row_is_flat():
-    row = to_row(summarize(hill_analysis()))
+    row = analysis_row(hill_analysis())
     assert (row["from"], row["peaks"], row["verdict"]) == ("2025-03-03", 3, "inside")
     assert row["in_range_percent"] == 100
     assert not any(isinstance(value, list | dict) for value in row.values())

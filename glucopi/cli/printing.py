@@ -1,6 +1,7 @@
 """Print results, and say plainly if standard output cannot take them."""
 
 import sys
+from collections.abc import Iterable
 
 
 class OutputError(Exception):
@@ -26,3 +27,11 @@ def print_result(text: str, end: str = "\n") -> None:
         raise OutputError(
             str(error.strerror), is_unwanted=isinstance(error, BrokenPipeError)
         ) from None
+
+
+def print_remarks(left_out: Iterable[str], notes: Iterable[str]) -> None:
+    """Say on standard error what was left out, and what else the reader should know."""
+    for reason in left_out:
+        print(f"Left out: {reason}", file=sys.stderr)
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)

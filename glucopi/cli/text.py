@@ -1,38 +1,59 @@
 """The commands' output for people."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from glucopi.analysis import Analysis
 from glucopi.cohort.api import Comparison
 from glucopi.cohort.present import Section, report
 from glucopi.common.wording import count, format_share
-from glucopi.finding import describe_peaks
+from glucopi.finding import REGION_SHARE, describe_peaks
 from glucopi.metrics import describe_episodes, largest_patterns
-from glucopi.summary import Summary, summarize_region
-from glucopi.trace import format_glucose
+from glucopi.trace import Recording, format_glucose
 
 _LABEL_WIDTH = 17
 _WIDTH = 100
 
 
-def describe_recording(result: Summary) -> str:
-    """Lay out the result of ``inspect``."""
-    cadence, mean = result["cadence_minutes"], result["mean_mmol_l"]
-    every = f", every {cadence:g} min" if cadence else ""
-    return _block(
-        result["file"] + (" (simulated)" if result["simulated"] else ""),
-        ("Format", result["source_name"]),
-        ("Readings", f"{result['readings']:,} in {result['unit']}{every}"),
-        ("First", result["first"].replace("T", " ")),
-        ("Last", result["last"].replace("T", " ")),
-        ("Mean", format_glucose(mean, result["unit"]) if mean else ""),
-        notes=result["notices"],
-    )
+class Description(NamedTuple):
+    """A recording's result as labelled lines. A line with no text is left out."""
+
+    lines: list[tuple[str, str]]
+    notes: Sequence[str]
+    simulated: bool
+
+    def under(self, title: str) -> str:
+        """Lay the lines out under a title."""
+        laid_out = [f"{title} (simulated)" if self.simulated else title]
+        for label, text in [*self.lines, *(("Note", note) for note in self.notes)]:
+            laid_out += textwrap.wrap(
+                _for_any_console(text),
+                width=_WIDTH,
+                initial_indent=f"  {label:{_LABEL_WIDTH}} ",
+                subsequent_indent=" " * (_LABEL_WIDTH + 3),
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+        return "\n".join(laid_out) + "\n"
 
 
-def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
-    """Lay out the result of ``analyze``."""
+def describe_recording(recording: Recording) -> Description:
+    """Word the result of ``inspect``."""
+    cadence, mean = round(recording.cadence_minutes, 1), recording.measured_mean_mmol_l
+    every = f", every {cadence:g} min" if cadence > 0 else ""
+    lines = [
+        ("Format", recording.source_name),
+        ("Readings", f"{len(recording):,} in {recording.unit}{every}"),
+        ("First", str(recording.times[0]).replace("T", " ")),
+        ("Last", str(recording.times[-1]).replace("T", " ")),
+        ("Mean", format_glucose(mean, recording.unit) if mean else ""),
+    ]
+    return Description(lines, recording.notices, recording.simulated)
+
+
+def describe_analysis(analysis: Analysis, saved_as: str = "") -> Description:
+    """Word the result of ``analyze``."""
     panel, metrics, window = analysis.panel(), analysis.metrics, analysis.window
     bands = (f"{band.name.lower()} {format_share(band.percent)}" for band in metrics.shares.bands)
     variability = (
@@ -42,8 +63,7 @@ def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
     again = " --reanalyze gives strength and delay." if panel.can_reanalyze else ""
     question = f" {panel.question} Say so with --patient." if panel.question else ""
     patterns = (pattern.sentence for pattern in largest_patterns(analysis.patterns))
-    return _block(
-        file + (" (simulated)" if analysis.recording.simulated else ""),
+    lines = [
         ("Result", panel.headline),
         ("Patient", f"{metrics.wearer.name}.{question}"),
         ("Lows", panel.lows),
@@ -58,36 +78,37 @@ def describe_analysis(file: str, analysis: Analysis, saved: str = "") -> str:
         ("Reference", analysis.placement.reference),
         ("Window", f"{window.first} to {window.last}, {int(metrics.coverage_percent)}% covered"),
         *_average_fit(analysis),
-        ("Saved", saved),
-        notes=analysis.notices,
-    ).replace("−", "-")  # a Windows console has no true minus sign
+        ("Saved", saved_as),
+    ]
+    return Description(lines, analysis.notices, analysis.recording.simulated)
 
 
 def _average_fit(analysis: Analysis) -> list[tuple[str, str]]:
     fit = analysis.fit
     if fit is None:
         return []
-    region = summarize_region(analysis.region)
-
-    def indicator(axis: str, value: float) -> str:
-        if not region:
-            return f"{value:z.2f}"
-        low, high = region[f"{axis}_range"]
-        return f"{value:z.2f} ({low:z.2f} to {high:z.2f} for {region['share']:.0%} of peak choices)"
-
+    region = analysis.region
+    p_range, i_range = region.ranges if region and region.ellipse else (None, None)
     chosen = f"{len(analysis.peaks)} {'picked by hand' if analysis.hand_picked else 'suggested'}"
     candidates = count(len(analysis.candidates), "candidate")
     return [
         ("Averaged", f"{chosen}, of {candidates}; mismatch {fit.mismatch:.3f}"),
-        ("Immediate (P)", indicator("p", fit.p_indicator)),
-        ("Delayed (I)", indicator("i", fit.i_indicator)),
+        ("Immediate (P)", _indicator(fit.p_indicator, p_range)),
+        ("Delayed (I)", _indicator(fit.i_indicator, i_range)),
     ]
+
+
+def _indicator(value: float, spread: tuple[float, float] | None) -> str:
+    if spread is None:
+        return f"{value:z.2f}"
+    low, high = spread
+    return f"{value:z.2f} ({low:z.2f} to {high:z.2f} for {REGION_SHARE:.0%} of peak choices)"
 
 
 def describe_comparison(comparison: Comparison) -> str:
     """Lay out the result of ``compare``."""
     methods = "Methods\n" + textwrap.fill(comparison.methods, _WIDTH)
-    return "\n\n".join([*map(_section, report.sections(comparison)), methods]).replace("−", "-")
+    return _for_any_console("\n\n".join([*map(_section, report.sections(comparison)), methods]))
 
 
 def describe_design(comparison: Comparison) -> str:
@@ -105,15 +126,6 @@ def _table(rows: list[list[str]]) -> list[str]:
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def _block(title: str, *rows: tuple[str, str], notes: Iterable[str]) -> str:
-    lines = [title]
-    for label, value in (*rows, *(("Note", note) for note in notes)):
-        lines += textwrap.wrap(
-            value,
-            width=_WIDTH,
-            initial_indent=f"  {label:{_LABEL_WIDTH}} ",
-            subsequent_indent=" " * (_LABEL_WIDTH + 3),
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-    return "\n".join(lines) + "\n"
+def _for_any_console(text: str) -> str:
+    """A Windows console has no true minus sign."""
+    return text.replace("−", "-")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from glucopi.analysis import analyze_period, why_no_peak
+from glucopi.analysis import why_no_peak
 from glucopi.cohort.compare import Results, choose_control, compare_design
 from glucopi.cohort.intake import (
     SUBJECT_LIST,
@@ -30,13 +30,16 @@ from glucopi.cohort.present import (
     summarize_groups,
     table_rows,
 )
+from glucopi.columns import FINDING_COLUMNS, LATEST_COLUMNS, finding_row
+from glucopi.common.csv_text import Row
 from glucopi.common.errors import GlucopiError, ReadError, one_of
 from glucopi.entrance import Opened
 from glucopi.figures.style import Figure, as_unit, to_plotly
+from glucopi.finding import Finding
 from glucopi.metrics import PatientKind, as_patient_kind
 from glucopi.readers import Source, as_label, as_visit
 from glucopi.reference import Reference, checked_reference
-from glucopi.summary import FINDING_COLUMNS, LATEST_COLUMNS, Summary, summarize, to_row
+from glucopi.summary import Summary
 from glucopi.trace import Unit
 
 if TYPE_CHECKING:
@@ -239,13 +242,12 @@ def _measure(opened: Opened, cut: Cut) -> Measured:
     return measure(cut.score(opened))
 
 
-def _describe(reference: Reference, opened: Opened, cut: Cut) -> Summary:
+def _describe(reference: Reference, opened: Opened, cut: Cut) -> Row:
     period = cut.score(opened).as_of_today()
     error = "" if period.score else why_no_peak(period)
-    row = to_row(summarize(analyze_period(period, chosen=(), reference=reference)))
-    return {column: row[column] for column in FINDING_COLUMNS} | {"error": error}
+    return finding_row(Finding(period, reference)) | {"error": error}
 
 
-def _whose(row: Subject) -> Summary:
+def _whose(row: Subject) -> Row:
     labels = ("group", "visit", "study", "site", "file")
     return {"subject": row.id} | {label: getattr(row, label) for label in labels}

@@ -7,6 +7,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+Row: TypeAlias = dict[str, Any]
+"""Plain values by their column, made only to be written as CSV or put in a DataFrame."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BREAKS = re.compile(r"\r\n|[\x00-\x1f\x7f\x85\u2028\u2029]")

@@ -15,6 +15,7 @@ from glucopi.finding.suggest import average_target, fit_average
 from glucopi.finding.trimmed import CONFIDENCE, Verdict
 from glucopi.finding.words.cautions import (
     SIMULATED,
+    all_notices,
     choice_cautions,
     data_cautions,
     explain_distance,
@@ -52,6 +53,7 @@ __all__ = [
     "Standing",
     "Strength",
     "Verdict",
+    "all_notices",
     "average_target",
     "choice_cautions",
     "compare_gains",

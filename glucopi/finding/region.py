@@ -12,6 +12,7 @@ import numpy as np
 
 from glucopi.common.arrays import Floats
 from glucopi.finding.suggest import fit_averages
+from glucopi.finding.trimmed import Interval
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, Peak, Period, are_comparable
 from glucopi.reference import Ellipse
 
@@ -37,6 +38,13 @@ class Region:
     def ellipse(self) -> Ellipse | None:
         """The ellipse that holds 90% of the points, or None with too few peaks to tell."""
         return Ellipse.around(self.points, REGION_SHARE) if len(self.points) > 2 else None
+
+    @property
+    def ranges(self) -> tuple[Interval, Interval]:
+        """The middle 90% of the points' P, and of their I. There must be some points."""
+        tail = (1 - REGION_SHARE) / 2
+        lowest, highest = np.quantile(self.points, [tail, 1 - tail], axis=0).tolist()
+        return (lowest[0], highest[0]), (lowest[1], highest[1])
 
 
 def estimate_region(period: Period, seed: int = 0) -> Region:

@@ -30,6 +30,16 @@ class RepresentativePeak:
         return float(self.glucose_mmol_l.min())
 
     @property
+    def height_mmol_l(self) -> float:
+        """The maximum's height over the set point."""
+        return float(self.glucose_mmol_l.max()) - self.set_point_mmol_l
+
+    @property
+    def width_minutes(self) -> float:
+        """The time from the first value to the last."""
+        return float(self.minutes[-1] - self.minutes[0])
+
+    @property
     def minutes(self) -> Floats:
         """The time of each value, from the maximum."""
         return (np.arange(len(self.glucose_mmol_l), dtype=float) - self.top_index) * STEP_MINUTES

@@ -110,6 +110,12 @@ class Recording:
         return to_mmol_l(self.values, self.unit)
 
     @property
+    def measured_mean_mmol_l(self) -> float | None:
+        """The plain mean, without readings given only as "Low" or "High"; None if all are."""
+        measured = self.glucose_mmol_l[~self.out_of_range]
+        return float(measured.mean()) if len(measured) else None
+
+    @property
     def cadence_minutes(self) -> float:
         """The usual time between two readings; NaN for a single reading."""
         if len(self) < 2:

@@ -9,16 +9,16 @@ import numpy as np
 from glucopi import saved, tables
 from glucopi.analysis import Analysis
 from glucopi.cohort.present import TABLES
-from glucopi.common.csv_text import to_csv
+from glucopi.columns import analysis_row
+from glucopi.common.csv_text import Row, to_csv
 from glucopi.common.errors import GlucopiError
 from glucopi.common.wording import join_words
 from glucopi.control import Fit, Iterate, Target, descent_path, mismatch_surface, simulate
 from glucopi.finding import why_no_fit
 from glucopi.metrics import PROFILE_PERCENTILES, daily_profile
 from glucopi.reference import write_reference
-from glucopi.summary import Summary, summarize, to_row
 from glucopi.trace import STEP_MINUTES
-from glucopi.web import rows
+from glucopi.web import other_choices
 from glucopi.web.cohort.tables import comparison_csv, files_csv, methods_text, report_html
 from glucopi.web.open_visits import OpenVisits
 from glucopi.web.state.tab import Tab
@@ -61,7 +61,7 @@ def _saved_analysis(tab: Tab) -> Download:
     return Download(saved.file_name(analysis), saved.to_bytes(analysis, workspace.unit), message)
 
 
-def _curves(workspace: Workspace) -> Iterable[Summary]:
+def _curves(workspace: Workspace) -> Iterable[Row]:
     target, fit = _fit(workspace)
     response = simulate(target, fit.parameters)
     columns = {
@@ -74,14 +74,14 @@ def _curves(workspace: Workspace) -> Iterable[Summary]:
     return (dict(zip(columns, row, strict=True)) for row in np.transpose([*columns.values()]))
 
 
-def _profile(workspace: Workspace) -> Iterable[Summary]:
+def _profile(workspace: Workspace) -> Iterable[Row]:
     profile = daily_profile(workspace.finding.period.recording)
     names = [f"percentile_{percentile}_mmol_l" for percentile in PROFILE_PERCENTILES]
     for minute, values in zip(profile.minute_of_day, profile.percentiles_mmol_l.T, strict=True):
         yield {"minute_of_day": int(minute), **dict(zip(names, values, strict=True))}
 
 
-def _region(workspace: Workspace) -> Iterable[Summary]:
+def _region(workspace: Workspace) -> Iterable[Row]:
     region = workspace.analysis.with_region().region
     return ({"p_indicator": p, "i_indicator": i} for p, i in (region.points if region else []))
 
@@ -91,19 +91,19 @@ def _descent(workspace: Workspace) -> tuple[Target, list[Iterate]]:
     return target, descent_path(target, fit)
 
 
-def _path(workspace: Workspace) -> Iterable[Summary]:
+def _path(workspace: Workspace) -> Iterable[Row]:
     for iterate in _descent(workspace)[1]:
         yield {"step": iterate.step, "mismatch": iterate.mismatch, **iterate.parameters._asdict()}
 
 
-def _surface(workspace: Workspace) -> Iterable[Summary]:
+def _surface(workspace: Workspace) -> Iterable[Row]:
     target, path = _descent(workspace)
     surface = mismatch_surface(target, [iterate.parameters for iterate in path])
     for (row, column), mismatch in np.ndenumerate(surface.mismatch):
         yield {"a1": surface.a1[column], "a2": surface.a2[row], "mismatch": mismatch}
 
 
-def _of_the_api(table: str, workspace: Workspace) -> Iterable[Summary]:
+def _of_the_api(table: str, workspace: Workspace) -> Iterable[Row]:
     patient = workspace.require_patient()
     return tables.TABLES[table].rows(patient.period, patient.peaks)
 
@@ -124,7 +124,7 @@ def _reference(tab: Tab) -> Download:
 
 
 def _patient_table(
-    kind: str, make_rows: Callable[[Workspace], Iterable[Summary]]
+    kind: str, make_rows: Callable[[Workspace], Iterable[Row]]
 ) -> Callable[[Tab], Download]:
     def make(tab: Tab) -> Download:
         workspace = tab.load()
@@ -140,8 +140,8 @@ def _patient_table(
     return make
 
 
-_PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
-    "results": lambda workspace: [to_row(summarize(_analysis(workspace)))],
+_PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Row]]] = {
+    "results": lambda workspace: [analysis_row(_analysis(workspace))],
     "curves": _curves,
     "profile": _profile,
     "episodes": partial(_of_the_api, "episodes"),
@@ -149,8 +149,8 @@ _PATIENT_TABLES: dict[str, Callable[[Workspace], Iterable[Summary]]] = {
     "insulin": partial(_of_the_api, "insulin"),
     "region": _region,
     "peaks": partial(_of_the_api, "peaks"),
-    "influence": lambda workspace: rows.influence_rows(workspace.require_patient()),
-    "selections": lambda workspace: rows.selection_rows(workspace.require_patient()),
+    "influence": lambda workspace: other_choices.influence_rows(workspace.require_patient()),
+    "selections": lambda workspace: other_choices.selection_rows(workspace.require_patient()),
     "path": _path,
     "surface": _surface,
     "visits": lambda workspace: OpenVisits(workspace).follow_up.rows(),

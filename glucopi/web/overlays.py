@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 
 from glucopi.common.wording import format_time
+from glucopi.control import Fit
 from glucopi.figures import style
 from glucopi.figures.indicator_map import points, route, score_traces
 from glucopi.figures.style import Figure, Part
-from glucopi.finding import subsets
 from glucopi.peaks import Peak
+from glucopi.web.other_choices import Influence
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.state.workspace import Workspace
+
+_SYMBOLS = {"kept": "square", "set aside": "square-open", "not scored": "asterisk-open"}
+"""Of a single peak, by what the delay score did with it."""
 
 
 def patient_map(workspace: Workspace, *beneath: Part, with_region: bool = False) -> Figure:
@@ -20,29 +24,28 @@ def patient_map(workspace: Workspace, *beneath: Part, with_region: bool = False)
 
 def single_peaks(patient: Patient) -> list[Part]:
     """Draw each peak fitted alone: filled if the score kept it, and in colour if it is chosen."""
-    fitted, roles = patient.period.fitted, patient.period.roles
-    kinds: dict[str, list[Peak]] = {"Peak kept": [], "Peak set aside": [], "Peak not scored": []}
-    fits = {}
-    for peak in dict.fromkeys((*patient.period.candidates, *patient.peaks)):
-        if fit := fitted.get(peak) or patient.fit_of((peak,)):
-            fits[peak] = fit.point
-            kinds[f"Peak {roles.get(peak, 'not scored')}"].append(peak)
-    symbols = ("square", "square-open", "asterisk-open")
-    return [
-        points(
-            [fits[peak] for peak in peaks],
-            f"{name} ({len(peaks)})",
-            {"symbol": symbol, "size": 7}
-            | {
-                "color": [style.PATIENT if peak in patient.peaks else style.MUTED for peak in peaks]
-            },
-            [format_time(peak.top) for peak in peaks],
-            customdata=[f"peak {peak.top.isoformat()}" for peak in peaks],
+    period = patient.period
+    points_by_role: dict[str, dict[Peak, tuple[float, float]]] = {role: {} for role in _SYMBOLS}
+    for peak in dict.fromkeys((*period.candidates, *patient.peaks)):
+        fit = period.fitted.get(peak) or patient.fit_of((peak,))
+        if fit:
+            points_by_role[period.roles.get(peak, "not scored")][peak] = fit.point
+
+    traces = []
+    for role, point_of in points_by_role.items():
+        if not point_of:
+            continue
+        colors = [style.PATIENT if peak in patient.peaks else style.MUTED for peak in point_of]
+        trace = points(
+            list(point_of.values()),
+            f"Peak {role} ({len(point_of)})",
+            {"symbol": _SYMBOLS[role], "size": 7, "color": colors},
+            [format_time(peak.top) for peak in point_of],
+            customdata=[f"peak {peak.top.isoformat()}" for peak in point_of],
             legendrank=3,
         )
-        for (name, peaks), symbol in zip(kinds.items(), symbols, strict=True)
-        if peaks
-    ]
+        traces.append(trace)
+    return traces
 
 
 def last_move(patient: Patient) -> list[Part]:
@@ -56,19 +59,23 @@ def last_move(patient: Patient) -> list[Part]:
     ]
 
 
-def influence_spokes(patient: Patient) -> list[Part]:
-    """Draw a line from the patient's point to where it goes without each numbered peak."""
-    without = [patient.fit_of(others) for others in subsets.leave_one_out(patient.peaks).values()]
-    ends = {number: fit.point for number, fit in enumerate(without, start=1) if fit}
-    if not (patient.fit and ends):
+def influence_spokes(fit: Fit | None, influences: Sequence[Influence]) -> list[Part]:
+    """Draw a line from a fit's point to where it goes without each numbered peak."""
+    ends = {one.number: one.fit.point for one in influences if one.fit}
+    if not (fit and ends):
         return []
-    marker = {"color": "white", "size": 17, "line": {"color": style.INK, "width": 1}}
-    return [
-        route([point for end in ends.values() for point in (patient.fit.point, end)], style.INK),
-        points(list(ends.values()), "Without one peak", marker, [f"Without peak {n}" for n in ends])
-        | {"mode": "markers+text", "texttemplate": [str(number) for number in ends]}
-        | {"textfont": {"size": 11, "color": style.INK}, "zorder": 1},
-    ]
+    out_and_back = [point for end in ends.values() for point in (fit.point, end)]
+    numbered_circles = points(
+        list(ends.values()),
+        "Without one peak",
+        {"color": "white", "size": 17, "line": {"color": style.INK, "width": 1}},
+        [f"Without peak {number}" for number in ends],
+        mode="markers+text",
+        texttemplate=[str(number) for number in ends],
+        textfont={"size": 11, "color": style.INK},
+        zorder=1,
+    )
+    return [route(out_and_back, style.INK), numbered_circles]
 
 
 def selection_points(selections: Sequence[Selection]) -> list[Part]:

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 import glucopi
-from glucopi.cli import commands, main
+from glucopi.cli import each_file, main
 from glucopi.reference.table import write_reference
 from tests.builders import (
     as_table,
@@ -106,8 +106,8 @@ def test_on_all_cores_results_keep_their_order_and_bad_files_stop_nothing(run):
 
 
 def test_a_fault_of_our_own_on_one_file_stops_nothing_either(run, monkeypatch):
-    real = commands.open_file
-    monkeypatch.setattr(commands, "open_file", lambda c, o: real(c, o) if c else 1 / 0)
+    real = each_file.open_file
+    monkeypatch.setattr(each_file, "open_file", lambda c, o: real(c, o) if c else 1 / 0)
     result = run("inspect --json empty.csv meals.csv")
     failed, fine = objects(result)
     assert result.status == 1
@@ -310,7 +310,7 @@ def test_a_reference_with_no_groups_loads_and_the_command_says_what_that_means()
     ],
 )
 def test_on_windows_brackets_are_part_of_a_name(run, monkeypatch, given, meant):
-    monkeypatch.setattr(commands, "_EXPANDS_WILDCARDS", True)
+    monkeypatch.setattr(each_file, "_EXPANDS_WILDCARDS", True)
     write(Path(), dict.fromkeys(("export[1].csv", "export1.csv", "export2.csv"), b""))
     assert [line["file"] for line in objects(run("inspect --json", given))] == meant
 

@@ -2,17 +2,16 @@ from dataclasses import replace
 
 import glucopi
 from glucopi.cli.text import describe_analysis, describe_recording
-from glucopi.summary import summarize_recording
 from tests.builders import example_analysis, hill_analysis, meal_days, recording
 
 
 def described(analysis):
-    return " ".join(describe_analysis("a.csv", analysis).split())
+    return " ".join(describe_analysis(analysis).under("a.csv").split())
 
 
 def test_a_file_is_described_in_its_own_unit_with_its_notices():
     readings = recording([90, 110], unit="mg/dL", notices=("Merged 2 readings.",))
-    assert describe_recording({"file": "a.csv", **summarize_recording(readings)}).splitlines() == [
+    assert describe_recording(readings).under("a.csv").splitlines() == [
         "a.csv",
         "  Format            Plain table",
         "  Readings          2 in mg/dL, every 15 min",
@@ -34,7 +33,7 @@ def test_an_analysis_has_its_finding_uncertainty_and_metrics():
     assert "2025-03-03 to 2025-03-16, 100% covered" in text
     assert "5.4 mmol/L on average" in text
     assert "very low 0%, low 0%, in range 100%, high 0%, very high 0%" in text
-    assert max(map(len, describe_analysis("a.csv", hill_analysis()).splitlines())) <= 100
+    assert max(map(len, describe_analysis(hill_analysis()).under("a.csv").splitlines())) <= 100
 
 
 def test_rounding_shows_no_negative_zero_and_hides_no_short_low():
@@ -57,4 +56,4 @@ def test_the_lows_and_the_patterns_are_named():
 
 
 def test_a_simulated_file_is_labelled_in_the_first_line():
-    assert describe_analysis("a.csv", example_analysis()).startswith("a.csv (simulated)\n")
+    assert describe_analysis(example_analysis()).under("a.csv").startswith("a.csv (simulated)\n")

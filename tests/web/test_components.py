@@ -1,9 +1,11 @@
+from types import SimpleNamespace as Thing
+
 import pytest
 
 from glucopi.web.components import tables
 
 COLUMNS = [tables.text_column("Name", "name"), tables.number_column("Size", "size", ".0f")]
-ROWS = [{"name": "b", "size": 10}, {"name": "C", "size": None}, {"name": "a", "size": 9}]
+ROWS = [Thing(name="b", size=10), Thing(name="C", size=None), Thing(name="a", size=9)]
 
 
 def names_in(order, rows=ROWS):
@@ -26,5 +28,5 @@ def test_an_order_that_makes_no_sense_leaves_the_rows_as_they_are(order):
 
 
 def test_a_long_table_is_shown_a_page_at_a_time():
-    rows = [{"name": str(number)} for number in range(14)]
+    rows = [Thing(name=str(number), size=None) for number in range(14)]
     assert names_in({"first": 12}, rows) == ["12", "13"]

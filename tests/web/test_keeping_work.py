@@ -8,7 +8,7 @@ import pytest
 import glucopi
 from glucopi.web.cohort.state import load_cohort
 from glucopi.web.open_visits import OpenVisits
-from glucopi.web.rows import selection_rows
+from glucopi.web.other_choices import selection_rows
 from tests.web.samples import EARLIER_DAYS, SHORT_EXPORT, readings, refused
 
 ALL_WORK = "1 follow-up visit, 1 named selection, the report’s label and the report’s comment"

@@ -17,9 +17,10 @@ from glucopi.cohort.compare import (
     verdict_of,
 )
 from glucopi.cohort.intake import DesignRow, Member, Subject
-from glucopi.common.csv_text import to_csv
+from glucopi.columns import strength_columns
+from glucopi.common.csv_text import Row, to_csv
 from glucopi.common.errors import one_of
-from glucopi.summary import Summary, strength_columns, summarize_strength
+from glucopi.summary import Summary
 
 
 def summarize_groups(results: Results) -> list[Summary]:
@@ -32,7 +33,7 @@ def summarize_groups(results: Results) -> list[Summary]:
     ]
 
 
-def table_rows(results: Results, table: str) -> list[Summary]:
+def table_rows(results: Results, table: str) -> list[Row]:
     """List the rows of one of ``TABLES``."""
     return one_of(TABLES, table, "table")(results)
 
@@ -43,17 +44,21 @@ def table_csv(results: Results, table: str) -> str:
     return to_csv(rows) if rows else ""
 
 
-def _design(results: Results) -> list[Summary]:
+def _design(results: Results) -> list[Row]:
     return [
-        _whose(row.subject)
-        | {"file": row.subject.file, "role": row.role, "reason": row.reason}
-        | _days(row)
-        | {"simulated": row.measured.simulated if row.measured else None}
+        {
+            **_whose(row.subject),
+            "file": row.subject.file,
+            "role": row.role,
+            "reason": row.reason,
+            **_days(row),
+            "simulated": row.measured.simulated if row.measured else None,
+        }
         for row in results.design.rows
     ]
 
 
-def _visits(results: Results) -> list[Summary]:
+def _visits(results: Results) -> list[Row]:
     """Give each person and visit. Those in a second group are there for a crossover's sake."""
     design, rows = results.design, []
     numbers: dict[object, int] = {}
@@ -73,17 +78,20 @@ def _visits(results: Results) -> list[Summary]:
             "flags": " ".join(row.measured.flags),
             **{measure.key: figures[measure.key] for measure in results.endpoints},
         }
-        listed: Summary = {**subject.numbers, **subject.texts}
-        rows.append(own | {f"{k}_listed" if k in own else k: cell for k, cell in listed.items()})
+        listed: Row = {}
+        for column, cell in [*subject.numbers.items(), *subject.texts.items()]:
+            is_ours_too = column in own
+            listed[f"{column}_listed" if is_ours_too else column] = cell
+        rows.append(own | listed)
     return rows
 
 
-def _whose(subject: Subject) -> Summary:
+def _whose(subject: Subject) -> Row:
     labels = ("study", "site", "group", "visit")
     return {"subject": subject.id} | {label: getattr(subject, label) for label in labels}
 
 
-def _days(row: DesignRow) -> Summary:
+def _days(row: DesignRow) -> Row:
     if row.measured is None:
         return dict.fromkeys(("from", "to", "days_used", "days_available"))
     window = row.measured.window
@@ -95,7 +103,7 @@ def _days(row: DesignRow) -> Summary:
     }
 
 
-def _groups(results: Results) -> list[Summary]:
+def _groups(results: Results) -> list[Row]:
     return [
         _flatten(_counts(results, group) | {"measure": key} | _describe(one)) | _panel_counts(group)
         for group in results.groups
@@ -103,11 +111,11 @@ def _groups(results: Results) -> list[Summary]:
     ]
 
 
-def _people(results: Results) -> list[Summary]:
+def _people(results: Results) -> list[Row]:
     return [_person(results, member) for group in results.groups for member in group.members]
 
 
-def _person(results: Results, member: Member) -> Summary:
+def _person(results: Results, member: Member) -> Row:
     subject, first, reference = member.subject, member.first, results.reference
     figures = figures_of(first, reference)
     return {
@@ -120,14 +128,14 @@ def _person(results: Results, member: Member) -> Summary:
         "verdict": verdict_of(first, DELAY, reference),
         "delay_peaks": first.score.peaks if first.score else 0,
         **{measure.key: figures[measure.key] for measure in MEASURES},
-        **strength_columns(summarize_strength(first.strength(reference))),
+        **strength_columns(first.strength(reference)),
         "flags": " ".join(first.flags),
         "visit": subject.visit,
         "site": subject.site,
     }
 
 
-def _changes(results: Results) -> list[Summary]:
+def _changes(results: Results) -> list[Row]:
     """Give each group and visit its released measures first, and then the other endpoints."""
     in_order = dict.fromkeys((*MEASURES, *results.endpoints))
     return [
@@ -138,7 +146,7 @@ def _changes(results: Results) -> list[Summary]:
     ]
 
 
-def _change(results: Results, change: GroupChange) -> Summary:
+def _change(results: Results, change: GroupChange) -> Row:
     is_ratio = change.measure.is_ratio
     return _flatten(
         {
@@ -167,11 +175,11 @@ def in_percent(of_logarithm: Estimate) -> Estimate:
     return of_logarithm.converted(lambda difference: 100 * math.expm1(difference))
 
 
-def _repeatability(results: Results) -> list[Summary]:
+def _repeatability(results: Results) -> list[Row]:
     return _agreement_rows(results, "icc", results.repeatability)
 
 
-def _correlations(results: Results) -> list[Summary]:
+def _correlations(results: Results) -> list[Row]:
     return [
         {"column": column} | row
         for column, agreement in results.correlations.items()
@@ -179,7 +187,7 @@ def _correlations(results: Results) -> list[Summary]:
     ]
 
 
-def _agreement_rows(results: Results, name: str, agreement: Agreement) -> list[Summary]:
+def _agreement_rows(results: Results, name: str, agreement: Agreement) -> list[Row]:
     shared = {"simulated": results.simulated, "people": agreement.people}
     return [
         _flatten({"measure": key, **shared, **_estimate(name, estimate)})
@@ -188,7 +196,7 @@ def _agreement_rows(results: Results, name: str, agreement: Agreement) -> list[S
     ]
 
 
-def _counts(results: Results, group: Group) -> Summary:
+def _counts(results: Results, group: Group) -> Row:
     return {
         "group": group.name,
         "control": results.control.name,
@@ -200,11 +208,11 @@ def _counts(results: Results, group: Group) -> Summary:
     }
 
 
-def _estimate(name: str, one: Estimate) -> Summary:
+def _estimate(name: str, one: Estimate) -> Row:
     return {name: one.value, f"{name}_interval": one.interval and list(one.interval)}
 
 
-def _describe(own: Separation) -> Summary:
+def _describe(own: Separation) -> Row:
     lower, median, upper = own.quartiles or (None, None, None)
     return {
         "median": median,
@@ -217,7 +225,7 @@ def _describe(own: Separation) -> Summary:
     }
 
 
-def _panel_counts(group: Group) -> Summary:
+def _panel_counts(group: Group) -> Row:
     verdicts = group.verdicts[STRENGTH].items()
     return {
         **{f"strength_{verdict.replace(' ', '_')}": number for verdict, number in verdicts},
@@ -225,9 +233,9 @@ def _panel_counts(group: Group) -> Summary:
     }
 
 
-def _flatten(row: Summary) -> Summary:
+def _flatten(row: Row) -> Row:
     """Give each interval a column for each of its ends."""
-    flat: Summary = {}
+    flat: Row = {}
     for key, value in row.items():
         if key.endswith("_interval"):
             name = key.removesuffix("_interval")
@@ -237,7 +245,7 @@ def _flatten(row: Summary) -> Summary:
     return flat
 
 
-TABLES: dict[str, Callable[[Results], list[Summary]]] = {
+TABLES: dict[str, Callable[[Results], list[Row]]] = {
     "groups": _groups,
     "repeatability": _repeatability,
     "correlations": _correlations,

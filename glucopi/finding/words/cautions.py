@@ -1,13 +1,13 @@
 """Reasons to read a result with care, in plain words."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from glucopi.common.wording import capital, count, format_duration, format_time
 from glucopi.control import POOR_MISMATCH, UNDEFINED, Fit
 from glucopi.finding.result import Finding
 from glucopi.finding.scored import ScoredPeriod
-from glucopi.metrics import RECENT_INSULIN_DAYS
+from glucopi.metrics import RECENT_INSULIN_DAYS, caveats, gmi_caution
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, WIDTH_RATIO, Peak
 from glucopi.reference import BUILTIN_NAME, Reference
 from glucopi.trace import FEWEST_DAYS, two_series_cautions
@@ -26,12 +26,24 @@ def finding_cautions(finding: Finding) -> tuple[str, ...]:
     return (*data_cautions(finding.period), *of_reference)
 
 
+def all_notices(period: ScoredPeriod, cautions: Iterable[str]) -> tuple[str, ...]:
+    """List word of newer readings, some cautions, the metrics' caveats and the reader's notices."""
+    notices = [
+        period.newer.notice if period.newer else "",
+        *cautions,
+        *caveats(period.metrics),
+        gmi_caution(period.metrics),
+        *period.recording.notices,
+    ]
+    # A reader's notice that changes the reading is among the cautions too.
+    return tuple(dict.fromkeys(filter(None, notices)))
+
+
 def data_cautions(period: ScoredPeriod, *, with_figures: bool = True) -> Iterator[str]:
     """Yield what about a window's readings changes the reading of its finding.
 
     Without its figures, a kind of caution has the same words for every window.
     """
-
     recording = period.recording
     if recording.simulated:
         yield SIMULATED

@@ -1,21 +1,22 @@
 """The Cohort page's list of the user's files, and their points on the map."""
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
 
-from glucopi.cohort.compare import figures_of
+from glucopi.cohort.compare import DELAY, MEAN, STRENGTH, figures_of
 from glucopi.cohort.intake import Entry
-from glucopi.cohort.present import figures
+from glucopi.cohort.present.figures import group_marker
 from glucopi.common.wording import capital
 from glucopi.figures.indicator_map import points
 from glucopi.figures.style import Part
 from glucopi.finding import Line, delay_line, model_lines
+from glucopi.metrics import Flag
 from glucopi.reference import MOST_GROUPS, Reference
-from glucopi.summary import Summary
-from glucopi.trace import Unit
+from glucopi.trace import Unit, Window
 from glucopi.web.cohort.study import Cohort
 from glucopi.web.components import controls as ui
 from glucopi.web.components import tables
@@ -23,6 +24,38 @@ from glucopi.web.components.controls import Content
 from glucopi.web.state.workspace import Placed, Workspace
 
 _MOST_FAILED = 50
+
+
+class _FileRow(NamedTuple):
+    """A row of the table.
+
+    Attributes:
+        id: Of the entry. A file that is cut into visits has several, and one ``file_id``.
+        strength_percent: To sort by, like ``delay_score``; None where the line shows no value.
+    """
+
+    id: str
+    file_id: str
+    file: str
+    subject: str
+    visit: str
+    group: str
+    window: Window
+    flags: tuple[Flag, ...]
+    mean_mmol_l: float
+    strength: Line
+    delay: Line
+    strength_percent: float | None
+    delay_score: float | None
+    notes: str
+
+
+class _Dot(NamedTuple):
+    """A subject on the map. A click on it opens the entry."""
+
+    point: tuple[float, float]
+    name: str
+    entry_id: str
 
 
 def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | None:
@@ -35,8 +68,7 @@ def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | 
         if entry.outcome
     ]
     failed = [entry for entry in cohort.entries.values() if entry.error]
-    labels = [key for key in ("subject", "visit") if any(row[key] for row in rows)]
-    columns = _columns(workspace.unit, labels)
+    columns = _columns(rows, workspace.unit)
     return ui.card(
         f"Your files: {len(rows):,} placed" + (f", {len(failed):,} failed" if failed else ""),
         *(tables.sortable_table("your files", columns, rows, "files-order", order) if rows else ()),
@@ -51,28 +83,42 @@ def files_card(cohort: Cohort, workspace: Workspace, order: Any) -> Component | 
 
 def cohort_points(cohort: Cohort) -> list[Part]:
     """Draw each subject by group, the simulated ones apart. Those in no group are drawn too."""
-    groups, design = cohort.groups[:MOST_GROUPS], cohort.design
+    groups = cohort.groups[:MOST_GROUPS]
+    entries = _one_for_each_subject(cohort)
+    id_of = {(entry.places, entry.cut): own_id for own_id, entry in cohort.entries.items()}
+
+    dots_by_look: dict[tuple[int, bool], list[_Dot]] = defaultdict(list)
+    for entry in entries:
+        measured = entry.outcome.measured if entry.outcome else None
+        if measured and measured.score:
+            group = entry.subject.group
+            rank = groups.index(group) if group in groups else len(groups)
+            dot = _Dot(measured.score.point, entry.name, id_of[entry.places, entry.cut])
+            dots_by_look[rank, measured.simulated].append(dot)
+
+    names = [*groups, "other files" if groups else "files"]
+    traces = []
+    for (rank, simulated), dots in sorted(dots_by_look.items()):
+        size = f"{len(dots)} simulated" if simulated else len(dots)
+        # The first look is the control group's, which a study without groups does not have.
+        marker = group_marker(rank if groups else 1, simulated=simulated, people=len(entries))
+        trace = points(
+            [dot.point for dot in dots],
+            f"Your {names[rank][:20]} ({size})",
+            marker,
+            [dot.name for dot in dots],
+            customdata=[f"file {dot.entry_id}" for dot in dots],
+            legendrank=1,
+        )
+        traces.append(trace)
+    return traces
+
+
+def _one_for_each_subject(cohort: Cohort) -> list[Entry[Placed]]:
+    design = cohort.design
     numbers = [member.entry for member in design.members]
     numbers += [row.entry for row in design.having("no group", "unlisted")]
-    id_of = {(entry.places, entry.cut): own_id for own_id, entry in cohort.entries.items()}
-    kinds = defaultdict(list)
-    for entry in (cohort.chosen.entries[number] for number in numbers):
-        measured, group = entry.outcome and entry.outcome.measured, entry.subject.group
-        if measured and measured.score:
-            rank = groups.index(group) if group in groups else len(groups)
-            own = (measured.score.point, entry.name, f"file {id_of[entry.places, entry.cut]}")
-            kinds[rank, measured.simulated].append(own)
-    traces = []
-    for (rank, simulated), people in sorted(kinds.items()):
-        places, names, links = zip(*people, strict=True)
-        whose = [*groups, "other files" if groups else "files"][rank][:20]
-        size = f"{len(people)} simulated" if simulated else len(people)
-        marker = figures.group_marker(
-            rank if groups else 1, simulated=simulated, people=len(numbers)
-        )
-        name = f"Your {whose} ({size})"
-        traces.append(points(places, name, marker, names, customdata=list(links), legendrank=1))
-    return traces
+    return [cohort.chosen.entries[number] for number in numbers]
 
 
 def _failures(cohort: Cohort, failed: list[Entry[Placed]]) -> Component | None:
@@ -89,66 +135,71 @@ def _remove_button(file: str, name: str) -> Component:
     return ui.action_button("×", "remove_file", {"file": file}, "tiny", aria_label=f"Remove {name}")
 
 
-def _row(cohort: Cohort, own_id: str, placed: Placed, reference: Reference) -> Summary:
+def _row(cohort: Cohort, own_id: str, placed: Placed, reference: Reference) -> _FileRow:
     entry, measured = cohort.entries[own_id], placed.measured
-    file, subject = cohort.file_of(entry), entry.subject
+    subject, figures = entry.subject, figures_of(measured, reference)
     strength, delay = model_lines(
         measured.strength(reference), measured.delay(reference), measured.wearer
     )
-    lines = {"strength_percent": strength, "delay_score": delay}
     if placed.earlier_verdict:
         earlier = f"{capital(placed.earlier_verdict)} (earlier method)"
-        lines["delay_score"] = delay_line(None)._replace(words=earlier)
+        delay = delay_line(None)._replace(words=earlier)
     # The name of a table's recording has its subject already.
     is_named_by_file = entry.name.startswith(f"{subject.file}: ")
-    return {
-        **figures_of(measured, reference),
-        # A value that is not shown sorts last.
-        **{key: None for key, line in lines.items() if not line.value},
-        "lines": lines,
-        "flags": " ".join(measured.flags),
-        "id": own_id,
-        "file_id": file.id,
-        "file": f"{entry.name} (simulated)" if measured.simulated else entry.name,
-        "subject": subject.name if entry.has_id and not is_named_by_file else "",
-        "group": subject.group,
-        "visit": subject.visit,
-        "first": measured.window.first,
-        "days": str(measured.window),
-        "notes": " ".join(placed.notes),
-    }
+    return _FileRow(
+        id=own_id,
+        file_id=cohort.file_of(entry).id,
+        file=f"{entry.name} (simulated)" if measured.simulated else entry.name,
+        subject=subject.name if entry.has_id and not is_named_by_file else "",
+        visit=subject.visit,
+        group=subject.group,
+        window=measured.window,
+        flags=measured.flags,
+        mean_mmol_l=figures[MEAN.key],
+        strength=strength,
+        delay=delay,
+        strength_percent=figures[STRENGTH.key] if strength.value else None,
+        delay_score=figures[DELAY.key] if delay.value else None,
+        notes=" ".join(placed.notes),
+    )
 
 
-def _columns(unit: Unit, labels: list[str]) -> list[tables.ShownColumn]:
-    def group(row: Summary) -> Component:
-        label = f"Group of {row['file']}"
-        field = ui.action_field("set_group", label, "group", row["group"], 60, file=row["id"])
-        return html.Div(field, className="group")
-
-    def line(title: str, key: str) -> tables.ShownColumn:
-        def show(row: Summary) -> Content:
-            own: Line = row["lines"][key]
-            words = tables.marked(own.words, stands_out=own.standing == "outside")
-            return [own.figures, html.Br(), words] if own.value else words
-
-        return tables.ShownColumn(title, show, key)
-
-    def remarks(row: Summary) -> Content:
-        return row["notes"] and html.Details(
-            [html.Summary("Notes"), row["notes"]], className="remarks"
-        )
-
+def _columns(rows: Sequence[_FileRow], unit: Unit) -> list[tables.ShownColumn]:
+    labels = []
+    if any(row.subject for row in rows):
+        labels.append(tables.text_column("Subject", "subject"))
+    if any(row.visit for row in rows):
+        labels.append(tables.text_column("Visit", "visit"))
     return [
-        tables.ShownColumn(
-            "File", lambda row: ui.button(row["file"], "link", data_open=row["id"]), "file"
-        ),
-        *(tables.text_column(capital(key), key) for key in labels),
-        tables.ShownColumn("Group", group, "group"),
-        tables.ShownColumn("Days", lambda row: row["days"], "first"),
-        tables.FLAGS_COLUMN,
+        tables.ShownColumn("File", _open_button, "file"),
+        *labels,
+        tables.ShownColumn("Group", _group_field, "group"),
+        tables.ShownColumn("Days", lambda row: str(row.window), "window.first"),
+        tables.flags_column("flags"),
         tables.glucose_column("Mean", "mean_mmol_l", unit),
-        line("Control strength", "strength_percent"),
-        line("Recovery delay", "delay_score"),
-        tables.ShownColumn("Notes", remarks),
-        tables.ShownColumn("Remove", lambda row: _remove_button(row["file_id"], row["file"])),
+        tables.ShownColumn("Control strength", lambda row: _line(row.strength), "strength_percent"),
+        tables.ShownColumn("Recovery delay", lambda row: _line(row.delay), "delay_score"),
+        tables.ShownColumn("Notes", _notes),
+        tables.ShownColumn("Remove", lambda row: _remove_button(row.file_id, row.file)),
     ]
+
+
+def _open_button(row: _FileRow) -> Component:
+    return ui.button(row.file, "link", data_open=row.id)
+
+
+def _group_field(row: _FileRow) -> Component:
+    label = f"Group of {row.file}"
+    field = ui.action_field("set_group", label, "group", row.group, longest=60, file=row.id)
+    return html.Div(field, className="group")
+
+
+def _line(line: Line) -> Content:
+    words = tables.marked(line.words, stands_out=line.standing == "outside")
+    return [line.figures, html.Br(), words] if line.value else words
+
+
+def _notes(row: _FileRow) -> Content:
+    if not row.notes:
+        return ""
+    return html.Details([html.Summary("Notes"), row.notes], className="remarks")

@@ -2,8 +2,8 @@
 
 from glucopi.cohort.compare import Results
 from glucopi.cohort.present import report, report_page, table_csv
-from glucopi.common.csv_text import to_csv
-from glucopi.summary import Summary, csv_columns, summarize, to_row
+from glucopi.columns import analysis_row, csv_columns
+from glucopi.common.csv_text import Row, to_csv
 from glucopi.web.cohort.placing import as_patient
 from glucopi.web.cohort.state import Shelves, load_cohort
 from glucopi.web.state.tab import Tab
@@ -20,7 +20,7 @@ def files_csv(tab: Tab) -> str:
     rows = []
     for entry in cohort.enrolment.entries:
         subject = entry.subject
-        row: Summary = {key: getattr(subject, key) for key in ("study", "group", "visit", "site")}
+        row: Row = {key: getattr(subject, key) for key in ("study", "group", "visit", "site")}
         # A file's name is no subject: it must not reach a reference that is made of this table.
         row["subject"] = subject.id if entry.has_id else ""
         row["file"], row["error"] = subject.file, entry.error or entry.why_left_out
@@ -49,7 +49,7 @@ def _comparison(tab: Tab) -> Results:
     return load_cohort(tab).compare(tab.load().tab_reference)
 
 
-def _results(workspace: Workspace) -> Summary:
+def _results(workspace: Workspace) -> Row:
     analysis = workspace.analysis
     error = "" if analysis.period.usable else "These days hold no usable peak."
-    return to_row(summarize(analysis)) | {"error": error}
+    return analysis_row(analysis) | {"error": error}

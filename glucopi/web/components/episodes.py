@@ -1,5 +1,6 @@
 """The patterns in words, and the episodes as one list."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from dash import html
@@ -11,17 +12,24 @@ from glucopi.metrics import (
     EPISODE_BANDS,
     IN_RANGE,
     THRESHOLDS,
+    Episode,
     by_severity,
     describe_episodes,
     largest_patterns,
     write_extreme,
 )
-from glucopi.summary import Summary
 from glucopi.trace import Unit
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, hint
 from glucopi.web.components.days import show_on_its_day
 from glucopi.web.components.scales import band_class
+
+
+@dataclass(frozen=True)
+class _Ranked(Episode):
+    """An episode with its place among the others, the worst first."""
+
+    rank: int
 
 
 def patterns_list(period: ScoredPeriod) -> Component | None:
@@ -51,27 +59,24 @@ def episodes_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> 
         standard_range = thresholds.in_words(IN_RANGE, IN_RANGE)
         return [hint(f"None: glucose was never outside {standard_range} for 15 minutes.")]
 
-    def kind(row: Summary) -> Content:
-        bands = EPISODE_BANDS[row["kind"]]
+    def kind(episode: Episode) -> Content:
+        bands = EPISODE_BANDS[episode.kind]
         swatch = html.Span(className=f"swatch {band_class(*bands)}")
-        name = capital(row["kind"].replace("_", " "))
+        name = capital(episode.kind.replace("_", " "))
         return [swatch, name, html.Small(f" {thresholds.limits(*bands)}")]
 
-    def extreme(row: Summary) -> str:
-        return write_extreme(row["extreme_mmol_l"], unit, at_limit=row["at_limit"])
+    def extreme(episode: Episode) -> str:
+        return write_extreme(episode.extreme_mmol_l, unit, at_limit=episode.at_limit)
 
     columns = [
         tables.ShownColumn("Kind", kind, "rank"),
-        tables.ShownColumn("Start", lambda row: show_on_its_day(row["start"], row["end"]), "start"),
+        tables.ShownColumn("Start", lambda one: show_on_its_day(one.start, one.end), "start"),
         tables.duration_column("Duration", "minutes")._replace(largest_first=True),
         tables.ShownColumn(
             f"Lowest or highest ({unit})", extreme, "extreme_mmol_l", is_number=True
         ),
     ]
-    rows = [
-        vars(episode) | {"minutes": episode.minutes, "rank": rank}
-        for rank, episode in enumerate(by_severity(listed))
-    ]
+    rows = [_Ranked(**vars(one), rank=rank) for rank, one in enumerate(by_severity(listed))]
     rule = (
         "An episode is 15 minutes or more beyond a threshold, and an extended one 2 hours. "
         "A very low or very high one lies within a low or high one. The thresholds are the same "

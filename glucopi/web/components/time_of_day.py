@@ -6,9 +6,8 @@ from typing import Any
 from dash import html
 
 from glucopi.common.wording import format_share
-from glucopi.finding import Finding, ScoredPeriod, day_parts, describe_peaks
-from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES
-from glucopi.summary import Summary
+from glucopi.finding import DayPart, Finding, ScoredPeriod, day_parts, describe_peaks
+from glucopi.metrics import BACK_WITHIN_MMOL_L, RISE_MINUTES, Meal
 from glucopi.trace import Unit, format_glucose
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, hint
@@ -18,9 +17,8 @@ from glucopi.web.components.days import show_on_its_day
 def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
     """Set the four parts of the day side by side."""
 
-    def name(row: Summary) -> Content:
-        hours = html.Small(f" {row['from_hour']:02}–{row['to_hour']:02} h")
-        return [row["part"].capitalize(), hours]
+    def name(part: DayPart) -> Content:
+        return [part.part.capitalize(), html.Small(f" {part.from_hour:02}–{part.to_hour:02} h")]
 
     columns = [
         tables.ShownColumn("Part of day", name),
@@ -32,9 +30,8 @@ def day_parts_panel(finding: Finding, unit: Unit) -> list[Content]:
         tables.figure_column("Time low", "below_target_percent", format_share),
         tables.figure_column("Time high", "above_target_percent", format_share),
     ]
-    rows = [part._asdict() for part in day_parts(finding.period)]
     return [
-        tables.table("Parts of the day", columns, rows),
+        tables.table("Parts of the day", columns, day_parts(finding.period)),
         hint(
             f"{describe_peaks(finding, unit)} A peak counts where its summit is. This only "
             "describes these days: the difference between a person's mornings and evenings hardly "
@@ -48,9 +45,9 @@ def meals_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> lis
     if not period.meals:
         return []
 
-    def show(row: Summary) -> Content:
-        until = row["time"] + timedelta(minutes=row["back_minutes"] or RISE_MINUTES)
-        return show_on_its_day(row["time"], until)
+    def show(meal: Meal) -> Content:
+        until = meal.time + timedelta(minutes=meal.back_minutes or RISE_MINUTES)
+        return show_on_its_day(meal.time, until)
 
     def largest_first(column: tables.ShownColumn) -> tables.ShownColumn:
         return column._replace(largest_first=True)
@@ -63,9 +60,8 @@ def meals_panel(period: ScoredPeriod, unit: Unit, store: str, order: Any) -> lis
         largest_first(tables.duration_column("Back after", "back_minutes")),
         tables.text_column("Remark", "remark"),
     ]
-    rows = [meal._asdict() for meal in period.meals]
     return [
-        *tables.sortable_table("meals", columns, rows, store, order),
+        *tables.sortable_table("meals", columns, period.meals, store, order),
         hint(
             f"Back means within {format_glucose(BACK_WITHIN_MMOL_L, unit)} of the start. A figure "
             "is left out where another meal, a gap or clipping spoils it. Food that was "

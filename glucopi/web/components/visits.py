@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from glucopi.finding import (
     INTERVALS_LEAVE_OUT,
+    Change,
     ComparedFigure,
     Finding,
     Line,
@@ -12,7 +13,7 @@ from glucopi.finding import (
     describe_progress,
     strength_line,
 )
-from glucopi.summary import Summary
+from glucopi.follow_up import NumberedVisit
 from glucopi.trace import Unit
 from glucopi.web.components import tables
 from glucopi.web.components.controls import Content, action_button, file_name, hint, set_button
@@ -47,57 +48,55 @@ def _side_by_side(figure: ComparedFigure) -> list[Content]:
 
 def visits_table(open_visits: OpenVisits, compared_at: int, store: str) -> Component:
     """List every visit. A button puts the choice of the one to compare into a store."""
-    unit, visits = open_visits.workspace.unit, open_visits.follow_up.visits
+    workspace = open_visits.workspace
 
-    def visit_of(row: Summary) -> Finding:
-        return visits[int(row["visit"]) - 1]
+    def days_and_file(visit: NumberedVisit) -> list[Content]:
+        file = open_visits.listed[visit.number - 1].file
+        is_open = file == workspace.require_patient().id
+        name = file_name(file, "visit-file hint", "The open recording" if is_open else "")
+        return [f"{visit.number}: {visit.finding.period.window}", name]
 
-    def days_and_file(row: Summary) -> list[Content]:
-        visit = open_visits.listed[row["visit"] - 1]
-        is_open = visit.file == open_visits.workspace.require_patient().id
-        name = file_name(visit.file, "visit-file hint", "The open recording" if is_open else "")
-        return [f"{row['visit']}: {visit.window}", name]
-
-    def strength(row: Summary) -> Content:
-        return _with_trend(strength_line(visit_of(row).strength), row.get("strength_change"))
-
-    def delay(row: Summary) -> Content:
-        return _with_trend(delay_line(visit_of(row).delay), row.get("change"))
-
-    def actions(row: Summary) -> list[Content]:
-        number, days = row["visit"], str(visit_of(row).period.window)
-        name = f"Compare visit {number} with the one before"
-        is_shown = number - 1 == compared_at
+    def actions(visit: NumberedVisit) -> list[Content]:
+        number, at = visit.number, visit.number - 1
         compare = set_button(
             "Compare",
             store,
-            open_visits.choice_of(number - 1),
+            open_visits.choice_of(at),
             "period",
-            aria_label=name,
-            aria_pressed=is_shown,
+            aria_label=f"Compare visit {number} with the one before",
+            aria_pressed=at == compared_at,
             data_reveals="latest-change",
         )
+        days = {"days": str(visit.finding.period.window)}
         remove = action_button(
-            "Remove", "remove_visit", {"days": days}, "quiet", aria_label=f"Remove visit {number}"
+            "Remove", "remove_visit", days, "quiet", aria_label=f"Remove visit {number}"
         )
         return [
-            number > 1 and compare,
-            " Open now" if number - 1 == open_visits.open_at else remove,
+            compare if visit.before else None,
+            " Open now" if at == open_visits.open_at else remove,
         ]
 
     columns = [
         tables.ShownColumn("Visit and file", days_and_file),
-        tables.FLAGS_COLUMN,
-        tables.glucose_column("Mean", "mean_mmol_l", unit),
-        tables.number_column("Below (%)", "below_target_percent", ".1f"),
-        tables.number_column("In range (%)", "in_target_percent", ".1f"),
-        tables.number_column("Above (%)", "above_target_percent", ".1f"),
-        tables.ShownColumn("Control strength, and since the visit before", strength),
-        tables.ShownColumn("Recovery delay, and since the visit before", delay),
+        tables.flags_column("metrics.flags"),
+        tables.glucose_column("Mean", "metrics.mean_mmol_l", workspace.unit),
+        tables.number_column("Below (%)", "metrics.below_target_percent", ".1f"),
+        tables.number_column("In range (%)", "metrics.in_target_percent", ".1f"),
+        tables.number_column("Above (%)", "metrics.above_target_percent", ".1f"),
+        tables.ShownColumn("Control strength, and since the visit before", _strength),
+        tables.ShownColumn("Recovery delay, and since the visit before", _delay),
         tables.ShownColumn("Actions", actions),
     ]
-    return tables.table("Visits", columns, open_visits.follow_up.rows()[::-1])
+    return tables.table("Visits", columns, reversed(open_visits.follow_up.numbered))
 
 
-def _with_trend(line: Line, trend: str | None) -> str:
-    return line.figures + (f", {trend}" if trend else "")
+def _strength(visit: NumberedVisit) -> str:
+    return _with_trend(strength_line(visit.finding.strength), visit.strength_change)
+
+
+def _delay(visit: NumberedVisit) -> str:
+    return _with_trend(delay_line(visit.finding.delay), visit.delay_change)
+
+
+def _with_trend(line: Line, change: Change | None) -> str:
+    return f"{line.figures}, {change.trend}" if change else line.figures

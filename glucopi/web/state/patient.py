@@ -9,7 +9,7 @@ from glucopi.common.errors import GlucopiError
 from glucopi.control import Fit, Target
 from glucopi.finding import Score, ScoredPeriod, average_target, fit_average, with_suggestion
 from glucopi.metrics import PatientKind
-from glucopi.peaks import Peak, Peaks
+from glucopi.peaks import Peak, Peaks, RepresentativePeak, average_peaks
 from glucopi.reference import Reference
 from glucopi.trace import Recording, Window, default_window
 
@@ -34,6 +34,11 @@ class Selection:
     peaks: Peaks
     fit: Fit
     score: Score | None = None
+
+    @property
+    def average(self) -> RepresentativePeak:
+        """The average of its peaks."""
+        return average_peaks(self.peaks)
 
 
 @dataclass(frozen=True)
