@@ -75,8 +75,12 @@ def simulate_files(folder: Path) -> None:
 
 def prepare_cases(folder: Path) -> list[Case]:
     """Take the folder's first recordings that have enough peaks, and analyse them in advance."""
-    usable = ((path, peaks) for path in sorted(folder.rglob("*.*")) if (peaks := _to_brush(path)))
-    chosen = dict(itertools.islice(usable, MOST_USERS))
+    chosen = {}
+    for path in sorted(folder.rglob("*.*")):
+        if peaks := _to_brush(path):
+            chosen[path] = peaks
+        if len(chosen) == MOST_USERS:
+            break
     if len(chosen) < MOST_USERS:
         raise SystemExit(f"Give a folder with {MOST_USERS} recordings of {BRUSHES} peaks or more.")
     command = [sys.executable, "-m", "glucopi", "analyze", "--json", *map(str, chosen)]

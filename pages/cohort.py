@@ -141,7 +141,10 @@ def _wanted(reference: Reference, *asked: object) -> dict[str, object]:
 
 
 def _matching(reference: Reference, wanted: dict[str, object]) -> list[Person]:
-    return [p for p in reference.people if all(getattr(p, k) == v for k, v in wanted.items())]
+    def is_wanted(person: Person) -> bool:
+        return all(getattr(person, name) == value for name, value in wanted.items())
+
+    return [person for person in reference.people if is_wanted(person)]
 
 
 def _filter(reference: Reference, name: str, wanted: object) -> Component | None:

@@ -116,6 +116,6 @@ def _other_periods(patient: Patient) -> list[Content]:
     label = f"Add all {count(len(periods), 'other wear period')}"
     return [
         title,
-        ui.action_button(label, "add_all_periods", kind="primary") if periods[1:] else None,
+        ui.action_button(label, "add_all_periods", kind="primary") if len(periods) > 1 else None,
         ui.group("Other wear periods", *buttons, kind="periods"),
     ]

@@ -1,7 +1,8 @@
 """The indicator map: the paper's cluster and the reference, and whoever is placed among them."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,16 @@ MOST_LEGEND_ENTRIES = 5
 _ALWAYS_IN_VIEW = ((-0.2, -0.05), (0.6, 0.85))
 _PADDING = 0.06
 _FAR = 1000
+_USUAL_RANK = 1000
+"""Plotly's, for a trace that gives no place in the legend."""
+
+
+class _Dot(NamedTuple):
+    """One of a reference's people. By their number the page finds them when they are pointed at."""
+
+    number: int
+    person: Person
+    point: tuple[float, float]
 
 
 def map_figure(
@@ -39,10 +50,7 @@ def map_figure(
     data = [*_paper_cluster(), *_reference_people(reference, {HEALTHY, *layers}, only), *placed]
     if in_ellipse:
         data.insert(0, outline(reference.healthy_range, style.BLUE, name="Healthy range"))
-    everything = np.concatenate([*map(_positions, data), _ALWAYS_IN_VIEW])
-    padding = _PADDING * np.ptp(everything, axis=0)
-    # The label in the top corner needs more room.
-    low, high = everything.min(axis=0) - padding, everything.max(axis=0) + padding * (1, 2)
+    low, high = _view_around(data)
     corner: Part = {"xref": "paper", "yref": "paper"}
     p, i = paper.OUTLIER_CORNER
     shapes = [_area([(p, i), (p, _FAR), (-_FAR, _FAR), (-_FAR, i)], style.tint(style.GREY, 0.18))]
@@ -79,9 +87,10 @@ def score_traces(score: Score | None, name: str, color: str = style.PATIENT) -> 
         # Hollow, as on the result's scale: with too few peaks its side of the limit says nothing.
         return [points([score.point], name, marker | {"color": "white"}, legendrank=1)]
     point = points([score.point], name, marker, legendrank=1)
-    ends = [
-        np.add(score.point, np.multiply(end - score.score, (-0.5, 0.5))) for end in score.interval
-    ]
+    # The score is I − P, so half of a change in it goes to each, with opposite signs.
+    p, i = score.point
+    halves = [(end - score.score) / 2 for end in score.interval]
+    ends = [(p - half, i + half) for half in halves]
     return [route(ends, color) | {"line": {"color": color, "width": 4}}, point]
 
 
@@ -108,13 +117,22 @@ def route(positions: ArrayLike, color: str = style.PATIENT, **options: Any) -> P
     return style.line(*_columns(positions), color, 1.5, showlegend=False, **options)
 
 
+def _view_around(data: Sequence[Part]) -> tuple[Floats, Floats]:
+    """Return the lower left and the upper right corner of a view that holds all the traces."""
+    everything = np.concatenate([*map(_positions, data), _ALWAYS_IN_VIEW])
+    padding = _PADDING * np.ptp(everything, axis=0)
+    # The label in the top corner needs twice the room.
+    return everything.min(axis=0) - padding, everything.max(axis=0) + padding * (1, 2)
+
+
 def _labels_beyond_legend(data: list[Part]) -> list[Part]:
     """Take all but the first five entries out of the legend, and name them where they lie."""
     listed = [trace for trace in data if trace.get("showlegend", True) and len(_positions(trace))]
+    listed.sort(key=lambda trace: trace.get("legendrank", _USUAL_RANK))
     labels = []
-    for trace in sorted(listed, key=lambda t: t.get("legendrank", 1000))[MOST_LEGEND_ENTRIES:]:
+    for trace in listed[MOST_LEGEND_ENTRIES:]:
         trace["showlegend"] = False
-        x, y = max(_positions(trace).tolist(), key=sum)
+        x, y = max(_positions(trace).tolist(), key=sum)  # the point furthest up and right
         color = (trace.get("marker") or trace["line"])["color"]
         font = {"size": 11, "color": color if isinstance(color, str) else style.INK}
         labels.append(style.label(x, y, trace["name"], yanchor="bottom", yshift=3, font=font))
@@ -166,30 +184,29 @@ def _reference_people(
     reference: Reference, groups: set[str], only: Collection[Person] | None
 ) -> list[Part]:
     shown = None if only is None else set(only)
-    traces = []
-    for rank, group in enumerate(reference.groups):
-        members = {
-            number: point
-            for number, person in enumerate(reference.people)
-            if person.group == group and (shown is None or person in shown)
-            if (point := reference.point_of(person))
-        }
-        if group not in groups or not members:
-            continue
-        marker: Part = {"color": style.BLUE, "size": 6, "opacity": 0.75}
-        if group != HEALTHY:
-            marker = {"color": style.SERIES[rank - 1], "symbol": style.SYMBOLS[rank - 1], "size": 8}
-        people = [reference.people[number] for number in members]
-        traces.append(
-            points(
-                list(members.values()),
-                f"{group.capitalize()[:20]} ({len(members)})",
-                marker,
-                [", ".join(filter(None, (person.id, group, person.study))) for person in people],
-                customdata=[f"person {number}" for number in members],
-            )
-        )
-    return traces
+    by_group: dict[str, list[_Dot]] = defaultdict(list)
+    for number, person in enumerate(reference.people):
+        point = reference.point_of(person)
+        if point and person.group in groups and (shown is None or person in shown):
+            by_group[person.group].append(_Dot(number, person, point))
+    return [
+        _group_of_dots(by_group[group], group, rank)
+        for rank, group in enumerate(reference.groups)
+        if by_group[group]
+    ]
+
+
+def _group_of_dots(dots: Sequence[_Dot], group: str, rank: int) -> Part:
+    marker: Part = {"color": style.BLUE, "size": 6, "opacity": 0.75}
+    if group != HEALTHY:
+        marker = {"color": style.SERIES[rank - 1], "symbol": style.SYMBOLS[rank - 1], "size": 8}
+    return points(
+        [dot.point for dot in dots],
+        f"{group.capitalize()[:20]} ({len(dots)})",
+        marker,
+        [", ".join(filter(None, (dot.person.id, group, dot.person.study))) for dot in dots],
+        customdata=[f"person {dot.number}" for dot in dots],
+    )
 
 
 def _positions(trace: Part) -> Floats:

@@ -100,10 +100,14 @@ def _amounts(lane: _Lane, level: int) -> Part:
         if total := np.nansum(lane.amounts[together]):
             times.append(str(lane.times[together[-1]]))
             texts.append(f"  {round(total, 2):g}")
-    look = {"mode": "text", "textposition": "middle right", "cliponaxis": False}
-    font = {"size": 11, "color": style.INK}
-    return (
-        style.markers(times, [level] * len(times), {}, text=texts, textfont=font)
-        | look
-        | {"yaxis": "y2"}
+    return style.markers(
+        times,
+        [level] * len(times),
+        marker={},
+        mode="text",
+        text=texts,
+        textfont={"size": 11, "color": style.INK},
+        textposition="middle right",
+        cliponaxis=False,
+        yaxis="y2",
     )

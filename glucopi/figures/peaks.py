@@ -33,16 +33,15 @@ def average_figure(peaks: Sequence[Peak], unit: Unit, *, simulated: bool) -> Fig
         minutes, values, style.INK, 3, hovertemplate=style.glucose_hover(unit, "Average")
     )
     level = from_mmol_l(average.set_point_mmol_l, unit)
+    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
+    dashes = {"color": style.MUTED, "width": 1.2, "dash": "dash"}
     set_point = f"set point {format_glucose(average.set_point_mmol_l, unit)}"
     return style.figure(
         [*singles, mean],
         simulated=simulated,
         xaxis=style.axis(MINUTES_TITLE),
         yaxis=style.axis(unit),
-        shapes=[
-            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-            | {"line": {"color": style.MUTED, "width": 1.2, "dash": "dash"}}
-        ],
+        shapes=[{"type": "line", "line": dashes, **across}],
         annotations=[
             style.label(0, level, set_point, yanchor="top", yshift=-1, bgcolor=style.VEIL)
         ],

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from glucopi.common.arrays import Floats
 from glucopi.figures import style
 from glucopi.figures.scale import GlucoseScale
 from glucopi.figures.style import Figure, Part
@@ -73,16 +74,22 @@ def percentile_area(
     profile: DailyProfile, lower: int, scale: GlucoseScale, color: str, band: int | None = None
 ) -> Part:
     """Fill between a percentile and its opposite where there is data, perhaps in one band only."""
-    rows = [PROFILE_PERCENTILES.index(percentile) for percentile in (lower, 100 - lower)]
     edges = (scale.bottom, scale.top) if band is None else scale.edges(band)
-    low, high = (
-        np.interp(_FINE_HOURS, profile.minute_of_day / 60, row).clip(*edges)
-        for row in from_mmol_l(profile.percentiles_mmol_l[rows], scale.unit)
-    )
+
+    def curve(percentile: int) -> Floats:
+        row = profile.percentiles_mmol_l[PROFILE_PERCENTILES.index(percentile)]
+        fine: Floats = np.interp(
+            _FINE_HOURS, profile.minute_of_day / 60, from_mmol_l(row, scale.unit)
+        )
+        return fine.clip(*edges)
+
+    low, high = curve(lower), curve(100 - lower)
     known = np.flatnonzero(~np.isnan(low))
+    unbroken_runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
     x, y = [], []
-    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+    for run in unbroken_runs:
         if (high[run] > low[run]).any():
+            # Out along the lower curve and back along the upper. A gap ends the area.
             x += [*_FINE_HOURS[run], *_FINE_HOURS[run[::-1]], np.nan]
             y += [*low[run], *high[run[::-1]], np.nan]
     fill = {"fill": "toself", "fillcolor": color}

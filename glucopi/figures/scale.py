@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glucopi.common.arrays import MINUTE, Floats
+from glucopi.common.arrays import MINUTE, Bools, Floats
 from glucopi.figures import style
 from glucopi.figures.style import Part
 from glucopi.metrics import (
@@ -90,10 +90,9 @@ class GlucoseScale:
         edge = {"color": style.tint(style.GREEN, 0.6), "width": 0.8}
         very_low = self.thresholds.very_low
         dashes = {"color": style.BAND_COLORS[VERY_LOW], "width": 1, "dash": "3px,3px"}
+        shaded = {"type": "rect", "fillcolor": style.TARGET_BAND, "line": edge}
         return [
-            across
-            | {"type": "rect", "y0": low, "y1": high, "line": edge}
-            | {"fillcolor": style.TARGET_BAND},
+            across | shaded | {"y0": low, "y1": high},
             across | {"type": "line", "y0": very_low, "y1": very_low, "line": dashes},
         ]
 
@@ -120,6 +119,7 @@ class GlucoseScale:
         nearest = to_mmol_l(possible_values(recording)[0], recording.unit)
         glucose, minutes = from_mmol_l(nearest, self.unit), (recording.times - origin) / MINUTE
         bands = self.thresholds.band_of(glucose.round(DECIMALS[self.unit]))
+        # Place n says whether a line joins readings n − 1 and n. There is one more than readings.
         continues = np.full(len(glucose) + 1, True)
         continues[[0, *break_indices(recording), -1]] = False
         beyond = {
@@ -129,10 +129,7 @@ class GlucoseScale:
             VERY_LOW: (bands == VERY_LOW, self.thresholds.very_low),
         }
         for band, (is_beyond, level) in beyond.items():
-            joins_previous = np.append(False, is_beyond) & np.append(is_beyond, False) & continues
-            firsts = np.flatnonzero(is_beyond & ~joins_previous[:-1])
-            lasts = np.flatnonzero(is_beyond & ~joins_previous[1:])
-            for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+            for first, last in _stays(is_beyond, continues):
                 before = first - 1 if continues[first] else first
                 after = last + 1 if continues[last + 1] else last
                 enters = _crossing(minutes, glucose, first, before, level)
@@ -142,6 +139,14 @@ class GlucoseScale:
                     np.array([enters, *minutes[first : last + 1], leaves]),
                     np.array([level, *glucose[first : last + 1], level]),
                 )
+
+
+def _stays(is_beyond: Bools, continues: Bools) -> Iterator[tuple[int, int]]:
+    """Yield the first and the last reading of each unbroken stay beyond a level."""
+    joins_previous = np.append(False, is_beyond) & np.append(is_beyond, False) & continues
+    firsts = np.flatnonzero(is_beyond & ~joins_previous[:-1])
+    lasts = np.flatnonzero(is_beyond & ~joins_previous[1:])
+    return zip(firsts.tolist(), lasts.tolist(), strict=True)
 
 
 def _crossing(minutes: Floats, glucose: Floats, beyond: int, within: int, level: float) -> float:

@@ -105,10 +105,10 @@ def axis(title: str, **options: Any) -> Part:
     }
 
 
-def strength_axis(**options: Any) -> Part:
+def strength_axis(title: str = "Control strength (%)", **options: Any) -> Part:
     """Make an axis for control strength, on which half and double are equally far."""
     ticks = [3, 6, 12, 25, 50, 75, 100, 150, 200, 400]
-    return axis("Control strength (%)", type="log", tickvals=ticks, **options)
+    return axis(title, type="log", tickvals=ticks, **options)
 
 
 def legend(**options: Any) -> Part:

@@ -49,9 +49,9 @@ def typical_peaks_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
         return style.blank("There is no usable peak to draw.")
     data, levels = [], []
     for visit, (color, dash) in zip(visits, _LOOKS[-len(visits) :], strict=True):
-        x: object = [None]  # keeps a visit with no peak in the legend
-        y = x
-        if peaks := [*visit.fitted]:
+        peaks = list(visit.fitted)
+        x = y = [None]  # keeps a visit with no peak in the legend
+        if peaks:
             average = average_peaks(peaks)
             x, y = average.minutes.tolist(), style.glucose(average.glucose_mmol_l, unit)
             levels += average.glucose_mmol_l.tolist()
@@ -97,11 +97,9 @@ def trend_figure(visits: Sequence[Finding], unit: Unit) -> Figure:
     axes = [
         scale.axis(f"Mean ({unit})"),
         style.axis("Time (%)", range=[-0.08 * most_out, 1.12 * most_out]),
-        style.strength_axis() | {"title": style.axis("Strength (%)")["title"]},
-        style.axis("Delay"),
+        style.strength_axis("Strength (%)", autorangeoptions={"include": _USUAL_STRENGTHS}),
+        style.axis("Delay", autorangeoptions={"include": _USUAL_DELAYS}),
     ]
-    axes[2]["autorangeoptions"] = {"include": _USUAL_STRENGTHS}
-    axes[3]["autorangeoptions"] = {"include": _USUAL_DELAYS}
     has_diabetes = any(one.wearer.has_diabetes for one in metrics)
     return style.figure(
         [trace | shared for trace in data],
@@ -157,10 +155,12 @@ def _estimates(
     estimates: Sequence[tuple[float, tuple[float, float] | None] | None], y: str, spec: str
 ) -> Part:
     """Draw values with their intervals. One without is left out, as it would look the surest."""
-    known = [(one[0], *one[1]) if one and one[1] else None for one in estimates]
-    bars = {
-        "array": [one and one[2] - one[0] for one in known],
-        "arrayminus": [one and one[0] - one[1] for one in known],
-    }
-    series = _series([one and one[0] for one in known], y, style.PATIENT, spec)
-    return series | {"error_y": bars | {"color": style.PATIENT, "thickness": 1.5, "width": 0}}
+    values: list[float | None] = [None] * len(estimates)
+    up, down = values.copy(), values.copy()
+    for at, estimate in enumerate(estimates):
+        value, interval = estimate or (0.0, None)
+        if interval:
+            low, high = interval
+            values[at], up[at], down[at] = value, high - value, value - low
+    bars = {"array": up, "arrayminus": down, "color": style.PATIENT, "thickness": 1.5, "width": 0}
+    return _series(values, y, style.PATIENT, spec) | {"error_y": bars}

@@ -88,7 +88,9 @@ def _over_days(visit: ScoredPeriod, metric: str) -> Trimmed:
 
 def _trend(difference: Interval, down: Trend, up: Trend) -> Trend:
     low, high = difference
-    return up if low > 0 else down if high < 0 else "no clear change"
+    if low > 0:
+        return up
+    return down if high < 0 else "no clear change"
 
 
 def sensor_change(earlier: Recording, later: Recording) -> bool:

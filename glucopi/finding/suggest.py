@@ -16,6 +16,8 @@ from glucopi.control import Fit, Target, fit_targets, scale_peak
 from glucopi.finding.delay import score_points
 from glucopi.peaks import FEWEST_PEAKS, PEAK_COUNT, Peak, Peaks, are_comparable, average_peaks
 
+_Point = tuple[float, float]
+
 _NEAREST_PEAKS = 16
 _SETS_FITTED = 50
 
@@ -43,18 +45,30 @@ def suggest_peaks(fits: Mapping[Peak, Fit | None], sigma_mmol_l: float) -> Peaks
         return ()
     nearest = sorted(points, key=lambda peak: math.dist(points[peak], aim.point))
     pool = sorted(nearest[:_NEAREST_PEAKS], key=lambda peak: peak.start)
-    sets = [tuple(fits if len(fits) <= FEWEST_PEAKS else pool)]
-    if len(pool) > FEWEST_PEAKS:
-        choices = _largest_comparable_choices(pool)
-        means = np.array([points[peak] for peak in pool])[choices].mean(axis=1)
-        order = np.argsort(np.linalg.norm(means - aim.point, axis=1), kind="stable")
-        sets = [tuple(pool[index] for index in choice) for choice in choices[order[:_SETS_FITTED]]]
-    merits = {
-        peaks: (fit.is_poor, math.dist(fit.point, aim.point))
-        for peaks, fit in zip(sets, fit_averages(sets, sigma_mmol_l), strict=True)
-        if fit
-    }
-    return min(merits, key=merits.__getitem__, default=(nearest[0],))
+    if len(fits) <= FEWEST_PEAKS:
+        sets = [tuple(fits)]
+    elif len(pool) <= FEWEST_PEAKS:
+        sets = [tuple(pool)]
+    else:
+        sets = _promising_sets({peak: points[peak] for peak in pool}, aim.point)
+
+    set_fits = fit_averages(sets, sigma_mmol_l)
+    fitted = [(peaks, fit) for peaks, fit in zip(sets, set_fits, strict=True) if fit]
+    if not fitted:
+        return (nearest[0],)
+    # A good fit goes before a poor one, however near that is.
+    best, _ = min(fitted, key=lambda pair: (pair[1].is_poor, math.dist(pair[1].point, aim.point)))
+    return best
+
+
+def _promising_sets(points: Mapping[Peak, _Point], aim: _Point) -> list[Peaks]:
+    """List the sets worth fitting: those whose peaks' own points have a mean nearest the aim."""
+    pool = list(points)
+    choices = _largest_comparable_choices(pool)
+    means = np.array(list(points.values()))[choices].mean(axis=1)
+    nearest_first = np.argsort(np.linalg.norm(means - aim, axis=1), kind="stable")
+    promising = choices[nearest_first[:_SETS_FITTED]].tolist()
+    return [tuple(pool[index] for index in choice) for choice in promising]
 
 
 def _largest_comparable_choices(peaks: Sequence[Peak]) -> Indices:

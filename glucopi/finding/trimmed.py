@@ -63,8 +63,10 @@ def interval_around(centre: float, *means: Trimmed, drift: float = 0.0) -> Inter
     if len(variances) < len(means):
         return None
     freedoms = [mean.degrees_of_freedom for mean in means]
-    spread = sum(variance**2 / own for variance, own in zip(variances, freedoms, strict=True))
-    degrees = sum(variances) ** 2 / spread if len(means) > 1 and spread else sum(freedoms)
+    degrees: float = sum(freedoms)
+    if len(means) > 1 and any(variances):
+        parts = [variance**2 / own for variance, own in zip(variances, freedoms, strict=True)]
+        degrees = sum(variances) ** 2 / sum(parts)
     error = math.sqrt(sum(variances) + len(means) * drift**2)
     reach = error * float(stdtrit(degrees, (1 + CONFIDENCE) / 2))
     return centre - reach, centre + reach

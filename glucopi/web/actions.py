@@ -10,13 +10,13 @@ from datetime import datetime
 
 from glucopi.analysis import open_window, require_suggestion, score_anew
 from glucopi.common.errors import AnalysisError, GlucopiError
-from glucopi.common.wording import count
 from glucopi.control import UNDEFINED
 from glucopi.finding import Score, ScoredPeriod, subsets
 from glucopi.metrics import as_patient_kind
 from glucopi.peaks import Peak, Peaks, brush_peak, parse_time
 from glucopi.trace import (
     STEP,
+    Recording,
     Window,
     choose_window,
     default_window,
@@ -115,19 +115,8 @@ def set_time_zone(patient: Patient, zone: str) -> Patient:
     zone, in_utc = find_time_zone(zone).key, patient.in_utc or patient.recording
     if zone == patient.time_zone or not in_utc.is_utc:
         return patient
-    recording, window = in_time_zone(in_utc, zone), patient.period.window
-    if window == default_window(patient.recording):
-        period = open_window(recording, patient=patient.kind)
-    else:
-        period = open_window(recording, window.first, window.last, patient=patient.kind)
-    visits = []
-    for visit in patient.visits:
-        if visit.file != patient.id:
-            visits.append(visit)
-            continue
-        with suppress(AnalysisError):  # too few of its readings are left, so the user is asked
-            moved = open_window(recording, visit.window.first, visit.window.last, suggest=False)
-            visits.append(Visit(moved, visit.file))
+    recording = in_time_zone(in_utc, zone)
+    period = patient.score_days(patient.period.window, recording)
     return replace(
         patient,
         recording=recording,
@@ -137,47 +126,13 @@ def set_time_zone(patient: Patient, zone: str) -> Patient:
         period=period,
         peaks=period.suggested,
         fit=period.suggested_fit,
-        visits=tuple(visits),
+        visits=_visits_cut_from(recording, patient),
         # All of these hold times by the earlier clock.
         history=(),
         previous=None,
         reopened=None,
         selections=(),
     )
-
-
-def remark(before: Patient, after: Patient) -> str:
-    """Say what a change did that the page does not show by itself."""
-    if after.period.recording is before.period.recording:
-        return "" if _is_undone(before, after) else _why_not_scored(before, after)
-    remarks = []
-    if before.hand_picked and not _is_undone(before, after):
-        remarks.append(_fate_of_picked_peaks(before, after))
-    if len(after.visits) > len(before.visits):
-        remarks.append(f"{before.period.window} stays in Follow-up as a visit.")
-    return " ".join(remarks)
-
-
-def _is_undone(before: Patient, after: Patient) -> bool:
-    return len(after.history) < len(before.history) and after.recording is before.recording
-
-
-def _why_not_scored(before: Patient, after: Patient) -> str:
-    """Give the reason if a newly chosen peak is a rise that the result leaves out."""
-    tops = [peak.top for peak in after.peaks if not any(map(peak.overlaps, before.peaks))]
-    for top in tops:
-        for rise, reason in after.period.left_out:
-            if rise.start <= top <= rise.end:
-                return f"This rise is fitted here, but left out of the result: {reason}."
-    return ""
-
-
-def _fate_of_picked_peaks(before: Patient, after: Patient) -> str:
-    kept = sum(any(map(peak.overlaps, after.peaks)) for peak in before.peaks) * after.hand_picked
-    way_back = " Undo brings back the earlier days and peaks." if after.history else ""
-    if not kept:
-        return f"The peaks that you picked have been replaced.{way_back}"
-    return f"Kept {kept} of the {count(len(before.peaks), 'peak')} that you picked.{way_back}"
 
 
 def keep_selection(patient: Patient, name: str) -> Patient:
@@ -233,12 +188,26 @@ def drawable_window(patient: Patient, first: str, last: str) -> Window:
     return window
 
 
+def _visits_cut_from(recording: Recording, patient: Patient) -> tuple[Visit, ...]:
+    """Cut the open file's visits anew from its readings by another clock. Other files' stay."""
+    visits = []
+    for visit in patient.visits:
+        if visit.file != patient.id:
+            visits.append(visit)
+            continue
+        with suppress(AnalysisError):  # too few of its readings are left, so the user is asked
+            moved = open_window(recording, visit.window.first, visit.window.last, suggest=False)
+            visits.append(Visit(moved, visit.file))
+    return tuple(visits)
+
+
 def _moved_to(patient: Patient, period: ScoredPeriod) -> Patient:
     """Keep the hand-picked peaks that lie in a period, or else take its suggested ones."""
     if period is patient.period:
         return patient
+    picked = patient.peaks if patient.hand_picked else ()
     kept: list[Peak] = []
-    for peak in patient.peaks if patient.hand_picked else ():
+    for peak in picked:
         with suppress(AnalysisError):
             if period.window.holds(Window(peak.start.date(), peak.end.date())):
                 kept.append(brush_peak(period, peak.start, peak.end, exact=True, chosen=kept))

@@ -14,8 +14,8 @@ from glucopi.examples import EXAMPLES, example_export
 from glucopi.reference import HEALTHY, Reference, parse_reference
 from glucopi.trace import UNITS
 from glucopi.web import uploads, workers
-from glucopi.web.actions import remark
 from glucopi.web.cohort.actions import COHORT_ACTIONS
+from glucopi.web.remarks import remark
 from glucopi.web.state.patient import Patient, Visit
 from glucopi.web.state.tab import Tab
 from glucopi.web.state.workspace import Workspace

@@ -69,16 +69,19 @@ def _pairs_by_visit(
         return [figures[measure.key] for measure in endpoints]
 
     arm_of = {group: arm for arm, group in enumerate(groups)}
-    rows = defaultdict(list)
+    arms, befores, afters = defaultdict(list), defaultdict(list), defaultdict(list)
     for member in design.members:
-        if design.baseline in member.visits:
-            before = values(member.visits[design.baseline])
-            for visit, one in member.visits.items():
-                rows[visit].append((arm_of[member.subject.group], before, values(one)))
+        if design.baseline not in member.visits:
+            continue
+        before = values(member.visits[design.baseline])
+        for visit, recording in member.visits.items():
+            arms[visit].append(arm_of[member.subject.group])
+            befores[visit].append(before)
+            afters[visit].append(values(recording))
     return {
-        visit: _Pairs(*map(np.array, zip(*rows[visit], strict=True)))
+        visit: _Pairs(np.array(arms[visit]), np.array(befores[visit]), np.array(afters[visit]))
         for visit in design.later_visits
-        if rows[visit]
+        if arms[visit]
     }
 
 
@@ -109,6 +112,6 @@ def _changes_of(
 
 
 def _level(values: Floats) -> Level:
-    if len(values) < 2:
-        return Level(*values.tolist())
-    return Level(float(values.mean()), float(values.std(ddof=1)))
+    mean = float(values.mean()) if len(values) else None
+    sd = float(values.std(ddof=1)) if len(values) > 1 else None
+    return Level(mean, sd)

@@ -58,15 +58,16 @@ def compare_design(design: Design, control: str, reference: Reference) -> Result
     members = design.members
     columns = dict.fromkeys(column for member in members for column in member.subject.numbers)
     endpoints = endpoints_for([one for member in members for one in member.visits.values()])
+    repeated = [(member.first, member.second) for member in members if member.second]
     return Results(
-        design,
-        groups,
-        repeatability(((one.first, one.second) for one in members if one.second), reference),
-        {column: _correlate(members, column, reference) for column in columns},
-        reference,
-        (*design_notes(design), *_study_notes(groups)),
-        tuple(endpoints),
-        tuple(find_changes(design, names, endpoints, reference)),
+        design=design,
+        groups=groups,
+        repeatability=repeatability(repeated, reference),
+        correlations={column: _correlate(members, column, reference) for column in columns},
+        reference=reference,
+        notes=(*design_notes(design), *_study_notes(groups)),
+        endpoints=tuple(endpoints),
+        changes=tuple(find_changes(design, names, endpoints, reference)),
     )
 
 
@@ -88,7 +89,8 @@ def choose_control(groups: Collection[str], asked: str, *, has_visits: bool) -> 
 def repeatability(pairs: Iterable[tuple[Measured, Measured]], reference: Reference) -> Agreement:
     """Correlate two recordings of each person, among those who have a usable peak in both."""
     both = [(one, other) for one, other in pairs if one.score and other.score]
-    firsts, seconds = (values_of([pair[side] for pair in both], reference) for side in (0, 1))
+    firsts = values_of([first for first, _ in both], reference)
+    seconds = values_of([second for _, second in both], reference)
     estimates = {}
     for measure in MEASURES:
         repeats = measure.scaled(np.column_stack([firsts[measure], seconds[measure]]))
@@ -117,27 +119,36 @@ def _groups_in_order(design: Design, asked: str) -> list[str]:
 def _group(
     name: str, members: Sequence[Member], controls: Sequence[Member], reference: Reference
 ) -> Group:
-    everyone, every_control = ([one.first for one in side] for side in (members, controls))
-    scored = [one for one in everyone if one.score]
-    scored_controls = [one for one in every_control if one.score]
-    aucs, leads = statistics.paired_aucs(
-        np.column_stack([*oriented(scored, reference).values()]),
-        np.column_stack([*oriented(scored_controls, reference).values()]),
+    recordings = [member.first for member in members]
+    separations = _separations(recordings, [member.first for member in controls], reference)
+    verdicts = {own: _count_verdicts(recordings, own, reference) for own in OF_THE_MODEL}
+    return Group(name, tuple(members), verdicts, separations)
+
+
+def _separations(
+    cases: Sequence[Measured], controls: Sequence[Measured], reference: Reference
+) -> dict[str, Separation]:
+    """Say how well each measure tells cases from controls, among those with a usable peak."""
+    scored_cases = [one for one in cases if one.score]
+    scored_controls = [one for one in controls if one.score]
+    values = values_of(scored_cases, reference)
+    paired = statistics.paired_aucs(
+        np.column_stack(list(oriented(scored_cases, reference).values())),
+        np.column_stack(list(oriented(scored_controls, reference).values())),
     )
-    all_cases, all_controls = oriented(everyone, reference), oriented(every_control, reference)
-    by_measure = {}
-    for at, (measure, values) in enumerate(values_of(scored, reference).items()):
-        of_all = None
+    all_cases, all_controls = oriented(cases, reference), oriented(controls, reference)
+
+    separations = {}
+    for column, measure in enumerate(MEASURES):
+        quartiles = auc_of_all = None
+        if scored_cases:
+            quartiles = tuple(np.quantile(values[measure], [0.25, 0.5, 0.75]).tolist())
         if controls and measure in PLAIN:
-            of_all = statistics.auc(all_cases[measure], all_controls[measure])
-        by_measure[measure.key] = Separation(
-            tuple(np.quantile(values, [0.25, 0.5, 0.75]).tolist()) if scored else None,
-            aucs[at],
-            {own: leads[MEASURES.index(own)][at] for own in OF_THE_MODEL if own != measure},
-            of_all,
-        )
-    verdicts = {own: _count_verdicts(everyone, own, reference) for own in OF_THE_MODEL}
-    return Group(name, tuple(members), verdicts, by_measure)
+            auc_of_all = statistics.auc(all_cases[measure], all_controls[measure])
+        rivals = [own for own in OF_THE_MODEL if own != measure]
+        leads = {own: paired.leads[MEASURES.index(own)][column] for own in rivals}
+        separations[measure.key] = Separation(quartiles, paired.aucs[column], leads, auc_of_all)
+    return separations
 
 
 def _count_verdicts(

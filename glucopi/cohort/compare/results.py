@@ -140,7 +140,7 @@ class Results:
     def _changes_by_group(self) -> dict[str, dict[str, dict[Measure, GroupChange]]]:
         nested: dict[str, dict[str, dict[Measure, GroupChange]]] = {}
         for change in self.changes:
-            nested.setdefault(change.group, {}).setdefault(change.visit, {})[change.measure] = (
-                change
-            )
+            by_visit = nested.setdefault(change.group, {})
+            by_measure = by_visit.setdefault(change.visit, {})
+            by_measure[change.measure] = change
         return nested

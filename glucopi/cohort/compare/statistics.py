@@ -46,41 +46,50 @@ class Estimate(NamedTuple):
         return Estimate(convert(self.value), ends, self.p_value)
 
 
+class PairedAucs(NamedTuple):
+    """Each measure's AUC. ``leads[one][other]`` is the AUC of one less that of the other."""
+
+    aucs: list[Estimate]
+    leads: list[list[Estimate]]
+
+
+class _Bounded(NamedTuple):
+    """A figure that is known to have an interval."""
+
+    value: float
+    low: float
+    high: float
+
+
 def auc(cases: Floats, controls: Floats) -> float:
     """Return the chance that a case's value is above a control's. A tie counts half."""
     wins = scipy.stats.mannwhitneyu(cases, controls, method="asymptotic").statistic
     return float(wins) / (len(cases) * len(controls))
 
 
-def paired_aucs(cases: Floats, controls: Floats) -> tuple[list[Estimate], list[list[Estimate]]]:
-    """Return each column's AUC, and for each column its AUC less every other's. A row is a person.
+def paired_aucs(cases: Floats, controls: Floats) -> PairedAucs:
+    """Compare some measures on the same people. A row is a person, and a column a measure.
 
     An AUC's interval is a bootstrap's, of people within their group. A difference's is combined
     from the two score intervals, since resamples hardly vary where groups hardly overlap.
     """
-    n, m, columns = len(cases), len(controls), cases.shape[1]
+    n, m, columns = len(cases), len(controls), range(cases.shape[1])
     if not (n and m):
-        return [Estimate()] * columns, [[Estimate()] * columns] * columns
-    values = [auc(cases[:, column], controls[:, column]) for column in range(columns)]
+        unknown = [Estimate() for _ in columns]
+        return PairedAucs(unknown, [unknown for _ in columns])
+    values = [auc(cases[:, column], controls[:, column]) for column in columns]
     if min(n, m) < FEWEST_PEOPLE:
-        return [*map(Estimate, values)], [[Estimate(a - b) for b in values] for a in values]
-    places = scipy.stats.rankdata(np.vstack([cases, controls]), "dense", axis=0).T.astype(int) - 1
-    random = np.random.default_rng(_SEED)
-    drawn = random.integers(n, size=(RESAMPLES, n)), random.integers(n, n + m, size=(RESAMPLES, m))
-    resampled = np.array([_aucs(place[drawn[0]], place[drawn[1]]) for place in places])
-    scores = [_score_interval(value, n, m) for value in values]
-    aucs = []
-    for value, own, score in zip(values, resampled, scores, strict=True):
-        low, high = np.quantile(own, [_TAIL, 1 - _TAIL]).tolist()
-        aucs.append(Estimate(value, score if value in (0, 1) else (low, high)))
-    leads = [
-        [
-            _difference((values[a], *scores[a]), (values[b], *scores[b]), _tie(resampled[[a, b]]))
-            for b in range(columns)
-        ]
-        for a in range(columns)
-    ]
-    return aucs, leads
+        leads = [[Estimate(value - other) for other in values] for value in values]
+        return PairedAucs([Estimate(value) for value in values], leads)
+
+    resampled = _resampled_aucs(cases, controls)
+    scores = [_Bounded(value, *_score_interval(value, n, m)) for value in values]
+    aucs = [_with_bootstrap_interval(scores[column], resampled[column]) for column in columns]
+
+    def lead(one: int, other: int) -> Estimate:
+        return _difference(scores[one], scores[other], _correlation(resampled[[one, other]]))
+
+    return PairedAucs(aucs, [[lead(one, other) for other in columns] for one in columns])
 
 
 def mean_of(values: Floats) -> Estimate:
@@ -105,7 +114,8 @@ def adjusted_effects(
     present, arm_of, sizes = np.unique(arms, return_inverse=True, return_counts=True)
     if control not in present:
         return {}
-    means_before, means_after = (np.bincount(arm_of, values) / sizes for values in (before, after))
+    means_before = np.bincount(arm_of, before) / sizes
+    means_after = np.bincount(arm_of, after) / sizes
     x, y = before - means_before[arm_of], after - means_after[arm_of]
     spread, degrees = float(x @ x), len(arms) - len(present) - 1
     if not np.ptp(before):
@@ -131,10 +141,11 @@ def adjusted_effects(
 def roc_curve(cases: Floats, controls: Floats) -> tuple[Floats, Floats]:
     """Return the shares of controls and of cases at or above each value, from the highest down."""
     cuts = np.append(np.inf, np.unique(np.concatenate([cases, controls]))[::-1])
-    false, true = (
-        1 - np.searchsorted(np.sort(values), cuts) / len(values) for values in (controls, cases)
-    )
-    return false, true
+
+    def shares_at_or_above(values: Floats) -> Floats:
+        return 1 - np.searchsorted(np.sort(values), cuts) / len(values)
+
+    return shares_at_or_above(controls), shares_at_or_above(cases)
 
 
 def intraclass_correlation(repeats: Floats) -> Estimate:
@@ -151,10 +162,9 @@ def intraclass_correlation(repeats: Floats) -> Estimate:
 
     if n < FEWEST_PEOPLE:
         return Estimate(correlation(1))
-    low, high = (
-        correlation(float(scipy.stats.f.ppf(p, n - 1, n * (k - 1)))) for p in (1 - _TAIL, _TAIL)
-    )
-    return Estimate(correlation(1), (low, high))
+    largest_f = float(scipy.stats.f.ppf(1 - _TAIL, n - 1, n * (k - 1)))
+    smallest_f = float(scipy.stats.f.ppf(_TAIL, n - 1, n * (k - 1)))
+    return Estimate(correlation(1), (correlation(largest_f), correlation(smallest_f)))
 
 
 def rank_correlation(x: Floats, y: Floats, *others: Floats) -> Estimate:
@@ -167,26 +177,54 @@ def rank_correlation(x: Floats, y: Floats, *others: Floats) -> Estimate:
     if n < 3:
         return Estimate()
     ranks = scipy.stats.rankdata([x, y, *others], axis=1).T
-    both, known = ranks[:, :2], np.column_stack([np.ones(len(x)), ranks[:, 2:]])
-    rest = both - known @ np.linalg.lstsq(known, both)[0]
-    if rest.std(axis=0).min() < _TINY:
+    of_x_and_y = ranks[:, :2]
+    predictors = np.column_stack([np.ones(len(x)), ranks[:, 2:]])
+    residuals = of_x_and_y - predictors @ np.linalg.lstsq(predictors, of_x_and_y)[0]
+    if residuals.std(axis=0).min() < _TINY:
         return Estimate()
-    value = float(np.corrcoef(rest.T)[0, 1])
+    value = float(np.corrcoef(residuals.T)[0, 1])
     if n < FEWEST_PEOPLE or abs(value) > 1 - _TINY:
         return Estimate(value)
     centre, reach = math.atanh(value), _z() * math.sqrt((1 + value**2 / 2) / (n - 3))
     return Estimate(value, (math.tanh(centre - reach), math.tanh(centre + reach)))
 
 
+def _resampled_aucs(cases: Floats, controls: Floats) -> Floats:
+    """Return a row for each measure, with its AUC in each resample. All share the resamples."""
+    n, m = len(cases), len(controls)
+    random = np.random.default_rng(_SEED)
+    drawn_cases = random.integers(n, size=(RESAMPLES, n))
+    drawn_controls = random.integers(n, n + m, size=(RESAMPLES, m))
+    everyone = np.vstack([cases, controls])
+    ranks_by_measure = scipy.stats.rankdata(everyone, "dense", axis=0).T.astype(int) - 1
+    return np.array(
+        [_aucs(ranks[drawn_cases], ranks[drawn_controls]) for ranks in ranks_by_measure]
+    )
+
+
 def _aucs(cases: Indices, controls: Indices) -> Floats:
-    """Return each row's AUC from places in order of value. Counting is far quicker than ranking."""
-    width = max(cases.max(), controls.max()) + 1
-    starts = width * np.arange(len(controls))[:, None]
-    level = np.bincount((starts + controls).ravel(), minlength=starts.size * width)
-    level = level.reshape(-1, width)
-    at = starts + cases
-    beaten = level.cumsum(axis=1).take(at) - level.take(at) / 2
+    """Return the AUC of each row of ranks, which count from 0 and are equal for equal values.
+
+    Counting the controls at each rank is far quicker than ranking each row anew.
+    """
+    # Each row gets its own range of bins, so that one count serves all rows.
+    bins_a_row = max(cases.max(), controls.max()) + 1
+    first_bins = bins_a_row * np.arange(len(controls))[:, None]
+    counts = np.bincount((first_bins + controls).ravel(), minlength=len(controls) * bins_a_row)
+    at_rank = counts.reshape(-1, bins_a_row)
+    up_to_rank = at_rank.cumsum(axis=1)
+
+    case_bins = first_bins + cases
+    beaten = up_to_rank.take(case_bins) - at_rank.take(case_bins) / 2  # a tie counts half
     return np.asarray(beaten.mean(axis=1) / controls.shape[1])
+
+
+def _with_bootstrap_interval(score: _Bounded, resampled: Floats) -> Estimate:
+    """Groups that do not overlap never do so in a resample, and keep their score interval."""
+    if score.value in (0, 1):
+        return Estimate(score.value, (score.low, score.high))
+    low, high = np.quantile(resampled, [_TAIL, 1 - _TAIL]).tolist()
+    return Estimate(score.value, (low, high))
 
 
 def _score_interval(value: float, n: int, m: int) -> tuple[float, float]:
@@ -202,22 +240,23 @@ def _score_interval(value: float, n: int, m: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _tie(resampled: Floats) -> float:
-    """Return the correlation of two AUCs over the resamples; none if one of them never varies."""
+def _correlation(resampled: Floats) -> float:
+    """Return the correlation of two AUCs over the resamples; 0 if one of them never varies."""
     if not np.ptp(resampled, axis=1).all():
         return 0.0
     return float(np.asarray(np.corrcoef(resampled))[0, 1])
 
 
-def _difference(one: tuple[float, ...], other: tuple[float, ...], correlation: float) -> Estimate:
-    """Subtract two correlated figures, each given with its interval (Zou and Donner's MOVER)."""
-    (a, a_low, a_high), (b, b_low, b_high) = one, other
+def _difference(a: _Bounded, b: _Bounded, correlation: float) -> Estimate:
+    """Subtract two correlated figures, by Zou and Donner's MOVER."""
 
     def reach(x: float, y: float) -> float:
         return math.sqrt(max(x**2 + y**2 - 2 * correlation * x * y, 0))
 
-    ends = a - b - reach(a - a_low, b_high - b), a - b + reach(a_high - a, b - b_low)
-    return Estimate(a - b, ends)
+    difference = a.value - b.value
+    low = difference - reach(a.value - a.low, b.high - b.value)
+    high = difference + reach(a.high - a.value, b.value - b.low)
+    return Estimate(difference, (low, high))
 
 
 def _students(value: float, error: float, degrees: int) -> Estimate:

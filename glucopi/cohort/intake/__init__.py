@@ -13,7 +13,7 @@ from glucopi.cohort.intake.design import (
 )
 from glucopi.cohort.intake.design_notes import design_notes, in_several_groups, people_notes
 from glucopi.cohort.intake.enrolment import Enrolment, Entry, enrol
-from glucopi.cohort.intake.files import as_list, find_list, naming
+from glucopi.cohort.intake.files import Content, as_list, find_list, naming
 from glucopi.cohort.intake.matching import Origin
 from glucopi.cohort.intake.measured import Measured, find_copies, measure
 from glucopi.cohort.intake.paths import file_name
@@ -27,6 +27,7 @@ __all__ = [
     "SUBJECT_LIST",
     "Bundle",
     "Choices",
+    "Content",
     "Cut",
     "Design",
     "DesignRow",

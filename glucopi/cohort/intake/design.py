@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from glucopi.cohort.intake.choices import Choices, Cut
 from glucopi.cohort.intake.enrolment import Enrolment, Entry
@@ -225,22 +225,40 @@ def _order_of(rows: Sequence[DesignRow]) -> VisitOrder:
     return order_visits(as_listed, list(people.values()))
 
 
-def _decide_for_person(rows: Sequence[DesignRow], rank: Mapping[str, int]) -> list[DesignRow]:
-    """Count one recording of each visit, in the group of the person's first."""
+class _Precedence(NamedTuple):
+    """Sorts a person's rows, so that of each visit the one that should count comes first."""
+
+    visit: int
+    is_unreadable: bool
+    is_under_another_visit_too: bool
+    sensors_worn_before: int
+    name: str
+
+
+def _by_precedence(rows: Sequence[DesignRow], rank: Mapping[str, int]) -> list[DesignRow]:
     usable = [row for row in rows if row.role == "counted"]
     misplaced = _copies_across_visits(usable)
     last_days = [one.window.last for one in _recordings(usable)]
 
-    def preference(row: DesignRow) -> tuple[object, ...]:
-        visit = rank.get(row.subject.visit, len(rank))
-        if row.measured is None:
-            return visit, True, row.name
-        # Sensors that were worn together go by their files' names.
-        worn_before = sum(end < row.measured.window.first for end in last_days)
-        return visit, False, row.entry in misplaced, worn_before, row.name
+    def precedence(row: DesignRow) -> _Precedence:
+        measured = row.measured
+        # Sensors that were worn together have the same count, and so go by their files' names.
+        worn_before = sum(end < measured.window.first for end in last_days) if measured else 0
+        return _Precedence(
+            visit=rank.get(row.subject.visit, len(rank)),
+            is_unreadable=measured is None,
+            is_under_another_visit_too=row.entry in misplaced,
+            sensors_worn_before=worn_before,
+            name=row.name,
+        )
 
+    return sorted(rows, key=precedence)
+
+
+def _decide_for_person(rows: Sequence[DesignRow], rank: Mapping[str, int]) -> list[DesignRow]:
+    """Count one recording of each visit, in the group of the person's first."""
     decided, group, visits = [], "", set[str]()
-    for row in sorted(rows, key=preference):
+    for row in _by_precedence(rows, rank):
         if row.role == "counted":
             group = group or row.subject.group
             if row.subject.group != group:

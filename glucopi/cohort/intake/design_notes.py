@@ -63,41 +63,49 @@ def _counted_out(design: Design) -> list[str]:
 
 def _doubled(design: Design) -> list[str]:
     """Note what may be a slip in the ids, the groups or the files."""
+    repeats = "Several recordings stand under one id and visit. The earliest is counted, for {}"
+    return [
+        *name_some(repeats, "subject", _at_visits(design.having("repeat"))),
+        *_same_readings(design),
+        *_ids_in_several_places(design),
+        *_groups_of_one(design),
+    ]
+
+
+def _same_readings(design: Design) -> list[str]:
     rows = [row for row in design.having("counted", "repeat") if row.measured]
-    own: set[str] = set()
-    shared: set[str] = set()
+    within_people, across_people = set(), set()
     for copy, original in find_copies([row.measured for row in rows if row.measured]).items():
         one, other = rows[copy].subject, rows[original].subject
-        (own if one.person == other.person else shared).update({one.name, other.name})
-
-    places = defaultdict(set)
-    for member in design.members:
-        places[member.subject.key].add(member.subject.person)
-    in_several_places = {m.subject.id for m in design.members if len(places[m.subject.key]) > 1}
-
-    sizes = Counter(member.subject.group for member in design.members)
-    alone = [m.subject for m in design.members if sizes[m.subject.group] == 1 < len(sizes)]
-    groups_of_one = [f"{subject.group} ({subject.name})" for subject in alone]
+        if one.person == other.person:
+            within_people |= {one.name, other.name}
+        else:
+            across_people |= {one.name, other.name}
+    within = (
+        "Recordings that share days of readings are no repeats, and show too little change. "
+        "Check {}"
+    )
+    across = "The same readings stand under different ids, so check {}"
     return [
-        *name_some(
-            "Several recordings stand under one id and visit. The earliest is counted, for {}",
-            "subject",
-            _at_visits(design.having("repeat")),
-        ),
-        *name_some(
-            "Recordings that share days of readings are no repeats, and show too little change. "
-            "Check {}",
-            "subject",
-            sorted(own),
-        ),
-        *name_some(
-            "The same readings stand under different ids, so check {}", "subject", sorted(shared)
-        ),
-        *name_some(
-            "Counted as another person in each study or site, {}", "id", sorted(in_several_places)
-        ),
-        *name_some("Only one person is in {}, which may be mistyped", "group", groups_of_one),
+        *name_some(within, "subject", sorted(within_people)),
+        *name_some(across, "subject", sorted(across_people)),
     ]
+
+
+def _ids_in_several_places(design: Design) -> list[str]:
+    subjects = [member.subject for member in design.members]
+    people_with_key = Counter(subject.key for subject in subjects)
+    ids = {subject.id for subject in subjects if people_with_key[subject.key] > 1}
+    return name_some("Counted as another person in each study or site, {}", "id", sorted(ids))
+
+
+def _groups_of_one(design: Design) -> list[str]:
+    subjects = [member.subject for member in design.members]
+    sizes = Counter(subject.group for subject in subjects)
+    if len(sizes) == 1:
+        return []
+    alone = [f"{one.group} ({one.name})" for one in subjects if sizes[one.group] == 1]
+    return name_some("Only one person is in {}, which may be mistyped", "group", alone)
 
 
 def _on_visits(design: Design) -> list[str]:
@@ -185,8 +193,9 @@ def _on_recordings(design: Design) -> list[str]:
             "reanalysed": row.measured.reanalysed,
             "simulated": row.measured.simulated,
         }
-        for kind in filter(holds.get, holds):
-            kinds[kind].append(row)
+        for kind, is_so in holds.items():
+            if is_so:
+                kinds[kind].append(row)
 
     unused = [
         f"{row.subject.at_visit} ({row.days_available - row.measured.days:.0f} of "

@@ -1,10 +1,11 @@
 """Give each recording its subject, so that every file and every row is accounted for."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
-from typing import Any, Generic, TypeVar
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from glucopi.cohort.intake.aliases import Aliases
 from glucopi.cohort.intake.choices import Choices, Cut
@@ -76,45 +77,75 @@ def enrol(
 ) -> Enrolment[Outcome]:
     """Match recordings and rows, and keep those of the chosen studies."""
     aliases = Aliases([one.origin for one in taken])
-    origins = aliases.origins
-    matching = match(listed.rows, origins, bare_names=bare_names)
+    matching = match(listed.rows, aliases.origins, bare_names=bare_names)
     claims = [claim for claim in matching.claims if not taken[claim.place].why_left_out]
-    subjects = with_sites_filled([claim.subject for claim in claims])
-    subjects = share_within_people(subjects, with_sites_filled(listed.rows))
-    claims = [claim._replace(subject=one) for claim, one in zip(claims, subjects, strict=True)]
-    _require_studies(choices, [*listed.rows, *subjects])
+    claims = _with_blanks_filled(claims, listed.rows)
+    _require_studies(choices, [*listed.rows, *(claim.subject for claim in claims)])
 
-    entries = []
     recordings = _join_pieces(claims, taken)
-    for claim, places in recordings:
-        further = tuple(origins[place].identity for place in places[1:])
-        cut = choices.cut_for(claim.subject)._replace(further_pieces=further)
-        entries.append(_entry(origins[places[0]].name, claim.subject, taken, places, cut))
     claimed = {claim.place for claim in claims}
-    for place, subject in _stand_ins(origins, claimed).items():
-        entry = _entry(origins[place].name, subject, taken, (place,), choices.cut_for(None))
-        entries.append(replace(entry, has_id=bool(entry.why_left_out and subject.id)))
-    entries = [entry for entry in entries if entry.subject.is_of(choices.studies)]
+    everyone = [
+        *_claimed_entries(recordings, aliases.origins, taken, choices),
+        *_unclaimed_entries(claimed, aliases.origins, taken, choices),
+    ]
+    entries = [entry for entry in everyone if entry.subject.is_of(choices.studies)]
 
-    pending = defaultdict(list)
-    for entry in entries:
-        if entry.outcome is None and not (entry.error or entry.why_left_out):
-            pending[entry.places].append(entry.cut)
     missing = [
         (aliases.for_row(row), why) for row, why in matching.missing if row.is_of(choices.studies)
     ]
     absent = [row.wanted for row, _ in missing]
-    unclaimed = sorted(set(range(len(origins))) - claimed - matching.disputed)
-    strays = [origins[place].file for place in unclaimed if not taken[place].why_left_out]
+    strays = _strays(taken, claimed | matching.disputed) if listed.rows else []
     notes = [
         *name_some("No recording was found for {} of the list", "row", absent),
-        *name_some("The list has no row for {}", "file", strays if listed.rows else []),
+        *name_some("The list has no row for {}", "file", strays),
         *matching.notes,
         *listed.notes,
         *_possibly_blended(recordings, taken),
         *aliases.notes,
     ]
-    return Enrolment(entries, bool(listed.rows), missing, notes, dict(pending))
+    return Enrolment(entries, bool(listed.rows), missing, notes, _pending(entries))
+
+
+def _with_blanks_filled(claims: Sequence[Claim], rows: Sequence[Subject]) -> list[Claim]:
+    """Add to each claim's subject what other claims and the list's rows say of that person."""
+    subjects = with_sites_filled([claim.subject for claim in claims])
+    subjects = share_within_people(subjects, with_sites_filled(rows))
+    return [claim._replace(subject=one) for claim, one in zip(claims, subjects, strict=True)]
+
+
+def _claimed_entries(
+    recordings: Sequence[tuple[Claim, tuple[int, ...]]],
+    origins: Sequence[Origin],
+    taken: Sequence[Taken[Outcome]],
+    choices: Choices,
+) -> Iterator[Entry[Outcome]]:
+    for claim, places in recordings:
+        further = tuple(origins[place].identity for place in places[1:])
+        cut = choices.cut_for(claim.subject)._replace(further_pieces=further)
+        yield _entry(origins[places[0]].name, claim.subject, taken, places, cut)
+
+
+def _unclaimed_entries(
+    claimed: set[int], origins: Sequence[Origin], taken: Sequence[Taken[Outcome]], choices: Choices
+) -> Iterator[Entry[Outcome]]:
+    for place, subject in _stand_ins(origins, claimed).items():
+        entry = _entry(origins[place].name, subject, taken, (place,), choices.cut_for(None))
+        # Rows of a table that lack only their visit still have their own id.
+        yield replace(entry, has_id=bool(entry.why_left_out and subject.id))
+
+
+def _strays(taken: Sequence[Taken[Outcome]], named: set[int]) -> list[str]:
+    """List the files of the recordings that no row names."""
+    unnamed = [one for place, one in enumerate(taken) if place not in named]
+    return [one.origin.file for one in unnamed if not one.why_left_out]
+
+
+def _pending(entries: Sequence[Entry[Outcome]]) -> dict[tuple[int, ...], list[Cut]]:
+    pending = defaultdict(list)
+    for entry in entries:
+        if entry.outcome is None and not (entry.error or entry.why_left_out):
+            pending[entry.places].append(entry.cut)
+    return dict(pending)
 
 
 def _possibly_blended(
@@ -141,26 +172,35 @@ def _require_studies(choices: Choices, rows: Sequence[Subject]) -> None:
             raise ReadError(f"The subjects are of no study {study!r}. Check the name.")
 
 
+class _Piece(NamedTuple):
+    """The times of a person's first and last reading in one table, and the number of the claim."""
+
+    start: datetime
+    end: datetime
+    claim: int
+
+
 def _join_pieces(
     claims: Sequence[Claim], taken: Sequence[Taken[Outcome]]
 ) -> list[tuple[Claim, tuple[int, ...]]]:
     """Give each claim the places of its recording, which may go on from one table to the next."""
-    alike = defaultdict(list)
+    pieces_by_recording = defaultdict(list)
     for number, (place, subject, is_from_table) in enumerate(claims):
         span = taken[place].span
         if is_from_table and span:
-            alike[subject.person, subject.group, subject.visit, subject.days].append((span, number))
-    places = {number: [claim.place] for number, claim in enumerate(claims)}
-    for pieces in alike.values():
+            whose = subject.person, subject.group, subject.visit, subject.days
+            pieces_by_recording[whose].append(_Piece(*span, number))
+
+    places_by_claim = {number: [claim.place] for number, claim in enumerate(claims)}
+    for pieces in pieces_by_recording.values():
         pieces.sort()
-        (_, end), opening = pieces[0]
-        for (first, last), number in pieces[1:]:
-            if timedelta(0) < first - end <= LONGEST_SEAM:
-                places[opening] += places.pop(number)
+        opening = pieces[0]
+        for previous, piece in pairwise(pieces):
+            if timedelta(0) < piece.start - previous.end <= LONGEST_SEAM:
+                places_by_claim[opening.claim] += places_by_claim.pop(piece.claim)
             else:
-                opening = number
-            end = last
-    return [(claims[number], tuple(own)) for number, own in places.items()]
+                opening = piece
+    return [(claims[number], tuple(places)) for number, places in places_by_claim.items()]
 
 
 def _stand_ins(origins: Sequence[Origin], claimed: set[int]) -> dict[int, Subject]:

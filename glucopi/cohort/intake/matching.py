@@ -148,11 +148,11 @@ def _rows_about(own: Subject, rows: Sequence[Subject], places: list[int]) -> lis
     """Choose among the rows with a person's id: those that name the table, or else no file."""
 
     def agrees(row: Subject) -> bool:
-        pairs = zip(
-            (row.study.casefold(), row.site, row.visit),
-            (own.study.casefold(), own.site, own.visit),
-            strict=True,
-        )
+        pairs = [
+            (row.study.casefold(), own.study.casefold()),
+            (row.site, own.site),
+            (row.visit, own.visit),
+        ]
         return all(one == other or "" in (one, other) for one, other in pairs)
 
     fitting = [at for at in places if agrees(rows[at])]
@@ -247,11 +247,14 @@ def _settle(
     by_visit = defaultdict(list)
     for row in rows:
         by_visit[row.person, row.visit].append(row)
-    needy = [visit for visit in by_visit if len(by_visit) == 1 or visit not in has_own_file]
-    if len(needy) != 1:
+    contenders = list(by_visit)
+    if len(contenders) > 1:
+        contenders = [visit for visit in contenders if visit not in has_own_file]
+    if len(contenders) != 1:
         return None, list(rows)
-    first, *copies = by_visit.pop(needy[0])
-    return _merged(first, [first, *copies]), [row for own in by_visit.values() for row in own]
+    copies = by_visit.pop(contenders[0])
+    losers = [row for others in by_visit.values() for row in others]
+    return _merged(copies[0], copies), losers
 
 
 def _with_own_labels(row: Subject, origin: Origin) -> Subject:

@@ -17,7 +17,8 @@ def path_of(row: Subject) -> str:
 
 def file_name(path: str) -> str:
     """Return the last part of a path, in the spelling by which files are compared."""
-    return "".join(_parts(path)[:1])
+    parts = _parts(path)
+    return parts[0] if parts else ""
 
 
 def fitting_files(
@@ -38,14 +39,15 @@ def fitting_files(
     for path, row in by_path.items():
         alike = by_name[file_name(row.file)]
         # Where case matters to a system, it may be all that tells two files apart.
-        exact = [place for place in alike if files[place] == path]
-        distances[path] = {at: _distance(row, files[at], bare_names) for at in exact or alike}
+        exact = {place: 0.0 for place in alike if files[place] == path}
+        distances[path] = exact or {at: _distance(row, files[at], bare_names) for at in alike}
         nearest[row.folder] = min([nearest[row.folder], *distances[path].values()])
 
-    return {
-        path: [at for at, far in distances[path].items() if far == nearest[row.folder] < math.inf]
-        for path, row in by_path.items()
-    }
+    fitting = {}
+    for path, row in by_path.items():
+        possible = {at: far for at, far in distances[path].items() if far < math.inf}
+        fitting[path] = [at for at, far in possible.items() if far == nearest[row.folder]]
+    return fitting
 
 
 def _distance(row: Subject, file: str, bare_names: bool) -> float:
@@ -55,6 +57,7 @@ def _distance(row: Subject, file: str, bare_names: bool) -> float:
         return 0
     if given[: len(wanted)] != wanted[: len(given)]:
         return math.inf
+    # The half keeps a path of the right length behind one that is exactly right.
     return 0.5 + abs(len(given) - len(wanted))
 
 

@@ -54,6 +54,8 @@ def with_sites_filled(subjects: Sequence[Subject]) -> list[Subject]:
 
     Rows of the same visit stay apart, as they may be of two people.
     """
+    if not any(subject.site for subject in subjects):
+        return list(subjects)
     of_id = defaultdict(list)
     for subject in subjects:
         of_id[subject.study.casefold(), subject.key].append(subject)

@@ -187,15 +187,16 @@ def _label_headings(columns: Mapping[str, Sequence[str]]) -> dict[str, str]:
     if any(map(as_kind_of_patient, columns.get("patient", ()))):
         label_of["patient"] = "patient"
 
-    def preference(heading: str) -> tuple[bool, ...]:
+    def drawbacks(heading: str) -> tuple[bool, ...]:
         cells = list(columns[heading])
         numbers_the_rows = any(cells == _counting(first, len(cells)) for first in (0, 1))
+        # The heading with the fewest drawbacks wins, and an earlier drawback weighs more.
         return heading != "subject", holds_names(heading, cells), numbers_the_rows, heading != "id"
 
     people = [one for one in headings if one not in label_of and is_about_people(fold_heading(one))]
     if not people:
         raise ReadError("The list has no column of ids. Head it subject.")
-    return label_of | {min(people, key=preference): "subject"}
+    return label_of | {min(people, key=drawbacks): "subject"}
 
 
 def _counting(first: int, length: int) -> list[str]:

@@ -77,7 +77,8 @@ def walk(
             yield Step(task.item, found, False, after, (number + 1) / size)
             continue
         within = start_within if number == first else ()
-        yield Step(task.item, found, bool(within), (number, *(within or (0,))), number / size)
+        first_inside = (number, *within) if within else (number, 0)
+        yield Step(task.item, found, bool(within), first_inside, number / size)
         inner = found._replace(subjects=bundle.subjects.joined(found.subjects))
         for step in walk(inner, choices, attempt, within, bare_names=bare_names):
             following = (number, *step.following) if step.following else after

@@ -96,11 +96,12 @@ def _levels(change: GroupChange | None, unit: Unit) -> list[str]:
 
 def _format_level(level: Level, measure: Measure, unit: Unit) -> str:
     spec = f"z.{decimals_of(measure, unit)}f"
-    mean, sd = (
-        None if value is None else format_number(in_unit(value, measure, unit), spec)
-        for value in level
-    )
-    return f"{mean} ({sd})" if sd else mean or "–"
+    if level.mean is None:
+        return "–"
+    mean = format_number(in_unit(level.mean, measure, unit), spec)
+    if level.sd is None:
+        return mean
+    return f"{mean} ({format_number(in_unit(level.sd, measure, unit), spec)})"
 
 
 def _format_change(estimate: Estimate, measure: Measure, unit: Unit) -> str:

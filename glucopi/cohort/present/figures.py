@@ -34,6 +34,8 @@ _CURVE_COLORS = (style.INK, style.PATIENT, style.BLUE, style.GREEN, style.OCHRE)
 _STRIP_WIDTH = 0.5
 _LABEL_LETTERS = 14
 _ROWS = ([0.56, 1], [0, 0.44])
+_COLUMNS = ([0, 0.26], [0.37, 0.63], [0.74, 1])
+"""Where the panes of the chart of visits lie, as shares of its height and width."""
 
 
 def group_marker(rank: int, *, simulated: bool, people: int) -> Part:
@@ -60,21 +62,18 @@ def groups_map(results: Results) -> Figure:
 
 def strips_figure(results: Results) -> Figure:
     """Draw each person's strength and delay in a strip for their group, with its quartiles."""
-    reference, data, shapes, labels = results.reference, [], [], []
-    panes = {STRENGTH: ("x", strength_limit(reference)), DELAY: ("x2", reference.healthy_limit)}
-    for measure, (x, limit) in panes.items():
+    reference = results.reference
+    panes = [(STRENGTH, "x", strength_limit(reference)), (DELAY, "x2", reference.healthy_limit)]
+    data, shapes, labels = [], [], []
+    for measure, x_axis, limit in panes:
         for rank, group in enumerate(results.groups):
             values = values_of(group.scored_recordings, reference)[measure]
-            data.append(_strip(group, rank, values) | {"xaxis": x})
-            quartiles = group.figures[measure.key].quartiles
-            shapes += [box | {"xref": x} for box in (_box(rank, *quartiles) if quartiles else ())]
-        top: Part = {"xref": x, "yref": "paper"}
-        line = {"type": "line", "line": {"color": style.BLUE, "width": 1.6}}
-        shapes.append(line | top | {"x0": limit, "x1": limit, "y0": 0, "y1": 1})
+            data.append(_strip(group, rank, values) | {"xaxis": x_axis})
+            shapes += _box(rank, group.figures[measure.key].quartiles, x_axis)
+        shapes.append(_limit_line(limit, x_axis))
         # On a logarithmic axis Plotly places a label, unlike a shape, by its logarithm.
-        at, font = np.log10(limit) if measure.is_ratio else limit, {"size": 11, "color": style.BLUE}
-        labels.append(style.label(at, 1, "healthy limit", yanchor="bottom", font=font, **top))
-    names = ["<br>".join(map(style.as_text, _wrapped(group))) for group in results.groups]
+        labels.append(_limit_label(np.log10(limit) if measure.is_ratio else limit, x_axis))
+    names = ["<br>".join(map(style.as_text, _strip_label(group))) for group in results.groups]
     return style.figure(
         data,
         simulated=results.simulated,
@@ -108,13 +107,29 @@ def _strip(group: Group, rank: int, values: Floats) -> Part:
     )
 
 
-def _box(rank: int, lower: float, median: float, upper: float) -> list[Part]:
-    color, band = _color(rank), {"y0": rank - 0.34, "y1": rank + 0.34}
+def _box(rank: int, quartiles: tuple[float, float, float] | None, x_axis: str) -> list[Part]:
+    if quartiles is None:
+        return []
+    lower, median, upper = quartiles
+    color = _color(rank)
+    in_strip = {"xref": x_axis, "y0": rank - 0.34, "y1": rank + 0.34}
     fill = {"fillcolor": style.tint(color, 0.12), "line": {"width": 0}, "layer": "below"}
     return [
-        {"type": "rect", "x0": lower, "x1": upper, **band, **fill},
-        {"type": "line", "x0": median, "x1": median, **band, "line": {"color": color}},
+        {"type": "rect", "x0": lower, "x1": upper, **in_strip, **fill},
+        {"type": "line", "x0": median, "x1": median, **in_strip, "line": {"color": color}},
     ]
+
+
+def _limit_line(limit: float, x_axis: str) -> Part:
+    place = {"xref": x_axis, "x0": limit, "x1": limit, "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "line", "line": {"color": style.BLUE, "width": 1.6}, **place}
+
+
+def _limit_label(x: float, x_axis: str) -> Part:
+    font = {"size": 11, "color": style.BLUE}
+    return style.label(
+        x, 1, "healthy limit", xref=x_axis, yref="paper", yanchor="bottom", font=font
+    )
 
 
 def roc_figure(results: Results, group: Group) -> Figure:
@@ -125,27 +140,28 @@ def roc_figure(results: Results, group: Group) -> Figure:
     if not (group.scored and control.scored):
         return style.blank("One of the groups has nobody with a delay score.")
     data = [style.line([0, 100], [0, 100], style.GREY, 1, showlegend=False)]
-    cases, controls = (
-        oriented(side.scored_recordings, results.reference) for side in (group, control)
-    )
+    cases = oriented(group.scored_recordings, results.reference)
+    controls = oriented(control.scored_recordings, results.reference)
     for at, measure in enumerate(SHOWN):
-        curve = statistics.roc_curve(cases[measure], controls[measure])
-        x, y = (style.numbers(100 * share, 2) for share in curve)
+        of_controls, of_cases = statistics.roc_curve(cases[measure], controls[measure])
+        x, y = style.numbers(100 * of_controls, 2), style.numbers(100 * of_cases, 2)
         width = 2.6 if measure in OF_THE_MODEL else 1.6
         name = f"{capital(measure.title)}, AUC {group.figures[measure.key].auc.value:.2f}"
         data.append(style.line(x, y, _CURVE_COLORS[at], width, style.DASHES[at], name=name))
-    x_title, y_title = (
-        style.as_text(f"{capital(side.name[:24])} past the cut (%)") for side in (control, group)
-    )
     return style.figure(
         data,
         simulated=group.simulated or control.simulated,
         mark=_mark(group, control) | {"y": 0, "yanchor": "bottom"},
         showlegend=True,
         legend=style.LEGEND_ABOVE,
-        xaxis=style.axis(x_title, range=[-2, 102]),
-        yaxis=style.axis(y_title, range=[-2, 102]),
+        xaxis=_roc_axis(control),
+        yaxis=_roc_axis(group),
     )
+
+
+def _roc_axis(group: Group) -> Part:
+    title = style.as_text(f"{capital(group.name[:24])} past the cut (%)")
+    return style.axis(title, range=[-2, 102])
 
 
 def change_figure(results: Results, shown: Group, unit: Unit) -> Figure:
@@ -162,14 +178,13 @@ def change_figure(results: Results, shown: Group, unit: Unit) -> Figure:
         for group in groups:
             values = _by_visit(results, group, visits, measure) * in_unit(1, measure, unit)
             data += [trace | on for trace in _lines(results, group, values, in_legend=pane == 0)]
-        row, column = divmod(pane, 3)
-        title = title_of(measure, unit)
-        axis = style.strength_axis() if measure == STRENGTH else style.axis(title)
+        row, column = divmod(pane, len(_COLUMNS))
+        axis = style.strength_axis() if measure == STRENGTH else style.axis(title_of(measure, unit))
         layout[f"yaxis{number}"] = axis | {"anchor": on["xaxis"], "domain": _ROWS[row]}
         layout[f"xaxis{number}"] = style.axis(
             "",
             anchor=on["yaxis"],
-            domain=[column * 0.37, column * 0.37 + 0.26],
+            domain=_COLUMNS[column],
             range=[-0.25, len(visits) - 0.75],
             tickvals=list(range(len(visits))),
             ticktext=[style.as_text(visit[:_LABEL_LETTERS]) for visit in visits],
@@ -194,9 +209,8 @@ def _by_visit(results: Results, group: Group, visits: Sequence[str], measure: Me
         is_paired = results.design.baseline in member.visits and len(member.visits) > 1
         for column, visit in enumerate(visits):
             if is_paired and visit in member.visits:
-                values[row, column] = figures_of(member.visits[visit], results.reference)[
-                    measure.key
-                ]
+                figures = figures_of(member.visits[visit], results.reference)
+                values[row, column] = figures[measure.key]
     return values
 
 
@@ -204,9 +218,10 @@ def _lines(results: Results, group: Group, values: Floats, *, in_legend: bool) -
     color, visits = _color(results.groups.index(group)), [*range(values.shape[1])]
     means = [np.nan if np.isnan(own).all() else np.nanmean(own) for own in values.T]
     # One trace holds everyone, with a gap after each person.
+    with_gaps = np.column_stack([values, np.full(len(values), np.nan)])
     everyone = style.line(
         [*visits, None] * len(values),
-        style.numbers(np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan).ravel()),
+        style.numbers(with_gaps.ravel()),
         style.tint(color, 0.3),
         1,
         mode="lines+markers",
@@ -228,13 +243,12 @@ def _color(rank: int) -> str:
     return _COLORS[rank % len(_COLORS)]
 
 
-def _wrapped(group: Group) -> list[str]:
+def _strip_label(group: Group) -> list[str]:
+    """Return the lines of a group's name, whether it is simulated, and its size."""
     lines = textwrap.wrap(group.name, _LABEL_LETTERS, max_lines=2, placeholder="…")
-    return [
-        *lines,
-        *filter(None, [group.label.removeprefix(group.name).strip()]),
-        f"n = {len(group.scored)}",
-    ]
+    if group.simulated:
+        lines.append(group.label.removeprefix(group.name).strip())
+    return [*lines, f"n = {len(group.scored)}"]
 
 
 def _mark(*groups: Group) -> Part:

@@ -27,24 +27,21 @@ _SEPARATIONS = {
     0: "does not clearly separate these groups",
     -1: "separates these groups the wrong way round: the controls are on its less healthy side",
 }
+"""By the side of 0.5 on which the interval of an AUC lies."""
+_LEADS = {-1: "does worse than", 1: "does better than", 0: "is not clearly different from"}
+"""By the side of 0 on which the interval of a lead lies."""
 _SMALL_GROUP = 15
 
 
 def group_section(results: Results, group: Group, unit: Unit = "mmol/L") -> Section:
     """Set one group beside the control group, measure by measure."""
     control = results.control
-    rows = [
-        [
-            title_of(measure, unit),
-            *(_quartiles(side, measure, unit) for side in (group, control)),
-            format_estimate(group.figures[measure.key].auc),
-            *(
-                format_estimate(group.figures[measure.key].lead_of(own), "+z.2f")
-                for own in OF_THE_MODEL
-            ),
-        ]
-        for measure in SHOWN
-    ]
+    rows = []
+    for measure in SHOWN:
+        separation = group.figures[measure.key]
+        levels = [_quartiles(side, measure, unit) for side in (group, control)]
+        leads = [format_estimate(separation.lead_of(own), "+z.2f") for own in OF_THE_MODEL]
+        rows.append([title_of(measure, unit), *levels, format_estimate(separation.auc), *leads])
     return Section(
         f"{capital(group.label)}, against {control.label}",
         f"{conclusion(group)} {basis(group, control)}",
@@ -143,12 +140,9 @@ def _conclusion_on(own: Measure, group: Group) -> str:
     auc = group.figures[own.key].auc
     name = "The delay score" if own == DELAY else capital(own.title)
     said = [f"{name} {_SEPARATIONS[auc.side_of(0.5)]} (AUC {auc.value:.2f})."]
-    for side, words in (
-        (-1, "does worse than"),
-        (1, "does better than"),
-        (0, "is not clearly different from"),
-    ):
-        names = [m.title for m in PLAIN if group.figures[m.key].lead_of(own).side_of(0) == side]
+    side_of_lead = {plain: group.figures[plain.key].lead_of(own).side_of(0) for plain in PLAIN}
+    for side, words in _LEADS.items():
+        names = [plain.title for plain in PLAIN if side_of_lead[plain] == side]
         if names:
             said.append(f"It {words} {join_words(names, 'or' if side == 0 else 'and')}.")
     return " ".join(said)

@@ -37,11 +37,11 @@ def describe_methods(results: Results) -> str:
 
 
 def _which_days(design: Design) -> str:
-    is_dated = {any(row.subject.days) for row in design.having("counted")}
+    is_dated = [any(row.subject.days) for row in design.having("counted")]
     usual = "all its days" if design.choices.all_days else "its default window of up to 14 days"
-    if is_dated == {True}:
+    if is_dated and all(is_dated):
         return "each over the days given for its visit"
-    if True in is_dated:
+    if any(is_dated):
         return f"each over the days given for its visit, or else {usual}"
     return f"each over {usual}, or the days that it was saved with"
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from glucopi.cohort.compare import SHOWN, Results
+from glucopi.cohort.compare import MEAN, OF_THE_MODEL, SD, Results
 from glucopi.cohort.intake import Design, Role
 from glucopi.cohort.present import groups_report
 from glucopi.cohort.present.change_report import change_conclusion, change_section
@@ -99,7 +99,10 @@ def in_short(results: Results) -> str:
         if visits:
             said.append(f"{capital(group.name)}. {change_conclusion(results, group, visits[-1])}")
         elif group is not results.control:
-            aucs = [f"{m.title} {format_estimate(group.figures[m.key].auc)}" for m in SHOWN[:4]]
+            aucs = [
+                f"{measure.title} {format_estimate(group.figures[measure.key].auc)}"
+                for measure in (*OF_THE_MODEL, MEAN, SD)
+            ]
             said.append(f"AUC of {group.name}: {', '.join(aucs)}.")
     return " ".join(said) or "There is only one group."
 

@@ -148,7 +148,8 @@ def delay_sentence(delay: Delay | None) -> str:
 
 def number_writer(ends: Interval | None, limit: float, decimals: int) -> Callable[[float], str]:
     """Write numbers with a further digit if the interval would seem to end at the limit."""
-    decimals += round(limit, decimals) in [round(end, decimals) for end in ends or ()]
+    if ends and round(limit, decimals) in (round(ends[0], decimals), round(ends[1], decimals)):
+        decimals += 1
     return lambda value: format_number(value, f"z.{decimals}f")
 
 

@@ -79,7 +79,8 @@ def describe_left_out(period: ScoredPeriod) -> str:
     said = f"{count(len(period.left_out), 'rise')} left out"
     tallest = max(rise.peak.height_mmol_l for rise in period.left_out)
     if period.fitted and all(peak.height_mmol_l < tallest for peak in period.fitted):
-        return f"{said}, {'among them' if period.left_out[1:] else 'which is'} the largest"
+        link = "among them" if len(period.left_out) > 1 else "which is"
+        return f"{said}, {link} the largest"
     return said
 
 

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from glucopi.finding.result import Finding
 from glucopi.finding.trimmed import Verdict
 from glucopi.finding.words.lines import delay_sentence
-from glucopi.reference import paper
+from glucopi.reference import Reference, paper
 
 Direction: TypeAlias = Literal["slower recovery", "faster recovery"]
 
@@ -46,10 +46,9 @@ class Placement:
 
 def place(finding: Finding, point: tuple[float, float] | None) -> Placement:
     """Place a finding, and the point of the chosen peaks, in the finding's reference."""
-    reference, inside = finding.reference, finding.delay.inside_percent if finding.delay else None
-    healthy, ranks = reference.healthy_points, [None, None]
-    if point:
-        ranks = (100 * ((healthy < point).mean(0) + (healthy <= point).mean(0)) / 2).tolist()
+    reference = finding.reference
+    inside = finding.delay.inside_percent if finding.delay else None
+    p_percentile, i_percentile = _percentiles(point, reference) if point else (None, None)
     return Placement(
         verdict=finding.verdict,
         direction="slower recovery" if finding.verdict == "outside" else None,
@@ -57,9 +56,17 @@ def place(finding: Finding, point: tuple[float, float] | None) -> Placement:
         inside_percent=inside,
         sentence=delay_sentence(finding.delay),
         point_inside=point and bool(reference.healthy_range.holds(point)),
-        p_percentile=ranks[0],
-        i_percentile=ranks[1],
+        p_percentile=p_percentile,
+        i_percentile=i_percentile,
         in_paper_range=point and paper.in_range(point),
         in_paper_outlier_zone=point and paper.in_outlier_zone(point),
         reference=reference.describe(),
     )
+
+
+def _percentiles(point: tuple[float, float], reference: Reference) -> tuple[float, float]:
+    """Rank P and I among the healthy people's. An equal value counts half."""
+    healthy = reference.healthy_points
+    below, up_to = (healthy < point).mean(axis=0), (healthy <= point).mean(axis=0)
+    of_p, of_i = (100 * (below + up_to) / 2).tolist()
+    return of_p, of_i

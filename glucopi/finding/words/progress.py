@@ -77,9 +77,11 @@ def describe_progress(earlier: Finding, later: Finding, unit: Unit) -> Progress:
     elif after.flags or (has_diabetes and after.missed):
         mark = "unsure"
 
+    strengths = strength_line(earlier.strength), strength_line(later.strength)
+    delays = delay_line(earlier.delay), delay_line(later.delay)
     model = [
-        _model_figure(strength_line(earlier.strength), strength_line(later.strength), strength, 1),
-        _model_figure(delay_line(earlier.delay), delay_line(later.delay), delay, 0),
+        _model_figure(*strengths, strength, is_ratio=True),
+        _model_figure(*delays, delay, is_ratio=False),
     ]
     if has_diabetes:
         model = [figure._replace(is_worse=False) for figure in model]
@@ -93,7 +95,8 @@ def describe_progress(earlier: Finding, later: Finding, unit: Unit) -> Progress:
 
 def _goal_sentence(side: str, before: Metrics, after: Metrics) -> str:
     """Say that a side's goal is newly missed, still missed or newly met; else nothing."""
-    total, severe = goals = LOW_GOALS if side == "low" else HIGH_GOALS
+    goals = LOW_GOALS if side == "low" else HIGH_GOALS
+    total, severe = goals
     missed_then = [metric for metric in goals if metric in before.missed]
     missed_now = [metric for metric in goals if metric in after.missed]
     if not (missed_then or missed_now):
@@ -223,11 +226,12 @@ def _difference(then: str, now: str) -> str:
     return format_number(difference, f"{sign}z.{decimals}f")
 
 
-def _model_figure(then: Line, now: Line, change: Change, no_change: int) -> ComparedFigure:
-    """Compare one of the model's lines. ``no_change`` is 1 for a ratio, and 0 for a difference."""
+def _model_figure(then: Line, now: Line, change: Change, *, is_ratio: bool) -> ComparedFigure:
+    """Compare one of the model's lines, whose change is a ratio or else a difference."""
+    no_change = 1 if is_ratio else 0
     said = capital(change.trend)
     if change.interval:
         low, high = map(number_writer(change.interval, no_change, decimals=2), change.interval)
-        ends = f"ratio {low} to {high}" if no_change else f"{low} to {high}"
+        ends = f"ratio {low} to {high}" if is_ratio else f"{low} to {high}"
         said += f": {_difference(then.value, now.value)} ({ends})"
     return ComparedFigure(now.name, then.figures, now.figures, said, is_worse=change.is_worse)

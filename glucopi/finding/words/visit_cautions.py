@@ -31,19 +31,23 @@ def visit_cautions(visits: Sequence[ScoredPeriod]) -> list[str]:
 def pair_cautions(earlier: ScoredPeriod, later: ScoredPeriod) -> list[str]:
     """List what makes a visit hard to compare with the one before."""
     one, other = earlier.recording, later.recording
-    cautions = {
-        "The sensor is of another kind than at the visit before. That alone can move all three "
-        "lines, which the intervals leave out.": sensor_change(one, other),
-        "Some days are also in the visit before, which makes the two more alike.": (
-            later.window.first <= earlier.window.last
-        ),
-        "Either this visit or the one before has its times in UTC, so their daily profiles may be "
-        "shifted.": one.is_utc != other.is_utc,
-    }
-    return [caution for caution, holds in cautions.items() if holds]
+    cautions = []
+    if sensor_change(one, other):
+        cautions.append(
+            "The sensor is of another kind than at the visit before. That alone can move all "
+            "three lines, which the intervals leave out."
+        )
+    if later.window.first <= earlier.window.last:
+        cautions.append("Some days are also in the visit before, which makes the two more alike.")
+    if one.is_utc != other.is_utc:
+        cautions.append(
+            "Either this visit or the one before has its times in UTC, so their daily profiles "
+            "may be shifted."
+        )
+    return cautions
 
 
 def _name_visits(numbers: Sequence[str], of: int) -> str:
     if len(numbers) == of > 1:
         return "Both visits" if of == 2 else "Every visit"
-    return f"{'Visits' if numbers[1:] else 'Visit'} {name_a_few(numbers)}"
+    return f"{'Visits' if len(numbers) > 1 else 'Visit'} {name_a_few(numbers)}"

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from glucopi.common.arrays import Bools, Floats, Indices
+from glucopi.readers.cells.timestamps import SECONDS_A_DAY
 from glucopi.readers.merge.left_out import LeftOut, Rows
 from glucopi.readers.merge.steps import BEAT_SLACK, FAR, SLOWEST_INTERVAL, nearest, off_beat
 
-_DAY = 86_400
 """A clock that is put back repeats less than this, and so does a change of sensors."""
 _MOST_DIFFERENCE = 0.1
 """As a share of the glucose, on average. Sensors are about this far from a laboratory's values."""
@@ -45,7 +45,7 @@ def find_disputes(left: LeftOut, trace: Rows) -> list[Dispute]:
     is_beside = left.is_rival & (left.lag <= SLOWEST_INTERVAL)
     rivals, distance = left.rows.take(is_beside), left.distance[is_beside]
     is_alike = ((left.lag <= BEAT_SLACK) & ~left.is_other_device)[is_beside]
-    long_enough = min(_DAY, _duration(trace.time) / 2)
+    long_enough = min(SECONDS_A_DAY, _duration(trace.time) / 2)
     disputes = []
     for stretch in _stretches(rivals):
         own = rivals.take(stretch)
@@ -84,7 +84,7 @@ def _stretches(rivals: Rows) -> list[Indices]:
     """Part the rows at each pause that is longer than a day, and than the stretch before it."""
     pauses = np.diff(rivals.time)
     cuts = [0]
-    for after in np.flatnonzero(pauses > _DAY) + 1:
+    for after in np.flatnonzero(pauses > SECONDS_A_DAY) + 1:
         if pauses[after - 1] > _duration(rivals.time[cuts[-1] : after]):
             cuts.append(int(after))
     return np.split(np.arange(len(rivals.time)), cuts[1:])

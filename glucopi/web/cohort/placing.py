@@ -26,8 +26,9 @@ _HAND_PICKED = "Its peaks were picked by hand. The result rests on all peaks, no
 
 def place(opened: Opened, cut: Cut) -> Placed:
     """Measure some days of a recording, with all that is to be said of them."""
-    period, remarks, earlier_verdict = cut.score(opened), [], ""
-    if isinstance(opened, Saved) and not period.is_current:
+    period = cut.score(opened)
+    measured, remarks, earlier_verdict = measure(period), [], ""
+    if isinstance(opened, Saved) and measured.reanalysed:
         earlier_verdict = opened.analysis.placement.verdict
         remarks.append(_REANALYSED)
     elif isinstance(opened, Saved) and opened.analysis.hand_picked:
@@ -35,7 +36,7 @@ def place(opened: Opened, cut: Cut) -> Placed:
     if period.newer:
         remarks.append(period.newer.notice)
     notes = (*data_cautions(period), *remarks, *caveats(period.metrics), *period.recording.notices)
-    return Placed(measure(period), earlier_verdict, tuple(dict.fromkeys(notes)))
+    return Placed(measured, earlier_verdict, tuple(dict.fromkeys(notes)))
 
 
 def explain(error: Exception) -> str:

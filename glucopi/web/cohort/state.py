@@ -18,6 +18,8 @@ from glucopi.web.state.workspace import CohortFile, Placed, Workspace
 MOST_FILES = 1000
 TOO_MANY = f"A tab holds at most {MOST_FILES:,} recordings. For more, use glucopi compare."
 GONE = "That file is no longer in the cohort. Add it again."
+_FILES_IN_A_ROW = 10
+"""So many go on one shelf before the next is chosen, so that a request rewrites few shelves."""
 
 
 class Arrival(NamedTuple):
@@ -130,10 +132,10 @@ class Shelves:
         self.changed: dict[str, dict[str, bytes]] = {}
 
     def new_id(self, ids: Collection[str]) -> str:
-        """Make an id, which begins with its shelf. The emptiest is filled a few files at a time."""
+        """Make an id, which begins with its shelf. That is the emptiest one."""
         if not self._filling:
             sizes = Counter(one[0] for one in ids)
-            self._filling = [min(SHELVES, key=sizes.__getitem__)] * 10
+            self._filling = [min(SHELVES, key=sizes.__getitem__)] * _FILES_IN_A_ROW
         return self._filling.pop() + secrets.token_hex(8)
 
     def get(self, file: str) -> Opened:
@@ -162,8 +164,9 @@ def _update(tab: Tab, change: Callable[[Cohort, Shelves], Cohort], *, upload: bo
     def apply(workspace: Workspace) -> tuple[Workspace, Mapping[str, object]]:
         before, shelves = load_cohort(tab), Shelves(tab)
         after = change(before, shelves)
-        parts: dict[str, object] = {"labels": after.labels != Labels() and after.labels}
-        parts |= {} if after.files is before.files else {"cohort": after.files}
+        parts: dict[str, object] = {"labels": None if after.labels == Labels() else after.labels}
+        if after.files is not before.files:
+            parts["cohort"] = after.files
         revision = secrets.token_hex(8) if after.files or after.labels.lists else ""
         changed = replace(workspace, cohort_size=len(after.files), cohort_revision=revision)
         return changed, parts | shelves.changed
@@ -204,10 +207,16 @@ def _find_replaced(
 
 
 def _with_lists(labels: Labels, new: Mapping[str, SubjectList]) -> Labels:
-    """A loose list replaces all others. A zip's leaves only those of other zips."""
     lists = dict(labels.lists)
     for source, subjects in new.items():
         if subjects.rows:
-            lists = {name: one for name, one in lists.items() if not one.rows or (name and source)}
+            lists = {name: one for name, one in lists.items() if _can_stay(one, name, source)}
         lists[source] = subjects
-    return replace(labels, lists={name: one for name, one in lists.items() if any(one)})
+    not_empty = {name: one for name, one in lists.items() if one.rows or one.notes}
+    return replace(labels, lists=not_empty)
+
+
+def _can_stay(old: SubjectList, old_source: str, new_source: str) -> bool:
+    """Whether a list stays beside a new one. A loose list, which has no source, stands alone."""
+    has_only_notes = not old.rows
+    return has_only_notes or bool(old_source and new_source)

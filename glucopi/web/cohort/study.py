@@ -75,25 +75,25 @@ class Cohort:
         """The studies that have a readable file."""
         return sorted({one.subject.study for one in self.enrolment.entries if one.outcome} - {""})
 
+    @property
+    def choices(self) -> Choices:
+        """The choices in force. That of a study which has gone is void."""
+        is_there = any(study in self.studies for study in self.labels.choices.studies)
+        return self.labels.choices if is_there else self.labels.for_every_study
+
     @cached_property
     def chosen(self) -> Enrolment[Placed]:
-        """The chosen study's files. A choice of a study that has gone is void."""
-        is_chosen = any(study in self.studies for study in self.labels.choices.studies)
-        return self._enrol(self.labels.choices) if is_chosen else self.enrolment
+        """The chosen study's files."""
+        return self._enrol(self.choices) if self.choices.studies else self.enrolment
 
     @cached_property
     def design(self) -> Design:
         """The chosen study's design. A baseline that it lacks stops only the comparison."""
-        choices = (
-            self.labels.choices
-            if self.chosen is not self.enrolment
-            else self.labels.for_every_study
-        )
         measured = self.chosen.keeping(lambda placed: placed.measured)
         try:
-            return make_design(measured, choices)
+            return make_design(measured, self.choices)
         except GlucopiError:
-            return make_design(measured, replace(choices, baseline=""))
+            return make_design(measured, replace(self.choices, baseline=""))
 
     @property
     def control(self) -> str:
@@ -140,6 +140,8 @@ class Cohort:
             group = self.labels.typed.get(self.file_of(entry).label, listed_group)
             if listed_group not in ("", group):
                 overruled.append(entry.name)
-            entries.append(replace(entry, subject=replace(entry.subject, group=group)))
+            if group != listed_group:
+                entry = replace(entry, subject=replace(entry.subject, group=group))
+            entries.append(entry)
         notes = name_some("A group typed here goes before the list's for {}", "file", overruled)
         return replace(enrolment, entries=entries, notes=[*enrolment.notes, *notes])

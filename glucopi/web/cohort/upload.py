@@ -14,11 +14,13 @@ from itertools import accumulate, pairwise
 
 from glucopi.cohort.intake import (
     Bundle,
+    Content,
     Cut,
     Item,
     OpenedItem,
     Origin,
     Place,
+    Step,
     SubjectList,
     Taken,
     Task,
@@ -98,25 +100,18 @@ class _Batch:
     def fill(self, items: Sequence[Item], start: Place) -> dict[str, object]:
         """Take items until the time is up, and return where to go on; nothing if all are taken."""
         bundle = self._take_list(items)
-        seconds, onward = placing.BATCH_SECONDS, dict[str, object]()
-        steps = walk(
-            bundle, self.labels.for_every_study, self._attempt_each, start, bare_names=True
-        )
+        choices = self.labels.for_every_study
+        seconds_allowed = placing.BATCH_SECONDS
+        onward: dict[str, object] = {}
         try:
-            for item, found, is_resumed, following, share in steps:
-                if not isinstance(found, Bundle):
-                    self.arriving.append(found)
-                elif not is_resumed:
-                    self.delivery.lists[item.origin.file] = found.subjects
-                    self.delivery.superseded.append(item.origin.file)
+            for step in walk(bundle, choices, self._attempt_each, start, bare_names=True):
+                self._keep(step)
+                onward = _where_to_go_on(step)
                 elapsed = time.monotonic() - self.began
                 if not self.arriving:
                     # Opening a zip or a table again for each batch must not be most of the work.
-                    seconds = max(seconds, 3 * elapsed)
-                onward = (
-                    {"next": ".".join(map(str, following)), "share": share} if following else {}
-                )
-                if self.arriving and elapsed > seconds:
+                    seconds_allowed = max(seconds_allowed, 3 * elapsed)
+                elif elapsed > seconds_allowed:
                     break
         except AmbiguousFileError:
             # After other files, the question is asked first thing in the next batch.
@@ -124,20 +119,17 @@ class _Batch:
                 raise
         return onward
 
+    def _keep(self, step: Step[Future[Arrival]]) -> None:
+        if not isinstance(step.found, Bundle):
+            self.arriving.append(step.found)
+        elif not step.is_resumed:
+            name = step.item.origin.file
+            self.delivery.lists[name] = step.found.subjects
+            self.delivery.superseded.append(name)
+
     def _take_list(self, items: Sequence[Item]) -> Bundle:
         """Take a list out of the dropped files. A faulty one stays, and fails as a file does."""
-        lists, others = {}, []
-        for item in items:
-            try:
-                is_list = bool(_checked(as_list(item.origin.file, item.content)).rows)
-            except ReadError as error:
-                if len(items) == 1:
-                    raise
-                item, is_list = item._replace(content=error), False
-            if is_list:
-                lists[item.origin.file] = item.content
-            else:
-                others.append(item)
+        lists, others = _part_lists_from_others(items)
         try:
             name, subjects = find_list(lists)
         except ReadError as error:
@@ -147,9 +139,8 @@ class _Batch:
         self.delivery.lists[""] = subjects
         self.delivery.superseded.append(name)
         unused = ReadError(f"This is a list too, and {name} is used. Join them into one.")
-        return Bundle(
-            [*others, *(Item(Origin(one), unused) for one in lists if one != name)], subjects
-        )
+        further_lists = [Item(Origin(one), unused) for one in lists if one != name]
+        return Bundle([*others, *further_lists], subjects)
 
     def _attempt_each(self, tasks: Sequence[Task]) -> Iterator[Future[Arrival] | Bundle]:
         for task in tasks:
@@ -178,6 +169,7 @@ class _Batch:
 
     def _open(self, item: Item) -> OpenedItem | Bundle:
         """Open an item, with each answer that it turns out to need."""
+        # A question about one recording is always about the first of a batch.
         own = {} if self.arriving else self.details
         options: dict[str, str] = {}
         while True:
@@ -194,6 +186,31 @@ class _Batch:
                 if len(found.items) > MOST_FILES:
                     raise ReadError(TOO_MANY)
             return found
+
+
+def _where_to_go_on(step: Step[Future[Arrival]]) -> dict[str, object]:
+    """Return what tells the browser to send the upload again; nothing after the last step."""
+    if step.following is None:
+        return {}
+    return {"next": ".".join(map(str, step.following)), "share": step.share}
+
+
+def _part_lists_from_others(items: Sequence[Item]) -> tuple[dict[str, Content], list[Item]]:
+    """Return the lists by their names, and the other files. A faulty list alone is refused."""
+    lists, others = {}, []
+    for item in items:
+        try:
+            rows = _checked(as_list(item.origin.file, item.content)).rows
+        except ReadError as error:
+            if len(items) == 1:
+                raise
+            others.append(item._replace(content=error))
+            continue
+        if rows:
+            lists[item.origin.file] = item.content
+        else:
+            others.append(item)
+    return lists, others
 
 
 def _checked(subjects: SubjectList) -> SubjectList:

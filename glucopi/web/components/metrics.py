@@ -18,7 +18,7 @@ from glucopi.metrics import (
 )
 from glucopi.trace import Unit, format_glucose
 from glucopi.web.components.controls import Content, attributes, facts, hint, notes
-from glucopi.web.components.scales import band_class
+from glucopi.web.components.scales import band_block, band_class
 
 _TOTALS = {"above_target_percent": "All above", "below_target_percent": "All below"}
 _METRIC_OF_BANDS = {bands: metric for metric, bands in SHARE_BANDS.items()}
@@ -27,11 +27,7 @@ _OUTCOMES = {True: "✓ met", False: "✗ not met", None: "cannot tell"}
 
 def bands_panel(metrics: Metrics, unit: Unit) -> list[Content]:
     """Show the bands as a column and as a table with the goals, over mean, GMI and variability."""
-    column = [
-        html.Div(className=band_class(band.first, band.last), style={"flex": f"{band.percent:.2f}"})
-        for band in reversed(metrics.shares.bands)
-        if band.percent
-    ]
+    column = [band_block(band) for band in reversed(metrics.shares.bands) if band.percent]
     titles = ("Band", unit, "Time", "Goal", html.Span("Result", className="visually-hidden"))
     head = html.Thead(html.Tr([html.Th(title, scope="col") for title in titles]))
     body = html.Tbody(_rows(metrics, thresholds_of(metrics.wearer, unit)))

@@ -93,8 +93,8 @@ def _first_sheet(workspace: Workspace) -> Component:
 def _heading(patient: Patient, page: str = "") -> Component:
     period = patient.period
     recording, window = period.recording, period.window
-    details = [page, "simulated data" if recording.simulated else ""]
-    title = ": ".join(filter(None, ("Glucose report", ", ".join(filter(None, details)))))
+    details = ", ".join(filter(None, [page, "simulated data" if recording.simulated else ""]))
+    title = f"Glucose report: {details}" if details else "Glucose report"
     covered = f"{recording.source_name}, {int(100 * coverage(recording, window))}% covered"
     name = html.P(["Patient’s name ", html.B(className="sheet-label")], className="name-line")
     facts: list[Content] = [html.Strong(str(window)), covered, f"Patient: {period.wearer.name}"]

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from glucopi.common.wording import format_percent
 from glucopi.finding import Finding
-from glucopi.metrics import HIGH_GOALS, IN_RANGE, LOW_GOALS, Metrics, write_percent
+from glucopi.metrics import HIGH_GOALS, IN_RANGE, LOW_GOALS, Band, Metrics, write_percent
 from glucopi.web.components.controls import Content, attributes
 
 _BAND_CLASSES = ("very-low", "low", "in-range", "high", "very-high")
@@ -22,16 +22,18 @@ def band_class(first: int, last: int) -> str:
     return _BAND_CLASSES[min(max(IN_RANGE, first), last)]
 
 
+def band_block(band: Band) -> Component:
+    """Draw a band's part of a bar, which is as long as its share of the time."""
+    return html.Div(
+        className=band_class(band.first, band.last),
+        style={"flex": f"{band.percent:.2f}"},
+        title=f"{band.name}: {format_percent(band.percent)}",
+    )
+
+
 def time_in_range(metrics: Metrics) -> Component:
     """Draw the time in each band, between the time below and above the target range."""
-    bands = [
-        html.Div(
-            className=band_class(band.first, band.last),
-            style={"flex": f"{band.percent:.2f}"},
-            title=f"{band.name}: {format_percent(band.percent)}",
-        )
-        for band in metrics.shares.bands
-    ]
+    bands = [band_block(band) for band in metrics.shares.bands]
     below = _side(metrics, "low", LOW_GOALS, "below")
     above = _side(metrics, "high", HIGH_GOALS, "above")
     return html.Div([below, html.Div(bands, className="in-bands"), above], className="scale")
@@ -51,10 +53,10 @@ def strength_scale(finding: Finding) -> Component | None:
     strength = finding.strength
     if strength is None:
         return None
-    value, limit, *ends = map(
-        math.log, (strength.percent, strength.healthy_limit, *(strength.interval or ()))
-    )
-    track = _track(value, ends, limit, [*map(math.log, _USUAL_STRENGTHS)], healthy_over=True)
+    value, limit = math.log(strength.percent), math.log(strength.healthy_limit)
+    ends = [math.log(end) for end in strength.interval or ()]
+    usual = [math.log(percent) for percent in _USUAL_STRENGTHS]
+    track = _track(value, ends, limit, usual, healthy_over=True)
     return _between(finding, "weaker", track, "stronger")
 
 
@@ -71,8 +73,9 @@ def delay_scale(finding: Finding) -> Component | None:
 def _track(
     value: float, ends: list[float], limit: float, usual: list[float], *, healthy_over: bool
 ) -> Component:
-    low, *_, high = sorted([value, limit, *ends, *usual])
-    low, high = low - _MARGIN * (high - low), high + _MARGIN * (high - low)
+    in_view = [value, limit, *ends, *usual]
+    margin = _MARGIN * (max(in_view) - min(in_view))
+    low, high = min(in_view) - margin, max(in_view) + margin
 
     def mark(kind: str, first: float, last: float | None = None) -> Component:
         place = {"left": f"{(first - low) / (high - low):.2%}"}

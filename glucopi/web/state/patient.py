@@ -146,12 +146,20 @@ class Patient:
 
     def period_of(self, window: Window) -> ScoredPeriod:
         """Score some days of the recording, unless that has been done."""
-        for period in (self.period, self.reopened and self.reopened.period):
-            if period and period.window == window:
-                return period
+        if window == self.period.window:
+            return self.period
+        if self.reopened and window == self.reopened.window:
+            return self.reopened.period
+        return self.score_days(window, self.recording)
+
+    def score_days(self, window: Window, recording: Recording) -> ScoredPeriod:
+        """Score some days of this patient's readings, which may be by another clock.
+
+        The default days are opened as such, so that they tell of any newer readings.
+        """
         if window == default_window(self.recording):
-            return open_window(self.recording, patient=self.kind)
-        return open_window(self.recording, window.first, window.last, patient=self.kind)
+            return open_window(recording, patient=self.kind)
+        return open_window(recording, window.first, window.last, patient=self.kind)
 
     def stated_as(self, kind: PatientKind | None) -> "Patient":
         """Say who the patient is. The days, peaks and fit stay."""

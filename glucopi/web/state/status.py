@@ -28,12 +28,13 @@ def digests(workspace: Workspace) -> dict[str, str]:
     peaks = digest(days, patient.peaks)
     backdrop = (days, reference, patient.saved_reference is None)
     result = digest(backdrop, peaks)
+    # Only by the earlier method does the verdict follow the chosen peaks.
+    peaks_behind_verdict = "" if period.is_current else peaks
     return of_tab | {
         "patient": patient.id,
         "window": digest(days, workspace.unit, patient.kind),
         "peaks": peaks,
-        # By the earlier method, the verdict follows the chosen peaks.
-        "finding": digest(backdrop, patient.kind, period.is_current or peaks),
+        "finding": digest(backdrop, patient.kind, peaks_behind_verdict),
         "result": result,
         "selections": digest(backdrop, patient.selections),
         "visits": digest(backdrop, patient.kind, [visit.window for visit in patient.visits]),

@@ -130,7 +130,7 @@ class Tab:
         self, before: bytes, workspace: Workspace, parts: Mapping[str, object], *, is_new: bool
     ) -> bool:
         """Store a change, unless another process has changed the tab since ``before``."""
-        values = {"workspace": workspace != Workspace() and workspace, **parts}
+        values = {"workspace": None if workspace == Workspace() else workspace, **parts}
         contents = {self._key_of(part): self._seal(part, value) for part, value in values.items()}
         self._written = (contents[self._key_of("workspace")][:REVISION_BYTES], workspace)
         size_before = len(before) + sum(len(self._fetch(part)) for part in parts)
