@@ -190,6 +190,7 @@ def test_inspect_prints_these_keys(output):
 
 def test_analyze_prints_these_keys(output, tmp_path):
     result = json.loads(output("analyze", "--json", "--save", tmp_path))
+    assert result["patterns"] == []  # so the keys of a pattern are taken from another file
     patterns = glucopi.summarize(glucopi.load(ROOT / "tests/saved/version4.json"))["patterns"]
     assert keys_in(result | {"patterns": patterns}) == dotted(ANALYZE_KEYS)
 
@@ -200,8 +201,8 @@ def test_analyze_prints_these_columns(output):
 
 def test_compare_prints_these_keys_and_returns_these_attributes(tmp_path, capsys):
     assert main(["compare", "--json", str(write(tmp_path, study(1)))]) == 0
-    for line in capsys.readouterr().out.splitlines():
-        assert keys_in(json.loads(line)) == dotted(COMPARE_KEYS)
+    groups = map(json.loads, capsys.readouterr().out.splitlines())
+    assert [keys_in(group) for group in groups] == [dotted(COMPARE_KEYS)] * 2
     assert {"to_pandas", "summarize", "methods", "notes", "left_out", "plot", "to_html"} <= set(
         dir(glucopi.Comparison)
     )

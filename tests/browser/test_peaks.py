@@ -4,6 +4,8 @@ from datetime import timedelta
 
 from playwright.sync_api import expect
 
+from tests.browser.checks import assert_shows
+
 HOUR = timedelta(hours=1)
 
 
@@ -24,9 +26,10 @@ def test_a_brush_over_a_gap_or_a_chosen_peak_gets_a_reason(app, typical):
 def test_an_exact_span_is_kept_as_dragged_and_can_be_undone(app, typical):
     app.open_example()
     peak = typical.peaks[2]
+    expect(app.page.locator(".readouts")).to_be_visible()
     app.button("Clear").click()
     expect(app.peaks).to_have_count(0)
-    expect(app.page.get_by_text("Immediate, P")).to_be_hidden()
+    expect(app.page.locator(".readouts")).to_be_hidden()
     app.button("Exact span").click()
     app.button("1 day").click()
     app.page.locator(".overview").click(position={"x": 1, "y": 5})
@@ -37,8 +40,8 @@ def test_an_exact_span_is_kept_as_dragged_and_can_be_undone(app, typical):
     app.button("Undo").click()
     expect(app.peaks).to_have_count(0)
     app.button("Suggest").click()
-    assert app.finding() != ""
     expect(app.peaks).to_have_count(5)
+    assert_shows(app, typical)
 
 
 def test_the_overview_moves_the_view_and_a_change_of_unit_keeps_it(app):

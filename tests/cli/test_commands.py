@@ -179,9 +179,11 @@ def test_reference_writes_the_people_it_could_fit_and_says_what_is_missing(run):
 @pytest.mark.slow
 def test_reference_does_not_overwrite_a_table_with_an_empty_one(run):
     Path("subjects.csv").write_text("file,subject\nempty.csv,A\n")
-    Path("table.csv").write_text("earlier")
-    assert run("reference . --output table.csv").status == 1
-    assert Path("table.csv").read_text() == "earlier"
+    Path("table.csv").write_text(write_reference(ring_reference()))
+    earlier = Path("table.csv").read_bytes()
+    result = run("reference . --output table.csv")
+    assert (result.status, "No recording could be fitted" in result.err) == (1, True)
+    assert Path("table.csv").read_bytes() == earlier
 
 
 def test_example_prints_the_export(run):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -57,6 +58,15 @@ def test_a_missed_low_goal_is_in_the_headline_and_beside_an_alert_it_comes_first
         assert panel.headline.startswith(("Glucose is low", "Glucose is very low"))
     if (misses_below or misses_very_low) and panel.mark == "tick":
         assert one.period.patient == "no-diabetes"
+
+
+@pytest.mark.parametrize("patient", [None, *PATIENT_KINDS])
+def test_a_missed_low_goal_stands_beside_a_tick_only_without_diabetes(patient):
+    sensor_low = recording([60] * 100 + [100] * 1244, unit="mg/dL")
+    period = replace(finding().period, patient=patient, recording=sensor_low)
+    panel = make_panel(replace(finding(), period=period), "mg/dL")
+    assert "Glucose is low" in panel.headline
+    assert (panel.mark == "tick") == (patient == "no-diabetes")
 
 
 @settings(max_examples=200)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import glucopi
 from glucopi import ReadError, saved
+from glucopi.trace import Doses, Repeated
 from tests.builders import (
     as_table,
     at,
@@ -22,6 +23,8 @@ from tests.builders import (
     ring_reference,
     scored,
 )
+
+NO_MARK = np.array([False])
 
 
 @pytest.fixture(scope="module")
@@ -65,11 +68,16 @@ def test_every_part_of_a_recording_comes_back(tmp_path):
         source="glooko",
         sensor="Medtronic",
         is_utc=True,
+        clock_offsets=np.where(index < 9, 60.0, 0.0),
+        repeated=Repeated(moments(at(7)), np.zeros(1), np.array([99.0]), NO_MARK, NO_MARK),
+        insulin_doses=Doses(moments(at(31)), np.array(["rapid"]), np.array([4.0])),
+        earlier_insulin=moments(at(-5))[0],
     )
     analysis = replace(analysis, period=replace(analysis.period, recording=readings))
     glucopi.save(analysis, tmp_path / "visit.json")
     reopened = glucopi.load(tmp_path / "visit.json").recording
     for field in fields(readings):
+        assert getattr(readings, field.name) is not None
         np.testing.assert_equal(getattr(reopened, field.name), getattr(readings, field.name))
 
 
@@ -204,10 +212,12 @@ def test_content_that_does_not_hold_together_is_refused_despite_its_checksum(con
 
 
 @settings(max_examples=40)
-@given(position=st.floats(0, 1, exclude_max=True), byte=st.integers(0, 255))
-def test_a_changed_byte_never_changes_a_result(content, position, byte):
+@given(position=st.floats(0, 1, exclude_max=True), digit=st.sampled_from(b"0123456789"))
+def test_a_changed_digit_never_changes_a_result(content, position, digit):
+    # Nearly any other change of a byte would be refused as not being JSON at all.
+    places = [found.start() for found in re.finditer(rb"\d", content)]
     damaged = bytearray(content)
-    damaged[int(position * len(content))] = byte
+    damaged[places[int(position * len(places))]] = digit
     try:
         reopened = glucopi.load(bytes(damaged))
     except ReadError:

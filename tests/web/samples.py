@@ -2,12 +2,15 @@
 
 import csv
 import io
+import pickle
+import zlib
 from contextlib import closing, contextmanager
 from datetime import timedelta
 
 import pytest
 
 import glucopi
+from glucopi.web.state.tab import SHELVES
 from harness.visitor import Connections, VisitError, Visitor
 from tests.readers import files
 
@@ -87,3 +90,11 @@ def visiting(server, secret=None):
     """Open a tab on a real server."""
     with closing(Connections(server.url)) as connections:
         yield Visitor(connections, secret)
+
+
+def decrypted(tab):
+    """Return every part of what the server keeps for a tab."""
+    shelves = (tab.state.load_part(shelf) or {} for shelf in SHELVES)
+    unpacked = [zlib.decompress(packed) for shelf in shelves for packed in shelf.values()]
+    parts = [tab.state.load_part(part) for part in ("workspace", "cohort", "labels")]
+    return pickle.dumps((parts, unpacked))

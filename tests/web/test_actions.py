@@ -221,7 +221,7 @@ def test_an_example_opens_as_a_simulated_patient_and_can_be_downloaded(tab):
         ("add_peak", {"start": "2025-03-18"}, "not understood"),
         ("clear_peaks", {"patient": "other"}, "not understood"),
         ("clear_patient", {"tab": "other"}, "not understood"),
-        ("with_visit", {}, "not understood"),
+        ("with_visit", {"visit": "x"}, "not understood"),
     ],
 )
 def test_a_wrong_action_gets_a_reason_and_changes_nothing(placed, action, arguments, words):

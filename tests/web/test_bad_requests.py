@@ -9,9 +9,10 @@ import pytest
 
 from glucopi.web.actions import PATIENT_ACTIONS
 from glucopi.web.tab_actions import TAB_ACTIONS
+from glucopi.web.visit_actions import VISIT_ACTIONS
 from tests.web.samples import PAGES, SHORT_EXPORT, refused
 
-ACTIONS = PATIENT_ACTIONS | TAB_ACTIONS
+ACTIONS = PATIENT_ACTIONS | VISIT_ACTIONS | TAB_ACTIONS
 ODD_TEXTS = (
     "",
     "../app.py",
@@ -94,10 +95,16 @@ def test_only_an_upload_may_be_large(tab, path):
 )
 def test_odd_text_in_any_argument_gets_an_ordinary_answer(tab, action, caplog):
     tab.upload(SHORT_EXPORT)
+    tab.upload(SHORT_EXPORT, "cohort", name="a.csv")
+    # Without these, the request would be refused before its odd text is looked at.
+    valid = {
+        "adjust_peak": {"edge": "end", "toward": "later"},
+        "set_group": {"file": tab.state.load_cohort()[0].id},
+    }
     _, first, *others = inspect.signature(ACTIONS[action]).parameters
     other_texts = ODD_TEXTS[-4:] if others else [""]
     for text, other_text in itertools.product(ODD_TEXTS, other_texts):
-        arguments = {first: text, **dict.fromkeys(others, other_text)}
+        arguments = {first: text, **dict.fromkeys(others, other_text), **valid.get(action, {})}
         assert tab.post(f"_glucopi/action/{action}", arguments).status == 200, arguments
     assert caplog.text == ""
 

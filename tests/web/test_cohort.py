@@ -1,7 +1,6 @@
 """The Cohort page's files, their groups and their comparison."""
 
 import json
-import pickle
 
 import pytest
 
@@ -13,7 +12,7 @@ from tests.cohort.studies import LEVEL, export, long_table, study, write, zipped
 from tests.cohort.test_design import effect_in, exports_and_list, tidy, trial
 from tests.shared_data import ROOT
 from tests.test_public_api import CSV_COLUMNS
-from tests.web.samples import AMBIGUOUS, SHORT_EXPORT, reference_table, refused, table
+from tests.web.samples import AMBIGUOUS, SHORT_EXPORT, decrypted, reference_table, refused, table
 
 VERSION_1 = (ROOT / "tests/saved/version1.json").read_bytes()
 
@@ -335,7 +334,7 @@ def test_tables_dropped_one_by_one_pair_the_same_people_and_keep_no_name(tab):
         if r["effect"] and r["measure"] == "mean_mmol_l"
     )
     assert float(row["effect"]) == pytest.approx(effect_in(tidy()), rel=1e-5)
-    assert b"quin" not in pickle.dumps(tab.state.load_cohort()).lower()
+    assert b"quin" not in decrypted(tab).replace(b"\0", b"").lower()
 
 
 def test_a_faulty_list_costs_the_recordings_dropped_with_it_nothing(tab):

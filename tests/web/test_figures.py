@@ -16,6 +16,7 @@ from glucopi.figures.one_day import day_figure
 from glucopi.figures.patient import region_outline
 from glucopi.figures.visits import profiles_figure, trend_figure, typical_peaks_figure
 from glucopi.web import overlays
+from glucopi.web.other_choices import influences
 from glucopi.web.state.patient import Patient, Selection
 from glucopi.web.state.workspace import Workspace
 from tests.builders import day, worn
@@ -53,7 +54,7 @@ def test_every_chart_is_valid_for_plotly_and_says_simulated(analysis, patient, p
         *region_outline(analysis.region),
         *overlays.single_peaks(patient),
         *overlays.last_move(patient),
-        *overlays.influence_spokes(patient),
+        *overlays.influence_spokes(patient.fit, influences(patient)),
         *overlays.selection_points(patient.selections),
     ]
     surface = mismatch_surface(target, [iterate.parameters for iterate in path])

@@ -12,7 +12,9 @@ def test_only_a_large_tab_takes_a_turn_and_it_gives_it_back_even_on_failing(plac
     assert turns.mock_calls == []
 
     monkeypatch.setattr(memory, "_LARGE_BYTES", 1000)
-    monkeypatch.setattr("glucopi.follow_up.FollowUp.rows", Mock(side_effect=ValueError))
+    monkeypatch.setattr(
+        "glucopi.follow_up.FollowUp.latest_to_compare", Mock(side_effect=ValueError)
+    )
     statuses = [placed.call(callback).status for callback in placed.lay_out("/follow-up")]
     assert set(statuses) == {200, 500}
     assert [name for name, *_ in turns.mock_calls] == ["acquire", "release"] * len(statuses)

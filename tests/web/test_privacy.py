@@ -1,10 +1,8 @@
 """What is kept about a patient, who can read it, and when it goes."""
 
 import logging
-import pickle
 import threading
 import time
-import zlib
 from types import SimpleNamespace
 
 import pytest
@@ -12,7 +10,6 @@ import pytest
 from glucopi.web import uploads
 from glucopi.web.downloads import DOWNLOADS
 from glucopi.web.state import backends
-from glucopi.web.state.tab import SHELVES
 from harness.visitor import VisitError
 from tests.readers import files
 from tests.web.samples import (
@@ -20,6 +17,7 @@ from tests.web.samples import (
     IDENTIFIERS,
     PAGES,
     SHORT_EXPORT,
+    decrypted,
     libre_rows,
     libreview,
     readings,
@@ -53,12 +51,6 @@ def identifiers_in(content):
     # NumPy keeps text as UTF-32, whose zero bytes would hide it.
     plain = content.replace(b"\0", b"").lower()
     return [text for text in IDENTIFIERS if text.lower().encode() in plain]
-
-
-def decrypted(tab):
-    shelves = (tab.state.load_part(shelf) or {} for shelf in SHELVES)
-    unpacked = [zlib.decompress(packed) for shelf in shelves for packed in shelf.values()]
-    return pickle.dumps((tab.state.load(), tab.state.load_cohort(), unpacked))
 
 
 @pytest.fixture

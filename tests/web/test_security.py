@@ -70,10 +70,12 @@ def test_another_site_is_not_allowed_to_send_the_tabs_header(tab):
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_a_page_loads_nothing_from_another_address(tab, page):
-    addresses = re.findall(r'(?:src|href)="([^"]*)"', tab.get(page[1:]).body.decode())
+def test_a_page_loads_nothing_from_another_address(placed, page):
+    addresses = re.findall(r'(?:src|href)="([^"]*)"', placed.get(page[1:]).body.decode())
     assert addresses
-    assert all(re.match(r"/(\w|$)", address) for address in addresses)
+    drawn = placed.view(page).decode().replace("\\u002f", "/")
+    addresses += re.findall(r'"(?:src|href)":"([^"]*)', drawn)
+    assert all(re.match(r"/(\w|$)|data:|#", address) for address in addresses)
 
 
 def test_scripts_and_styles_keep_their_types_whatever_windows_registry_says(tab, monkeypatch):

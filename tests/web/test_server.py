@@ -189,6 +189,9 @@ def test_under_a_prefix_every_address_on_the_page_has_it_and_works(visitor):
     assert len(addresses) > 20
     assert all(address.startswith(PREFIX) for address in addresses)
     assert {visitor.get(address).status for address in addresses} == {200}
+    # Dash answers for any page's path, whether there is such a page or not.
+    links = {address for address in addresses if "." not in address}
+    assert links == {PREFIX + page[1:] for page in PAGES}
     assert visitor.get("/").status == 404
 
 

@@ -122,6 +122,9 @@ def test_a_file_opened_in_a_tab_that_cannot_be_read_is_kept(unreadable):
 
 def test_a_windows_figures_are_worked_out_at_the_upload_and_not_by_each_callback(tab, monkeypatch):
     tab.upload(SHORT_EXPORT)
-    for name in ("compute_metrics", "find_rises"):
-        monkeypatch.setattr(f"glucopi.finding.scored.{name}", None)
+    monkeypatch.setattr("glucopi.finding.scored.compute_metrics", None)
+    monkeypatch.setattr("glucopi.finding.scored.score_points", None)
+    monkeypatch.setattr("glucopi.metrics.episodes._Timeline", None)
+    monkeypatch.setattr("glucopi.peaks.find.valleys", None)
     assert b"Control strength" in tab.view("/")
+    assert b"In range" in tab.view("/glucose")
