@@ -81,8 +81,8 @@ class Analysis:
     Attributes:
         period: The window's readings, and its candidate peaks with their fits.
         peaks: The peaks that were averaged, in order of time.
-        fit: The fit to their average. None, with no peaks, for a recording that has no usable
-            peak: ``analyze`` refuses one, but the app and the command line save it.
+        fit: The fit to their average; None with no peaks. ``analyze`` refuses that, but the app
+            and the command line save a recording that has no usable peak, or none chosen.
         region: Where other peak choices land; None if that was skipped.
         reference: The people compared with.
     """

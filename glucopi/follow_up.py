@@ -90,9 +90,10 @@ class FollowUp:
 
         It is 0 if there is only one visit.
         """
-        later = range(1, len(self.periods))
+        last = len(self.periods) - 1
+        later = range(1, last + 1)
         full = [at for at in later if at == open_at or not self.periods[at].is_short]
-        return max(full, default=len(later))
+        return max(full, default=last)
 
     @property
     def cautions(self) -> list[str]:

@@ -13,7 +13,7 @@ from glucopi.peaks import Peak
 from glucopi.trace import Recording
 
 Summary = dict[str, Any]
-"""Made only to be printed, saved or handed to a caller. No code of ours reads one."""
+"""Made only to be printed, saved or handed to a caller. The pipeline passes records."""
 
 
 def summarize_recording(recording: Recording) -> Summary:

@@ -169,7 +169,7 @@ def _analyze(
 
 
 def _why_no_fit(analysis: Analysis) -> str:
-    """Give an error for an analysis without a fit, since scripts take any other to have one."""
+    """Scripts assume that a result with no error has a fit, so give an error if it has none."""
     if analysis.fit:
         return ""
     if analysis.period.suggested:

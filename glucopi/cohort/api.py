@@ -199,7 +199,7 @@ def tabulate(
 
 
 def checked_min_days(min_days: object) -> float:
-    """Refuse a number of days that is none."""
+    """Refuse anything but a finite number of 0 or more."""
     if not (isinstance(min_days, Real) and 0 <= float(min_days) < math.inf):
         raise GlucopiError("The least number of days must be a number of 0 or more, such as 10.")
     return float(min_days)

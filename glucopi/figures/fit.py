@@ -179,6 +179,6 @@ def _minutes(target: Target) -> list[int]:
     return [(index - top) * STEP_MINUTES for index in range(len(target.excess))]
 
 
-def _glucose_axis(target: Target, unit: Unit, view: ArrayLike, **options: object) -> Part:
+def _glucose_axis(target: Target, unit: Unit, view: ArrayLike) -> Part:
     limits = target.total_mmol_l(target.excess.max() * np.asarray(view))
-    return style.axis(f"Glucose ({unit})", range=style.glucose(limits, unit), **options)
+    return style.axis(f"Glucose ({unit})", range=style.glucose(limits, unit))

@@ -83,9 +83,9 @@ class GlucoseScale:
         limits = [self.bottom, self.top]
         return style.axis(title, range=limits, tickvals=ticks, ticktext=texts, **options)
 
-    def shapes(self, x: str = "x", y: str = "y") -> list[Part]:
+    def shapes(self) -> list[Part]:
         """Shade the target range, and draw the line under which glucose is very low."""
-        across = {"xref": f"{x} domain", "x0": 0, "x1": 1, "yref": y, "layer": "below"}
+        across = {"xref": "x domain", "x0": 0, "x1": 1, "yref": "y", "layer": "below"}
         low, high = self.edges(IN_RANGE)
         edge = {"color": style.tint(style.GREEN, 0.6), "width": 0.8}
         very_low = self.thresholds.very_low
@@ -96,9 +96,9 @@ class GlucoseScale:
             across | {"type": "line", "y0": very_low, "y1": very_low, "line": dashes},
         ]
 
-    def tints(self, x: str = "x", y: str = "y") -> list[Part]:
+    def tints(self) -> list[Part]:
         """Tint the bands outside the range, for a chart whose curves have colours of their own."""
-        across = {"type": "rect", "xref": f"{x} domain", "x0": 0, "x1": 1, "yref": y}
+        across = {"type": "rect", "xref": "x domain", "x0": 0, "x1": 1, "yref": "y"}
         tints = []
         for band in (VERY_LOW, LOW, HIGH, VERY_HIGH):
             bottom, top = self.edges(band)
@@ -106,12 +106,12 @@ class GlucoseScale:
             tints.append(across | look | {"y0": bottom, "y1": top, "layer": "below"})
         return tints
 
-    def very_low_label(self, y: str = "y") -> Part:
+    def very_low_label(self) -> Part:
         """Name that line in the right margin, as it lies too near the range for a tick."""
         level = self.thresholds.very_low
         font = {"size": 11, "color": style.BAND_COLORS[VERY_LOW]}
         text = self.thresholds.write(level)
-        return style.label(1, level, text, xref="paper", xanchor="left", yref=y, font=font)
+        return style.label(1, level, text, xref="paper", xanchor="left", yref="y", font=font)
 
     def excursions(self, recording: Recording, origin: np.datetime64) -> Iterator[Excursion]:
         """Outline each stay outside the range, in minutes from ``origin``; milder bands first."""

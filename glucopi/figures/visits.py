@@ -1,6 +1,7 @@
 """Two visits on one chart, and each line of the panel over time."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,11 @@ _USUAL_DELAYS = [0, 0.6]
 """These are always in view, so that a small change looks small."""
 _PANES = 4
 _PANE_GAP = 0.05
+
+
+class _Estimate(NamedTuple):
+    value: float
+    interval: tuple[float, float] | None
 
 
 def profiles_figure(visits: Sequence[ScoredPeriod], unit: Unit) -> Figure:
@@ -80,8 +86,8 @@ def trend_figure(visits: Sequence[Finding], unit: Unit) -> Figure:
         "x": [str(window.start + (window.stop - window.start) // 2) for window in windows],
         "text": [f"Visit {number}: {window}" for number, window in enumerate(windows, start=1)],
     }
-    strengths = [(v.strength.percent, v.strength.interval) if v.strength else None for v in visits]
-    delays = [(v.delay.score, v.delay.interval) if v.delay else None for v in visits]
+    strengths = [_strength_of(visit) for visit in visits]
+    delays = [_delay_of(visit) for visit in visits]
     means = [one.mean_mmol_l for one in metrics]
     below = [one.below_target_percent for one in metrics]
     above = [one.above_target_percent for one in metrics]
@@ -112,6 +118,14 @@ def trend_figure(visits: Sequence[Finding], unit: Unit) -> Figure:
         annotations=[scale.very_low_label()],
         **_stacked(axes),
     )
+
+
+def _strength_of(visit: Finding) -> _Estimate | None:
+    return _Estimate(visit.strength.percent, visit.strength.interval) if visit.strength else None
+
+
+def _delay_of(visit: Finding) -> _Estimate | None:
+    return _Estimate(visit.delay.score, visit.delay.interval) if visit.delay else None
 
 
 def _stacked(axes: Sequence[Part]) -> dict[str, Part]:
@@ -151,16 +165,13 @@ def _series(values: Sequence[float | None], y: str, color: str, spec: str, side:
     )
 
 
-def _estimates(
-    estimates: Sequence[tuple[float, tuple[float, float] | None] | None], y: str, spec: str
-) -> Part:
+def _estimates(estimates: Sequence[_Estimate | None], y: str, spec: str) -> Part:
     """Draw values with their intervals. One without is left out, as it would look the surest."""
     values: list[float | None] = [None] * len(estimates)
     up, down = values.copy(), values.copy()
     for at, estimate in enumerate(estimates):
-        value, interval = estimate or (0.0, None)
-        if interval:
-            low, high = interval
+        if estimate and estimate.interval:
+            value, (low, high) = estimate.value, estimate.interval
             values[at], up[at], down[at] = value, high - value, value - low
     bars = {"array": up, "arrayminus": down, "color": style.PATIENT, "thickness": 1.5, "width": 0}
     return _series(values, y, style.PATIENT, spec) | {"error_y": bars}

@@ -14,7 +14,6 @@ from glucopi.finding.strength import Gain, Strength, peak_gain, strength_limit
 from glucopi.finding.suggest import average_target, fit_average
 from glucopi.finding.trimmed import CONFIDENCE, Verdict
 from glucopi.finding.words.cautions import (
-    SIMULATED,
     all_notices,
     choice_cautions,
     data_cautions,
@@ -35,7 +34,6 @@ __all__ = [
     "CONFIDENCE",
     "INTERVALS_LEAVE_OUT",
     "REGION_SHARE",
-    "SIMULATED",
     "Change",
     "ComparedFigure",
     "DayPart",

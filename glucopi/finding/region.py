@@ -47,10 +47,10 @@ class Region:
         return (lowest[0], highest[0]), (lowest[1], highest[1])
 
 
-def estimate_region(period: Period, seed: int = 0) -> Region:
+def estimate_region(period: Period) -> Region:
     """Refit seeded alternative choices of the window's peaks."""
     enough = len(period.candidates) >= FEWEST_CANDIDATES
-    choices = alternative_choices(period.candidates, seed) if enough else []
+    choices = alternative_choices(period.candidates) if enough else []
     points = [fit.point for fit in fit_averages(choices, period.sigma_mmol_l) if fit]
     return Region(np.array(points if len(points) >= FEWEST_CHOICES else []).reshape(-1, 2))
 

@@ -79,4 +79,5 @@ def judge(interval: Interval | None, limit: float, *, healthy_over: bool) -> Ver
     low, high = interval
     if low <= limit <= high:
         return "too close to call"
-    return "inside" if (low > limit) == healthy_over else "outside"
+    is_healthy = low > limit if healthy_over else high < limit
+    return "inside" if is_healthy else "outside"

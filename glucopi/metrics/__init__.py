@@ -17,7 +17,6 @@ from glucopi.metrics.days import DayFigures, figures_by_day
 from glucopi.metrics.episodes import (
     EPISODE_BANDS,
     Episode,
-    EpisodeCounts,
     by_severity,
     find_episodes,
 )
@@ -26,7 +25,6 @@ from glucopi.metrics.goals import (
     LOW_GOALS,
     USUAL_GOALS,
     Flag,
-    GoalCheck,
     is_serious,
     name_flags,
 )
@@ -42,7 +40,6 @@ from glucopi.metrics.wearer import (
     PatientKind,
     Wearer,
     as_patient_kind,
-    find_wearer,
 )
 from glucopi.metrics.words import (
     GOAL_NAMES,
@@ -80,9 +77,7 @@ __all__ = [
     "DailyProfile",
     "DayFigures",
     "Episode",
-    "EpisodeCounts",
     "Flag",
-    "GoalCheck",
     "Meal",
     "Metrics",
     "PatientKind",
@@ -102,7 +97,6 @@ __all__ = [
     "find_episodes",
     "find_meals",
     "find_patterns",
-    "find_wearer",
     "gmi_caution",
     "is_serious",
     "largest_patterns",

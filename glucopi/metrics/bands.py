@@ -80,14 +80,17 @@ def possible_values(recording: Recording) -> tuple[Floats, Floats]:
     """
     unit = recording.unit
     scale = 10 ** DECIMALS[unit]
-    outward = np.where(is_lower_limit(recording.glucose_mmol_l), -1, 1)
+    is_lower = is_lower_limit(recording.glucose_mmol_l)
+    outward = np.where(is_lower, -1, 1)
     shown, clipped = np.floor(recording.values * scale + 0.5), recording.clipped
     # A number at a limit stands for anything beyond it. It means itself where the file has a word
     # for beyond that limit, and where the trace only touches a limit that is a band's edge.
-    is_worded = np.isin(outward, outward[recording.out_of_range])
+    has_word_for_low = (recording.out_of_range & is_lower).any()
+    has_word_for_high = (recording.out_of_range & ~is_lower).any()
+    is_worded = np.where(is_lower, has_word_for_low, has_word_for_high)
     is_lone = ~(np.append(clipped[1:], False) | np.append(False, clipped[:-1]))
     edges = [*THRESHOLDS[unit][1:], TIGHT_UP_TO[unit]]
     touches_edge = is_lone & np.isin(shown / scale, edges)
     is_beyond = recording.out_of_range | (clipped & ~is_worded & ~touches_edge)
-    nearest = (shown + outward * is_beyond) / scale
+    nearest = np.where(is_beyond, shown + outward, shown) / scale
     return nearest, np.where(is_beyond, outward * np.inf, nearest)

@@ -59,7 +59,7 @@ class Episode:
 
 @dataclass(frozen=True)
 class EpisodeCounts:
-    """The very low and extended ones also count as low, and the others as high."""
+    """Very low and extended lows also count as low, and likewise for the highs."""
 
     low: int = 0
     very_low: int = 0
@@ -75,7 +75,8 @@ def find_episodes(recording: Recording) -> list[Episode]:
     band = THRESHOLDS[recording.unit].band_of(possible_values(recording)[0])
     steps = np.diff(recording.times, prepend=recording.times[0]) / MINUTE
     # Where a device logs a change of its clock but not by how much, a skipped hour is no gap.
-    minute = np.cumsum(steps - 60 * (np.isin(recording.times, recording.breaks) & (steps > 60)))
+    skips_an_hour = np.isin(recording.times, recording.breaks) & (steps > 60)
+    minute = np.cumsum(np.where(skips_an_hour, steps - 60, steps))
     cadence = minutes_represented(recording.times)
     timeline = _Timeline(minute, cadence)
     beyond = {kind: (low <= band) & (band <= high) for kind, (low, high) in EPISODE_BANDS.items()}
@@ -139,7 +140,7 @@ class _Timeline(NamedTuple):
 def _until_back_in_range(very_long: list[_Span], highs: list[_Span]) -> list[_Span]:
     """An extended high begins with two hours very high, and ends only with the high around it."""
     extended = []
-    for high_first, high_last in highs if very_long else ():
+    for high_first, high_last in highs:
         starts = [first for first, _ in very_long if high_first <= first <= high_last]
         if starts:
             extended.append((starts[0], high_last))

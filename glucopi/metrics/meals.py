@@ -115,13 +115,20 @@ def _follow(meal: Meal, trace: _Trace, logged: Floats) -> Meal:
     return meal
 
 
+def _end_of_watch(trace: _Trace, next_meal: float) -> tuple[float, str]:
+    """Return for how many minutes a meal is followed, and what to say if it is not back by then."""
+    minutes = min(next_meal, trace.minutes[-1], _LONGEST_WAIT_MINUTES)
+    duration = format_duration(minutes)
+    if minutes == _LONGEST_WAIT_MINUTES:
+        return minutes, f"Not back after {duration}"
+    if minutes == trace.minutes[-1]:
+        return minutes, f"Not back when the readings break off, {duration} later"
+    return minutes, f"Not back before the next meal, {duration} later"
+
+
 def _rise_and_return(meal: Meal, start: float, trace: _Trace, following: float) -> Meal:
-    ends = {
-        following: "Not back before the next meal, {} later",
-        trace.minutes[-1]: "Not back when the readings break off, {} later",
-        _LONGEST_WAIT_MINUTES: "Not back after {}",
-    }
-    watched = (trace.minutes >= 0) & (trace.minutes <= min(ends))
+    last_minute, if_not_back = _end_of_watch(trace, following)
+    watched = (trace.minutes >= 0) & (trace.minutes <= last_minute)
     minutes, excess = trace.minutes[watched], trace.glucose[watched] - start
     top = int(excess[minutes <= RISE_MINUTES].argmax())
     rise, remarks = max(float(excess[top]), 0.0), []
@@ -129,16 +136,18 @@ def _rise_and_return(meal: Meal, start: float, trace: _Trace, following: float) 
         remarks.append(f"The sensor was at its {name_limits(start + excess[[top]])} at the top")
     else:
         meal = meal._replace(rise_mmol_l=rise)
-    back = minutes[top:][excess[top:].round(9) <= BACK_WITHIN_MMOL_L]
     if meal.treats_low:
         return meal._replace(remark=". ".join(remarks))
+
+    back = minutes[top:][excess[top:].round(9) <= BACK_WITHIN_MMOL_L]
+    names_next_meal = False
     if round(rise, 9) < _CLEAR_RISE_MMOL_L:
         remarks = remarks or ["No clear rise"]
     elif len(back):
         meal = meal._replace(back_minutes=float(back[0]))
     else:
-        remarks.append(ends[min(ends)].format(format_duration(min(ends))))
-    is_said = any("next meal" in remark for remark in remarks)
-    if following < RISE_MINUTES and not is_said:
+        remarks.append(if_not_back)
+        names_next_meal = following < trace.minutes[-1]
+    if following < RISE_MINUTES and not names_next_meal:
         remarks.append(f"Followed until the next meal, {format_duration(following)} later")
     return meal._replace(remark=". ".join(remarks))

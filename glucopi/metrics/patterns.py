@@ -114,5 +114,6 @@ def _count_days(holds: Bools, run: list[int]) -> int:
     Hours after midnight go with the evening before, so that one low is not counted twice. The
     window's first morning and its last evening make one night together.
     """
+    # Shift the table so that each row begins at the run's first hour.
     from_its_start = np.roll(holds.ravel(), -run[0]).reshape(holds.shape)
     return int(from_its_start[:, : len(run)].any(axis=1).sum())

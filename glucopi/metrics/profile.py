@@ -36,6 +36,7 @@ def daily_profile(recording: Recording) -> DailyProfile:
     percentiles = np.full((len(shares), len(clock)), np.nan)
     for column in range(len(clock)):
         near = (of_day == (column - 1) % _STEPS_A_DAY) | (of_day == column % _STEPS_A_DAY)
+        # Shifted so that the half hours on both sides fall on one day, even around midnight.
         days = (half_hour[near] - column + 1) // _STEPS_A_DAY
         if len(set(days.tolist())) >= _FEWEST_DAYS:
             # This is np.percentile's "inverted_cdf", which would sort again for every column.

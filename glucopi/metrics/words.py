@@ -26,7 +26,7 @@ _MOST_DECIMALS = 3
 def write_percent(metrics: Metrics, metric: str) -> str:
     """Write a figure that has a goal, with as many decimals as it takes to see which side it is on.
 
-    So 3.96% is never seen to meet "< 4%" as 4.0%.
+    So 3.96% is not written as 4.0%, which would seem to miss a goal of under 4%.
     """
     percent: float = getattr(metrics, metric)
     goal = goals_of(metrics.wearer).get(metric, USUAL_GOALS[metric])

@@ -10,6 +10,8 @@ from glucopi.common.arrays import Bools, Floats
 _VARIANCE_FLOOR = 1e-6
 """Keeps the ellipse from collapsing when the points coincide or lie on a line."""
 
+_CORNERS = 72
+
 
 @dataclass(frozen=True, eq=False)
 class Ellipse:
@@ -36,8 +38,8 @@ class Ellipse:
         """Return whether each point is inside."""
         return self.reach(points) <= 1
 
-    def outline(self, corners: int = 72) -> Floats:
+    def outline(self) -> Floats:
         """Return a closed line around the ellipse, a row for each point."""
-        angle = np.linspace(0, 2 * np.pi, corners + 1)
+        angle = np.linspace(0, 2 * np.pi, _CORNERS + 1)
         circle = np.column_stack([np.cos(angle), np.sin(angle)])
         return np.asarray(self.centre + circle @ np.linalg.cholesky(self.shape).T)

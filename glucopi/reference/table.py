@@ -69,12 +69,14 @@ def read_reference(source: Source, name: str = OWN_NAME) -> Reference:
             glucopi.analyze(recording, reference=volunteers)
     """
     reference, has_groups, remark = parse_reference(read_bytes(source), name)
-    unlabelled = (
-        f"The reference table gives no groups, so all {len(reference.people)} people in it are "
-        "taken as healthy. If some are not, say so in a column named group."
-    )
-    for warning in filter(None, (not has_groups and unlabelled, remark)):
-        logging.getLogger("glucopi").warning(warning)
+    log = logging.getLogger("glucopi")
+    if not has_groups:
+        log.warning(
+            f"The reference table gives no groups, so all {len(reference.people)} people in it are "
+            "taken as healthy. If some are not, say so in a column named group."
+        )
+    if remark:
+        log.warning(remark)
     return reference
 
 
@@ -96,8 +98,11 @@ def parse_reference(content: bytes, name: str = OWN_NAME) -> tuple[Reference, bo
         except (ReadError, AnalysisError) as error:
             raise ReadError(f"Line {line} of the reference table: {error}") from None
         people.append(person)
-        if firsts.setdefault(_identity(row, person), person) is not person:
+        identity = _identity(row, person)
+        if identity in firsts:
             repeated.append(person.id)
+        else:
+            firsts[identity] = person
 
     every_row = _checked(Reference(name, tuple(people)))
     once = Reference(name, tuple(firsts.values()))

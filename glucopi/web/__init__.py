@@ -1,1 +1,1 @@
-"""The web app. Only this package and pages/ import Dash, Plotly or Flask."""
+"""The web app. Only this package and pages/ import Dash or Flask."""

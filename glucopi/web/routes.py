@@ -3,6 +3,7 @@
 import inspect
 import json
 from collections.abc import Callable
+from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -32,6 +33,12 @@ from glucopi.web.visit_actions import VISIT_ACTIONS
 UPLOAD_HEADER = "X-Glucopi-Upload"
 """Answers to questions and a cohort file's name travel in a header, which proxies do not log."""
 
+_MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".txt": "text/plain",
+}
 _CONSENT = "erase"
 _REMOVALS = ("remove_visit", "remove_selection")
 """These erase only the one thing that the user has clicked on, so they need not ask."""
@@ -170,7 +177,7 @@ def _texts(document: str | bytes) -> dict[str, str]:
 
 
 def _attachment(file: Download) -> Response:
-    kind = "application/json" if file.name.endswith(".json") else "text/csv"
+    kind = _MEDIA_TYPES[PurePosixPath(file.name).suffix]
     headers = {"Content-Disposition": f'attachment; filename="{file.name}"'}
     if file.message:
         headers["X-Glucopi-Message"] = quote(file.message)

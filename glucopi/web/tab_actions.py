@@ -97,7 +97,13 @@ def set_unit(tab: Tab, unit: str) -> str:
 
 def toggle_layer(tab: Tab, group: str) -> str:
     """Show or hide one of the reference's other groups."""
-    tab.update(lambda now: replace(now, layers=now.layers ^ ({group} & {*now.reference.groups})))
+
+    def toggle(now: Workspace) -> Workspace:
+        if group not in now.reference.groups:
+            return now
+        return replace(now, layers=now.layers ^ {group})
+
+    tab.update(toggle)
     return ""
 
 

@@ -26,6 +26,7 @@ def add_all_periods(patient: Patient) -> Patient:
             if len(visits) < MOST_VISITS:
                 visits.append(_visit(patient, window))
     if periods and len(visits) == len(patient.visits):
+        # None could be added. Trying the latest again raises the error that says why.
         return add_period(patient, str(periods[0].first), str(periods[0].last))
     return replace(patient, visits=tuple(visits))
 

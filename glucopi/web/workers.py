@@ -41,8 +41,13 @@ _running: set["subprocess.Popen[bytes]"] = set()
 
 @contextmanager
 def turn(content: bytes = b"", *, one_of_many: bool = False) -> Iterator[None]:
-    """Wait for a turn to take or make a file. All cohorts together hold one place in a queue."""
-    with _cohorts if one_of_many else nullcontext(), _large if _is_large(content) else _usual:
+    """Wait for a turn to take or make a file.
+
+    Only one cohort's request at a time may join the queue, so cohorts cannot crowd out the others.
+    """
+    gate = _cohorts if one_of_many else nullcontext()
+    queue = _large if _is_large(content) else _usual
+    with gate, queue:
         yield
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import glucopi
-from glucopi.cohort.intake import Subject
+from glucopi.cohort.intake import Choices, Subject
 from glucopi.cohort.present import TABLES, groups_report, report, table_csv
 from tests.builders import ring_reference
 from tests.cohort.studies import compared, measured, person
@@ -185,3 +185,14 @@ def test_the_released_columns_of_each_table_keep_their_places():
     }
     for table, columns in released.items():
         assert list(result.to_pandas(table))[: len(columns.split())] == columns.split()
+
+
+def test_the_methods_name_the_studies_that_were_taken():
+    result = two_groups(1, 1, n=1)
+
+    def methods(*studies):
+        design = replace(result.design, choices=Choices(studies=studies))
+        return replace(result, design=design).methods
+
+    assert "Only “a” was taken." in methods("a")
+    assert "Only “a” and “b” were taken." in methods("a", "b")

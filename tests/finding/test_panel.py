@@ -144,6 +144,11 @@ def test_no_number_of_days_is_promised_at_the_limit_or_for_strength():
     assert "may not settle it" in panel(LIMIT, peaks=15).next_step
 
 
+def test_the_page_is_told_to_offer_more_days_only_where_they_would_help():
+    assert panel(LIMIT - 0.08).wants_more_days
+    assert not panel(LIMIT).wants_more_days
+
+
 def test_too_few_peaks_says_how_many_there_are_and_how_long_more_would_take():
     few = make_panel(Finding(period_of({40: HILL, 140: HILL}, length=576), REFERENCE), "mg/dL")
     assert few.basis.endswith("need 5 usable peaks, and these days hold 2.")

@@ -89,6 +89,23 @@ def test_a_file_has_the_verdict_that_it_has_once_opened(tab, own_reference):
     assert "picked by hand" in page
 
 
+def test_an_analysis_that_was_saved_with_no_peaks_is_not_said_to_have_picked_ones(placed):
+    placed.act("clear_peaks")
+    drop(placed, {"cleared.json": placed.download("analysis")})
+    assert "cleared.json" in shown(placed)
+    assert "picked by hand" not in shown(placed)
+
+
+@pytest.mark.parametrize(
+    ("kind", "media_type"),
+    [("cohort", "text/csv"), ("cohort-methods", "text/plain"), ("cohort-report", "text/html")],
+)
+def test_a_download_is_sent_as_the_kind_of_file_that_it_is(tab, kind, media_type):
+    drop(tab, study(1))
+    headers = tab.post(f"_glucopi/download/{kind}", {}).headers
+    assert headers["Content-Type"].startswith(media_type)
+
+
 def test_an_analysis_of_release_0_1_keeps_its_verdict_in_the_list_but_not_in_a_comparison(tab):
     drop(tab, {"old.json": VERSION_1})
     tab.upload(reference_table(), "reference")

@@ -36,7 +36,9 @@ class Estimate(NamedTuple):
     def side_of(self, level: float) -> int:
         """Return 1 if the whole interval lies above a level, -1 if below, and otherwise 0."""
         low, high = self.interval or (level, level)
-        return int(low > level) - int(high < level)
+        if low > level:
+            return 1
+        return -1 if high < level else 0
 
     def converted(self, convert: Callable[[float], float]) -> "Estimate":
         """Put the figure and its interval on another scale, by a function that only rises."""

@@ -143,7 +143,9 @@ class Design:
 
 
 def make_design(enrolment: Enrolment[Measured], choices: Choices) -> Design:
-    """Decide what each recording counts as. The order of the files and rows plays no part.
+    """Decide what each recording counts as.
+
+    The order of the files and rows matters only for visits whose dates prove no order.
 
     Raises:
         GlucopiError: No recording is of the baseline that was asked for.
@@ -219,7 +221,10 @@ def _order_of(rows: Sequence[DesignRow]) -> VisitOrder:
     sizes = Counter(visit for windows in people.values() for visit in windows)
     unshared = sum(size == 1 for size in sizes.values())
     most_of_one_person = max(map(len, people.values()), default=0)
-    if unshared > len(sizes) / 2 and len(sizes) > 2 * most_of_one_person:
+    most_are_unshared = unshared > len(sizes) / 2
+    # One person alone may well have many visits that nobody shares.
+    has_far_more_than_anyone = len(sizes) > 2 * most_of_one_person
+    if most_are_unshared and has_far_more_than_anyone:
         return VisitOrder((), is_proven=False)
     as_listed = (row.subject.visit for row in rows if row.subject.visit)
     return order_visits(as_listed, list(people.values()))
@@ -261,9 +266,10 @@ def _decide_for_person(rows: Sequence[DesignRow], rank: Mapping[str, int]) -> li
     for row in _by_precedence(rows, rank):
         if row.role == "counted":
             group = group or row.subject.group
+            has_named_visit = any(visit in rank for visit in visits)
             if row.subject.group != group:
                 row = replace(row, role="other group", reason=f"The person counts in {group}.")
-            elif not row.subject.visit and not visits.isdisjoint(rank):
+            elif not row.subject.visit and has_named_visit:
                 row = replace(row, role="unlabelled", reason="It has no visit.")
             elif row.subject.visit in visits:
                 row = replace(row, role="repeat", reason="Another recording of theirs counts.")

@@ -74,24 +74,27 @@ def match(rows: Sequence[Subject], origins: Sequence[Origin], *, bare_names: boo
     """Pair rows and recordings. A browser gives ``bare_names``, without their folders."""
     matching = Matching()
     tables = {file_name(one.file) for one in origins if one.own and not one.is_whole_file}
-    names = [file_name(row.file) for row in rows]
-    about_files = {at for at, name in enumerate(names) if name and name not in tables}
-    people = _table_people(origins, rows, are_files_listed=bool(about_files))
+    no_single_file = {"", *tables}
+    rows_naming_a_file = {
+        at: row for at, row in enumerate(rows) if file_name(row.file) not in no_single_file
+    }
+    people = _table_people(origins, rows, are_files_listed=bool(rows_naming_a_file))
     files = {
         place: origin.file
         for place, origin in enumerate(origins)
         if place not in people and (origin.own is None or origin.is_whole_file)
     }
+    files_by_path = fitting_files(rows_naming_a_file.values(), files, bare_names=bare_names)
 
-    used = _match_people(matching, rows, people)
-    fitting = fitting_files([rows[at] for at in about_files], files, bare_names=bare_names)
-    file_rows = []
+    rows_used_by_tables = _match_people(matching, rows, people)
+    rows_for_files = []
     for at, row in enumerate(rows):
-        if at in about_files and (fitting[path_of(row)] or at not in used):
-            file_rows.append(row)
-        elif at not in used:
+        is_spare = at not in rows_used_by_tables
+        if at in rows_naming_a_file and (is_spare or files_by_path[path_of(row)]):
+            rows_for_files.append(row)
+        elif is_spare:
             matching.missing.append((row, "No table has readings of this subject."))
-    _match_files(matching, file_rows, fitting, origins)
+    _match_files(matching, rows_for_files, files_by_path, origins)
     return matching
 
 

@@ -85,20 +85,27 @@ def measure(period: ScoredPeriod) -> Measured:
 def find_copies(recordings: Sequence[Measured]) -> dict[int, int]:
     """Map each recording that repeats an earlier one's readings, or a third of its days, to it."""
     copies: dict[int, int] = {}
-    by_digest: dict[bytes, int] = {}
-    by_day: dict[int, list[int]] = defaultdict(list)
+    first_with_digest: dict[bytes, int] = {}
+    originals_by_day: dict[int, list[int]] = defaultdict(list)
     for at, one in enumerate(recordings):
-        shared = Counter(other for mark in one.day_marks for other in by_day[mark])
-        for other, days in shared.most_common(1):
-            # Two strangers can agree on one day by chance.
-            if days > max(1, min(len(one.day_marks), len(recordings[other].day_marks)) / 3):
-                copies[at] = other
-        if by_digest.setdefault(one.digest, at) != at:
-            copies[at] = by_digest[one.digest]
-        if at not in copies:
+        shared_days = Counter(other for mark in one.day_marks for other in originals_by_day[mark])
+        likeliest = max(shared_days, key=shared_days.__getitem__, default=None)
+        first_with_digest.setdefault(one.digest, at)
+        if first_with_digest[one.digest] != at:
+            copies[at] = first_with_digest[one.digest]
+        elif likeliest is not None and _share_many_days(one, recordings[likeliest]):
+            copies[at] = likeliest
+        else:
             for mark in one.day_marks:
-                by_day[mark].append(at)
+                originals_by_day[mark].append(at)
     return copies
+
+
+def _share_many_days(one: Measured, other: Measured) -> bool:
+    shared = len(one.day_marks & other.day_marks)
+    fewer_days = min(len(one.day_marks), len(other.day_marks))
+    # Two strangers can agree on one day by chance.
+    return shared > 1 and shared > fewer_days / 3
 
 
 def _glucose_endpoints(period: ScoredPeriod) -> dict[str, float]:

@@ -26,8 +26,8 @@ def fitting_files(
 ) -> dict[str, list[int]]:
     """List the files that each row's path could mean. A browser gives ``bare_names``.
 
-    A path that only ends like a row's will do if no row of its list has a nearer file. Otherwise
-    an old copy in a subfolder would stand in for a file that is missing.
+    Each list accepts only matches as good as the best that any of its rows has. Otherwise an old
+    copy in a subfolder would stand in for a file that is missing.
     """
     by_name = defaultdict(list)
     for place, file in files.items():
@@ -57,7 +57,7 @@ def _distance(row: Subject, file: str, bare_names: bool) -> float:
         return 0
     if given[: len(wanted)] != wanted[: len(given)]:
         return math.inf
-    # The half keeps a path of the right length behind one that is exactly right.
+    # With the half added, a partial match never ties with an exact one.
     return 0.5 + abs(len(given) - len(wanted))
 
 

@@ -148,8 +148,10 @@ def _without_lists(items: list[Item], list_name: str, subjects: SubjectList) -> 
     named = {path_of(row) for row in subjects.rows}
 
     def is_the_list(item: Item) -> bool:
-        if list_name or not subjects.rows or item.origin.file in named:
+        if list_name:
             return item.origin.file == list_name
+        if not subjects.rows or item.origin.file in named:
+            return False
         try:
             return bool(as_list(item.origin.file, item.content).rows)
         except ReadError:

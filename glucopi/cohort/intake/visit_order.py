@@ -64,7 +64,8 @@ def _proven_earlier(people: Sequence[Windows]) -> dict[str, set[str]]:
         by_date = sorted(windows, key=lambda visit: windows[visit].first)
         for one, later in combinations(by_date, 2):
             have_both[frozenset((one, later))] += 1
-            had_first[one, later] += _is_before(windows[one], windows[later])
+            if _is_before(windows[one], windows[later]):
+                had_first[one, later] += 1
     earlier_ones = defaultdict(set)
     for (one, later), number in had_first.items():
         if number >= _PROVING_SHARE * have_both[frozenset((one, later))]:

@@ -54,9 +54,9 @@ class Step(NamedTuple, Generic[_Found]):
 
     item: Item
     found: _Found | Bundle
-    is_resumed: bool
     following: Place | None
     share: float
+    is_resumed: bool = False
 
 
 def walk(
@@ -68,20 +68,24 @@ def walk(
     bare_names: bool = False,
 ) -> Iterator[Step[_Found]]:
     """Attempt each item from a place on, and go into those that turn out to be bundles."""
-    first, start_within = (start[0], start[1:]) if start else (0, ())
+    first = start[0] if start else 0
     size = len(bundle.items)
     tasks = _tasks(bundle, choices, bare_names)[first:]
     for number, (task, found) in enumerate(zip(tasks, attempt(tasks), strict=True), start=first):
-        after = (number + 1,) if number + 1 < size else None
+        next_item = (number + 1,) if number + 1 < size else None
         if not (isinstance(found, Bundle) and found.items):
-            yield Step(task.item, found, False, after, (number + 1) / size)
+            yield Step(task.item, found, following=next_item, share=(number + 1) / size)
             continue
-        within = start_within if number == first else ()
-        first_inside = (number, *within) if within else (number, 0)
-        yield Step(task.item, found, bool(within), first_inside, number / size)
+
+        start_inside = start[1:] if number == first else ()
+        is_resumed = bool(start_inside)
+        first_inside = (number, *start_inside) if is_resumed else (number, 0)
+        yield Step(task.item, found, first_inside, share=number / size, is_resumed=is_resumed)
+
+        # The places and shares of the steps inside count from that bundle, so they are converted.
         inner = found._replace(subjects=bundle.subjects.joined(found.subjects))
-        for step in walk(inner, choices, attempt, within, bare_names=bare_names):
-            following = (number, *step.following) if step.following else after
+        for step in walk(inner, choices, attempt, start_inside, bare_names=bare_names):
+            following = (number, *step.following) if step.following else next_item
             yield step._replace(following=following, share=(number + step.share) / size)
 
 

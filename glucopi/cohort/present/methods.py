@@ -51,7 +51,8 @@ def _who_counted(design: Design) -> str:
     least = f"{choices.min_days:g} days" if choices.min_days else f"{FEWEST_HOURS} hours"
     said = f"A recording counted if it had at least {least} of readings."
     if choices.studies:
-        said += f" Only {join_words([f'“{study}”' for study in choices.studies])} was taken."
+        studies = join_words([f"“{study}”" for study in choices.studies])
+        said += f" Only {studies} {'was' if len(choices.studies) == 1 else 'were'} taken."
     return said
 
 

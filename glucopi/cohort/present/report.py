@@ -26,10 +26,10 @@ _COUNTED_OUT: dict[Role, str] = {
 }
 
 
-def sections(results: Results, unit: Unit = "mmol/L") -> list[Section]:
+def sections(results: Results) -> list[Section]:
     """Write every table that has something in it: the design, the changes, and the groups."""
     design = design_section(results.design, results.control.name)
-    return [design, *change_sections(results, unit), *baseline_sections(results, unit)]
+    return [design, *change_sections(results, "mmol/L"), *baseline_sections(results, "mmol/L")]
 
 
 def design_section(design: Design, control: str = "") -> Section:

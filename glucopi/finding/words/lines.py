@@ -141,7 +141,8 @@ def delay_sentence(delay: Delay | None) -> str:
     line = delay_line(delay)
     if delay is None:
         return f"{line.words}. These days hold no usable peak."
-    spread = f"({CONFIDENCE:.0%} interval {line.spread[1:]}" if delay.interval else line.spread
+    ends = line.spread.strip("()")
+    spread = f"({CONFIDENCE:.0%} interval {ends})" if delay.interval else line.spread
     peaks = count(delay.peaks, "peak")
     return f"{line.words}. The delay score of {peaks} is {line.value} {spread}; {line.range}."
 

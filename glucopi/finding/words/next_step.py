@@ -77,14 +77,19 @@ def _about_control(finding: Finding) -> NextStep:
         return NextStep(f"Most peaks reach the sensor's {limit}. Use one that has a wider range.")
     if period.is_short:
         return _RECORD_MORE
-    return NextStep(_when_undecided(finding), is_more_days=True)
+    if more_days := _ask_for_more_days(finding):
+        return NextStep(more_days, is_more_days=True)
+    return NextStep(
+        "More wear is unlikely to settle it. Go by the glucose line and laboratory tests."
+    )
 
 
 def _verdicts(finding: Finding) -> set[str]:
     return {finding.verdict, finding.strength.verdict if finding.strength else finding.verdict}
 
 
-def _when_undecided(finding: Finding) -> str:
+def _ask_for_more_days(finding: Finding) -> str:
+    """Say what more days would do for an undecided finding; nothing if they would hardly help."""
     days = _further_days(finding)
     more = days and count(days, "more day")
     if finding.verdict == "too few peaks":
@@ -95,7 +100,7 @@ def _when_undecided(finding: Finding) -> str:
         return f"If the delay score held, about {more} of wear would settle it."
     if finding.period.days < STANDARD_DAYS / 2:
         return f"A full {STANDARD_DAYS} days of wear would narrow it, but may not settle it."
-    return "More wear is unlikely to settle it. Go by the glucose line and laboratory tests."
+    return ""
 
 
 def _further_days(finding: Finding) -> int | None:

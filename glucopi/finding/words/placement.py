@@ -15,7 +15,7 @@ Direction: TypeAlias = Literal["slower recovery", "faster recovery"]
 class Placement:
     """The first five attributes follow the delay score, and the next five the chosen peaks.
 
-    Those five are None for a saved recording that has no usable peak.
+    Those five are None if no peaks are chosen.
 
     Attributes:
         verdict: Where the delay score's interval lies against the healthy limit.

@@ -31,7 +31,7 @@ def place(opened: Opened, cut: Cut) -> Placed:
     if isinstance(opened, Saved) and measured.reanalysed:
         earlier_verdict = opened.analysis.placement.verdict
         remarks.append(_REANALYSED)
-    elif isinstance(opened, Saved) and opened.analysis.hand_picked:
+    elif isinstance(opened, Saved) and opened.analysis.peaks and opened.analysis.hand_picked:
         remarks.append(_HAND_PICKED)
     if period.newer:
         remarks.append(period.newer.notice)

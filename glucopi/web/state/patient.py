@@ -198,11 +198,13 @@ class Patient:
 
     def _leaving_for(self, window: Window) -> "Patient":
         """Keep the open days in a follow-up that has begun, unless they are only being adjusted."""
-        left, listed = self.period.window, [visit.window for visit in self.visits]
-        if not listed or left in listed:
+        open_days = self.period.window
+        in_follow_up = [visit.window for visit in self.visits]
+        if not in_follow_up or open_days in in_follow_up:
             return self
-        is_much_the_same = left.days_shared_with(window) > min(left.days, window.days) / 2
-        if is_much_the_same and window not in listed:
+        fewer_days = min(open_days.days, window.days)
+        is_much_the_same = open_days.days_shared_with(window) > fewer_days / 2
+        if is_much_the_same and window not in in_follow_up:
             return self
-        # Who the patient is stays with the open days. On a visit it would count as saved with it.
+        # With a kind of patient, the follow-up would later say that the visit was saved as that.
         return self.with_visit(Visit(self.period.for_patient(None), self.id))

@@ -100,7 +100,7 @@ class Tab:
     def ask_before_erasing(self, work: Sequence[str]) -> None:
         """Stop the request with a question, unless there is no such work or the user has agreed.
 
-        Every change of the patient comes through here by itself, so no action can forget to ask.
+        ``_transact`` calls this for every change of the patient, so no action can forget to ask.
         """
         if work and not self.may_erase(join_words(work)):
             raise WouldLoseWorkError(join_words(work))
