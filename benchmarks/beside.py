@@ -20,7 +20,9 @@ from harness.serving import serve
 
 MOST_COHORT_RATIO = 1.15
 MOST_LOAD_RATIO = 0.7
-ROUNDS = 2
+COHORT_ROUNDS = 2
+LOAD_ROUNDS = 6
+"""A crowd is over in seconds, so one round says little."""
 HERE = Path(__file__).parents[1]
 
 
@@ -42,11 +44,13 @@ def upload_seconds(cases: list[load.Case], checkout: Path) -> float:
         return float(np.percentile([one.upload for one in load.crowd(server.url, cases)], 95))
 
 
-def report(name: str, seconds_of: Callable[[Path], float], earlier: Path, target: float) -> bool:
+def report(
+    name: str, seconds_of: Callable[[Path], float], earlier: Path, *, rounds: int, target: float
+) -> bool:
     """Print each round and the mean ratio, and return whether that meets the target."""
-    rounds = [(seconds_of(earlier), seconds_of(HERE)) for _ in range(ROUNDS)]
-    ratio = statistics.mean(now / before for before, now in rounds)
-    each = ", ".join(f"{now:.1f} s against {before:.1f} s" for before, now in rounds)
+    times = [(seconds_of(earlier), seconds_of(HERE)) for _ in range(rounds)]
+    ratio = statistics.mean(now / before for before, now in times)
+    each = ", ".join(f"{now:.1f} s against {before:.1f} s" for before, now in times)
     print(f"{name}: {each}. That is {ratio:.2f} times as long (target {target})", flush=True)
     return ratio <= target
 
@@ -64,10 +68,12 @@ def main() -> int:
         load.simulate_files(Path(temporary))
         cases = load.prepare_cases(arguments.folder or Path(temporary))
         study = cohort.write_study(Path(temporary) / "study", cohort.FILES)
+        report_cohort = partial(report, rounds=COHORT_ROUNDS, target=MOST_COHORT_RATIO)
+        report_load = partial(report, rounds=LOAD_ROUNDS, target=MOST_LOAD_RATIO)
         met = [
-            report("Command line", partial(command_seconds, study), earlier, MOST_COHORT_RATIO),
-            report("Cohort page", partial(page_seconds, study), earlier, MOST_COHORT_RATIO),
-            report("40 users' uploads", partial(upload_seconds, cases), earlier, MOST_LOAD_RATIO),
+            report_cohort("Command line", partial(command_seconds, study), earlier),
+            report_cohort("Cohort page", partial(page_seconds, study), earlier),
+            report_load("40 users' uploads", partial(upload_seconds, cases), earlier),
         ]
     return 0 if all(met) else 1
 
