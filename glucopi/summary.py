@@ -1,6 +1,6 @@
 """Recordings and analyses as plain dictionaries: the JSON keys that we publish."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -98,9 +98,17 @@ def _strength(strength: Strength | None) -> Summary | None:
 
 
 def _metrics(metrics: Metrics) -> Summary:
-    plain = asdict(metrics)
-    del plain["workings"]
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in plain.items()}
+    published = [field.name for field in fields(metrics) if field.name != "workings"]
+    return {name: _as_json(getattr(metrics, name)) for name in published}
+
+
+def _as_json(value: object) -> object:
+    """Turn records into dictionaries, and tuples into lists."""
+    if isinstance(value, tuple):
+        return [_as_json(item) for item in value]
+    if is_dataclass(value) and not isinstance(value, type):
+        return asdict(value)
+    return value
 
 
 def _peak(peak: Peak) -> Summary:

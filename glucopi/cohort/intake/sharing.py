@@ -55,7 +55,7 @@ def with_sites_filled(subjects: Sequence[Subject]) -> list[Subject]:
     Rows of the same visit stay apart, as they may be of two people.
     """
     if not any(subject.site for subject in subjects):
-        return list(subjects)
+        return list(subjects)  # most studies have no sites, and copying every row is slow
     of_id = defaultdict(list)
     for subject in subjects:
         of_id[subject.study.casefold(), subject.key].append(subject)

@@ -190,7 +190,7 @@ def _label_headings(columns: Mapping[str, Sequence[str]]) -> dict[str, str]:
     def drawbacks(heading: str) -> tuple[bool, ...]:
         cells = list(columns[heading])
         numbers_the_rows = any(cells == _counting(first, len(cells)) for first in (0, 1))
-        # The heading with the fewest drawbacks wins, and an earlier drawback weighs more.
+        # Headings are compared on the first drawback, and on each next one only if they tie.
         return heading != "subject", holds_names(heading, cells), numbers_the_rows, heading != "id"
 
     people = [one for one in headings if one not in label_of and is_about_people(fold_heading(one))]
